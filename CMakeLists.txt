@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.20)
+project(malfatti LANGUAGES CXX)
+
+option(MALFATTI_WERROR "Treat compiler warnings as errors" OFF)
+set(MALFATTI_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+# Eigen is a build requirement (cmeel-eigen), so no system copy is needed.
+execute_process(
+  COMMAND "${Python_EXECUTABLE}" -m cmeel cmake
+  OUTPUT_VARIABLE cmeel_prefix
+  OUTPUT_STRIP_TRAILING_WHITESPACE
+  ERROR_QUIET)
+find_package(Eigen3 REQUIRED NO_MODULE HINTS "${cmeel_prefix}")
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${sources})
+target_include_directories(_core PRIVATE cpp)
+target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
+
+if(MSVC)
+  target_compile_options(_core PRIVATE /W3 /fp:precise /bigobj)
+else()
+  # Rounding-error bounds assume that every operation is rounded once, as written.
+  target_compile_options(_core PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off
+                                       -fno-math-errno $<$<BOOL:${MALFATTI_WERROR}>:-Werror>)
+endif()
+
+if(MALFATTI_SANITIZE)
+  target_compile_definitions(_core PRIVATE MALFATTI_SANITIZED)
+  target_compile_options(_core PRIVATE -fsanitize=${MALFATTI_SANITIZE} -fno-sanitize-recover=all -g1)
+  target_link_options(_core PRIVATE -fsanitize=${MALFATTI_SANITIZE})
+endif()
+
+install(TARGETS _core DESTINATION malfatti)

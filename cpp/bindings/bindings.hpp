@@ -1,0 +1,50 @@
+// What the binding files share: array types, and running the core under Ctrl-C.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <chrono>
+#include <future>
+
+#include "malfatti/support/stop.hpp"
+
+namespace malfatti::bindings {
+
+namespace py = pybind11;
+
+// A C-ordered array of this type arrives without a copy; anything else is converted.
+template <class Scalar>
+using Array = py::array_t<Scalar, py::array::c_style | py::array::forcecast>;
+
+void bind_geometry(py::module_& module);
+void bind_model(py::module_& module);
+void bind_local(py::module_& module);
+void bind_search(py::module_& module);
+void bind_proof(py::module_& module);
+
+// Runs `work` without the GIL while this thread watches for signals and calls `tick` (with the
+// GIL) a few times a second. Ctrl-C fires `stop`, lets `work` wind up, and returns true.
+template <class Work, class Tick>
+bool run_interruptibly(Stop& stop, Work work, Tick tick) {
+  std::future<void> done = std::async(std::launch::async, work);
+  bool interrupted = false;
+  while (true) {
+    {
+      const py::gil_scoped_release release;
+      if (done.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready) break;
+    }
+    try {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      tick();
+    } catch (py::error_already_set& error) {
+      stop.request();  // If we rethrow, the future's destructor waits for `work`.
+      if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+      interrupted = true;
+    }
+  }
+  done.get();
+  return interrupted;
+}
+
+}  // namespace malfatti::bindings

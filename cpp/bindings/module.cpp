@@ -1,0 +1,5 @@
+#include "bindings/bindings.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  module.doc() = "The compiled core of malfatti. Private: use the names in malfatti itself.";
+}

@@ -1,0 +1,13 @@
+"""Pack k balls into a convex polytope in any dimension.
+
+The names in `__all__` and `malfatti.reference` are the public interface. All modules are private.
+"""
+
+from malfatti.errors import InputError, PackingNotFound
+from malfatti.version import __version__
+
+__all__ = [
+    "InputError",
+    "PackingNotFound",
+    "__version__",
+]

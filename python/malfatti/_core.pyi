@@ -1,0 +1,1 @@
+"""Types of the compiled core, in the order of the files in cpp/bindings."""
