@@ -4,10 +4,12 @@ The names in `__all__` and `malfatti.reference` are the public interface. All mo
 """
 
 from malfatti.errors import InputError, PackingNotFound
+from malfatti.polytope import Polytope
 from malfatti.version import __version__
 
 __all__ = [
     "InputError",
     "PackingNotFound",
+    "Polytope",
     "__version__",
 ]
