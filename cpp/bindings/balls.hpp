@@ -1,0 +1,34 @@
+// Balls to and from NumPy.
+#pragma once
+
+#include <vector>
+
+#include "bindings/bindings.hpp"
+#include "malfatti/geometry/balls.hpp"
+
+namespace malfatti::bindings {
+
+inline std::vector<double> to_vector(const Array<double>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+template <class Scalar>
+Array<Scalar> to_array(const std::vector<Scalar>& values) {
+  return Array<Scalar>(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
+inline Balls to_balls(const Array<double>& centers, const Array<double>& radii) {
+  if (centers.ndim() != 2 || centers.shape(0) != radii.size()) {
+    throw py::value_error("centers must have one row for each radius");
+  }
+  Balls balls(static_cast<int>(centers.shape(1)));
+  balls.centers = to_vector(centers);
+  balls.radii = to_vector(radii);
+  return balls;
+}
+
+inline Array<double> centers_of(const Balls& balls) {
+  return Array<double>({balls.size(), Index{balls.dim}}, balls.centers.data());
+}
+
+}  // namespace malfatti::bindings

@@ -1,0 +1,81 @@
+// A set of balls, and arithmetic on points. `Dim` is int or a constant from with_dimension.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+#include "malfatti/support/dispatch.hpp"
+
+namespace malfatti {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+using Point = std::vector<double>;
+
+template <class Dim>
+double dot(Dim n, const double* a, const double* b) {
+  double sum = 0;
+  for (int d = 0; d < n; ++d) sum += a[d] * b[d];
+  return sum;
+}
+
+template <class Dim>
+double squared_distance(Dim n, const double* a, const double* b) {
+  double sum = 0;
+  for (int d = 0; d < n; ++d) sum += (a[d] - b[d]) * (a[d] - b[d]);
+  return sum;
+}
+
+template <class Dim>
+double distance(Dim n, const double* a, const double* b) {
+  return std::sqrt(squared_distance(n, a, b));
+}
+
+// to += factor * from
+template <class Dim>
+void add_scaled(Dim n, double factor, const double* from, double* to) {
+  for (int d = 0; d < n; ++d) to[d] += factor * from[d];
+}
+
+// The indices of `keys`, largest key first; ties keep their order.
+inline std::vector<Index> descending_order(const std::vector<double>& keys) {
+  std::vector<Index> order(keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] > keys[b]; });
+  return order;
+}
+
+struct Balls {
+  int dim = 0;
+  std::vector<double> centers;  // ball by ball
+  std::vector<double> radii;
+
+  Balls() = default;
+  explicit Balls(int dimension, Index count = 0)
+      : dim(dimension), centers(count * dimension), radii(count) {}
+
+  [[nodiscard]] Index size() const { return static_cast<Index>(radii.size()); }
+  [[nodiscard]] const double* center(Index i) const { return centers.data() + i * dim; }
+  double* center(Index i) { return centers.data() + i * dim; }
+
+  void add(const double* x, double radius) {
+    centers.insert(centers.end(), x, x + dim);
+    radii.push_back(radius);
+  }
+
+  void set(Index i, const double* x, double radius) {
+    std::copy_n(x, dim, center(i));
+    radii[i] = radius;
+  }
+
+  [[nodiscard]] Balls select(const std::vector<Index>& indices) const {
+    Balls chosen(dim);
+    for (const Index i : indices) chosen.add(center(i), radii[i]);
+    return chosen;
+  }
+};
+
+}  // namespace malfatti
