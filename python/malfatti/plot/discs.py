@@ -1,0 +1,116 @@
+"""Discs in a polygon, and intervals on a line."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
+from matplotlib.patches import Polygon
+
+from malfatti.checks import Floats, Ints
+from malfatti.packing import Packing
+from malfatti.plot.shadows import Shadow
+from malfatti.plot.style import INK, MAX_VECTOR_SHAPES, RED, outline_widths
+
+_MARGIN = 0.03
+_FLATTEST = 0.08  # height over width of the axes, however thin the container
+_MAX_LABELS = 2_000
+_FONT_SIZES = (3.0, 10.0)
+
+
+def draw_discs(ax: Axes, shadow: Shadow, colors: Floats, *, labels: bool) -> None:
+    centers, radii = shadow.centers, shadow.radii
+    # Balls that stray outside are part of the picture.
+    extent = np.vstack([shadow.outline, centers - radii[:, None], centers + radii[:, None]])
+    radii_in_points = radii * _fit_view(ax, extent.min(axis=0), extent.max(axis=0))
+    ax.add_collection(disc_collection(ax, centers, radii, colors, radii_in_points), autolim=False)
+    ax.add_patch(Polygon(shadow.outline, fill=False, edgecolor=INK, linewidth=1.1, zorder=2))
+    if labels:
+        _draw_labels(ax, shadow.balls, centers, radii_in_points, colors)
+
+
+def draw_intervals(
+    ax: Axes, packing: Packing, balls: Ints, colors: Floats, *, labels: bool
+) -> None:
+    centers, radii = packing.centers[balls, 0], packing.radii[balls]
+    walls = packing.container.vertices[:, 0]
+    extent = np.concatenate([walls, centers - radii, centers + radii])
+    height = 0.03 * np.ptp(extent)
+    points = _fit_view(ax, np.array([extent.min(), -height]), np.array([extent.max(), height]))
+    x = centers[:, None] + radii[:, None] * [-1, 1, 1, -1]
+    y = np.broadcast_to(height * np.array([-1, -1, 1, 1]), x.shape)
+    bars = PolyCollection(
+        list(np.stack([x, y], axis=2)),
+        facecolors=colors,
+        edgecolors=INK,
+        linewidths=outline_widths(radii * points).tolist(),
+        rasterized=len(balls) > MAX_VECTOR_SHAPES,
+    )
+    ax.add_collection(bars, autolim=False)
+    ax.hlines(0, walls.min(), walls.max(), color=INK, linewidth=0.6, zorder=0)
+    ax.vlines(walls, -1.6 * height, 1.6 * height, color=INK, linewidth=1.5)
+    ax.set_yticks([])
+    ax.spines["left"].set_visible(False)
+    if labels:
+        _draw_labels(ax, balls, np.column_stack([centers, 0 * centers]), radii * points, colors)
+
+
+def draw_segments(ax: Axes, segments: Floats) -> None:
+    lines = LineCollection(
+        list(segments),
+        colors=RED,
+        linewidths=contact_width(len(segments)),
+        zorder=1.5,
+        rasterized=len(segments) > MAX_VECTOR_SHAPES,
+    )
+    ax.add_collection(lines, autolim=False)
+
+
+def disc_collection(
+    ax: Axes, centers: Floats, radii: Floats, colors: Floats, radii_in_points: Floats
+) -> EllipseCollection:
+    """One artist for all discs: one for each takes minutes at k = 100,000."""
+    return EllipseCollection(
+        2 * radii,
+        2 * radii,
+        np.zeros_like(radii),
+        units="xy",
+        offsets=centers,
+        offset_transform=ax.transData,
+        facecolors=colors,
+        edgecolors=INK,
+        linewidths=outline_widths(radii_in_points),
+        rasterized=len(radii) > MAX_VECTOR_SHAPES,
+    )
+
+
+def contact_width(contacts: int) -> float:
+    return min(0.9, 12 / max(contacts, 1) ** 0.45)
+
+
+def label_sizes(balls: Ints, radii_in_points: Floats) -> list[tuple[int, float]]:
+    """The position in `balls` and the font size of each number that fits its ball legibly."""
+    digits = np.floor(np.log10(np.maximum(balls, 1))) + 1
+    sizes = np.minimum(_FONT_SIZES[1], 2.4 * radii_in_points / (digits + 1))
+    return [
+        (int(i), float(sizes[i])) for i in np.flatnonzero(sizes >= _FONT_SIZES[0])[:_MAX_LABELS]
+    ]
+
+
+def _draw_labels(
+    ax: Axes, balls: Ints, centers: Floats, radii_in_points: Floats, colors: Floats
+) -> None:
+    for i, size in label_sizes(balls, radii_in_points):
+        x, y = centers[i]
+        text = ax.text(x, y, str(balls[i]), size=size, color=INK, ha="center", va="center_baseline")
+        text.set_in_layout(False)
+        if colors[i, 3] == 1:  # a patch of the ball's colour keeps contact lines off the number
+            text.set_bbox({"boxstyle": "round,pad=0.1", "color": colors[i], "linewidth": 0})
+
+
+def _fit_view(ax: Axes, lower: Floats, upper: Floats) -> float:
+    """Show this box undistorted, and return about how many points a unit of length takes."""
+    longest = np.max(upper - lower)
+    sides = np.maximum(upper - lower, _FLATTEST * longest) + 2 * _MARGIN * longest
+    xlim, ylim = (lower + upper)[:, None] / 2 + sides[:, None] * [-0.5, 0.5]
+    ax.set(xlim=xlim, ylim=ylim, aspect="equal")
+    ax.spines[["top", "right"]].set_visible(False)
+    return float(np.min(ax.bbox.size / sides) * 72 / ax.figure.dpi)

@@ -1,0 +1,138 @@
+"""The picture of one packing, in any dimension."""
+
+import io
+from collections.abc import Sequence
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.typing import ColorType
+from numpy.typing import ArrayLike
+
+from malfatti import checks
+from malfatti.checks import Floats
+from malfatti.display import ball_name, count
+from malfatti.errors import InputError
+from malfatti.packing import Packing
+from malfatti.plot import shadows
+from malfatti.plot.contacts import contact_segments
+from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
+from malfatti.plot.spheres import draw_spheres
+from malfatti.plot.style import ball_colors, coordinate_name, given_or_new
+from malfatti.polytope import Polytope
+
+View: TypeAlias = Literal["auto", "projection", "slice"]
+
+_SEE_THROUGH = 0.4
+
+
+def plot_packing(
+    packing: Packing,
+    ax: Axes | None = None,
+    *,
+    labels: bool = False,
+    contacts: bool = False,
+    color: ColorType | None = None,
+    view: View = "auto",
+    plane: Sequence[int] | None = None,
+    through: ArrayLike | None = None,
+) -> Axes:
+    """Draw a packing and return the axes. docs/pictures.md describes the options."""
+    dim = packing.container.dim
+    _check_view(dim, view, plane, through, contacts)
+    coordinates = _coordinates(plane, dim)
+    point = _slice_point(packing, through)
+    balls = shadows.drawable(packing)
+    colors = np.zeros((len(packing.radii), 4))
+    colors[balls] = ball_colors(packing.radii[balls], color)
+    segments = contact_segments(packing) if contacts else np.empty((0, 2, dim))
+
+    solid = dim == 3 and view == "auto" and plane is None
+    projection = "3d" if solid else None
+    ax = given_or_new(ax, _figure_size(packing.container), projection=projection)
+    if ax.name == "3d":
+        if not solid:
+            raise InputError("ax must be flat: 3-D axes take only the whole of a 3-D packing")
+        if labels or contacts:
+            colors[:, 3] *= _SEE_THROUGH
+        draw_spheres(ax, packing, balls, colors[balls], segments, labels=labels)
+        return ax
+
+    if dim == 1:
+        draw_intervals(ax, packing, balls, colors[balls], labels=labels)
+        draw_segments(ax, np.concatenate([segments, 0 * segments], axis=2))
+        return ax
+
+    if view == "slice":
+        shadow = shadows.section(packing, coordinates, point)
+        cut = f"{len(shadow.balls):,} of {count(len(packing.radii), ball_name(dim))}"
+        title = f"Slice of a {dim}-D packing, cutting {cut}"
+    else:
+        shadow = shadows.projection(packing, coordinates)
+        title = f"Projection of a {dim}-D packing: balls only appear to overlap"
+    if dim > 2:
+        ax.set_title(title, size="medium")
+        ax.set(xlabel=coordinate_name(coordinates[0]), ylabel=coordinate_name(coordinates[1]))
+        colors[:, 3] *= 1 if view == "slice" else _SEE_THROUGH
+    draw_discs(ax, shadow, colors[shadow.balls], labels=labels)
+    draw_segments(ax, segments[..., coordinates])
+    return ax
+
+
+def thumbnail(packing: Packing) -> bytes:
+    """A small PNG. Its figure is unknown to pyplot, or a notebook would show it a second time."""
+    figure = Figure(figsize=_figure_size(packing.container))
+    plot_packing(packing, figure.add_subplot(projection=natural_projection(packing.container)))
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=130, bbox_inches="tight")
+    return png.getvalue()
+
+
+def natural_projection(container: Polytope) -> str | None:
+    """The `projection` of axes that suit this container."""
+    return "3d" if container.dim == 3 else None
+
+
+def height_over_width(container: Polytope) -> float:
+    """The shape of a panel that suits this container."""
+    if container.dim != 2:
+        return 0.2 if container.dim == 1 else 1.0
+    width, height = container._frame.upper - container._frame.lower
+    return float(np.clip(height / width, 0.2, 1.4))
+
+
+def _figure_size(container: Polytope) -> tuple[float, float]:
+    return 5.5, 5.5 * height_over_width(container)
+
+
+def _check_view(dim: int, view: View, plane: object, through: object, contacts: bool) -> None:
+    if view not in get_args(View):
+        raise checks.refuse("view", view, "'auto', 'projection' or 'slice'")
+    if dim < 3 and (view != "auto" or plane is not None):
+        raise InputError(f"view and plane need 3 or more dimensions, and this packing has {dim}")
+    if through is not None and view != "slice":
+        raise checks.refuse("view", view, "'slice' to take a point to go through")
+    if contacts and view == "slice":
+        raise InputError("contacts cannot be drawn in a slice: they lie outside its plane")
+
+
+def _coordinates(plane: Sequence[int] | None, dim: int) -> list[int]:
+    if plane is None:
+        return [0, 1]
+    chosen = checks.floats("plane", plane)
+    if chosen.shape != (2,) or chosen[0] == chosen[1] or not np.isin(chosen, range(dim)).all():
+        raise checks.refuse("plane", plane, f"two different coordinates from 0 to {dim - 1}")
+    return [int(index) for index in chosen]
+
+
+def _slice_point(packing: Packing, through: ArrayLike | None) -> Floats:
+    container = packing.container
+    if through is None:
+        # In high dimension most planes miss every ball. This one meets the largest.
+        balls = shadows.drawable(packing)
+        return np.array(packing.centers[balls[0]] if len(balls) else container._frame.origin)
+    point = checks.floats("through", through)
+    if point.shape != (container.dim,):
+        raise checks.refuse("through", point, f"a point with {container.dim} coordinates")
+    return point

@@ -1,0 +1,136 @@
+"""Spheres in a polyhedron, on 3-D axes that can be turned.
+
+Seen orthographically a sphere is a disc. Two spheres that do not overlap are separated by a plane
+normal to the line between their centres, so painting the discs in order of their centres' depth
+hides exactly what is hidden. A few nested discs shade each one. This is far quicker than meshes,
+and the outlines stay true circles in SVG and PDF.
+"""
+
+from typing import Literal
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import Collection, LineCollection
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d import Axes3D
+from scipy.spatial import ConvexHull
+
+from malfatti.checks import Floats, Ints
+from malfatti.packing import Packing
+from malfatti.plot.discs import contact_width, disc_collection, label_sizes
+from malfatti.plot.style import GREY, INK, RED, coordinate_name
+
+_MAX_LAYERS = 24
+_MAX_DISCS = 100_000  # over all spheres; more spheres get fewer layers
+_LIGHT = np.array([-0.35, 0.4])  # where the highlight is, in radii from the centre
+
+
+def draw_spheres(
+    ax: Axes3D, packing: Packing, balls: Ints, colors: Floats, segments: Floats, *, labels: bool
+) -> None:
+    centers, radii = packing.centers[balls], packing.radii[balls]
+    vertices = packing.container.vertices
+    extent = np.vstack([vertices, centers - radii[:, None], centers + radii[:, None]])
+    lower, upper = extent.min(axis=0), extent.max(axis=0)
+    sides = np.maximum(upper - lower, 0.1 * np.max(upper - lower))
+    xlim, ylim, zlim = (lower + upper)[:, None] / 2 + sides[:, None] * [-0.5, 0.5]
+    ax.set(xlim=xlim, ylim=ylim, zlim=zlim)
+    ax.set_proj_type("ortho")
+    ax.set_box_aspect(sides / sides.max(), zoom=0.9)
+    ax.grid(False)
+    for index, axis in enumerate((ax.xaxis, ax.yaxis, ax.zaxis)):
+        axis.pane.set_visible(False)
+        axis.line.set_color(GREY)
+        steps = max(1, round(3 * sides[index] / sides.max()))
+        # The first two axes meet in a corner, where their labels would collide.
+        prune: Literal["lower"] | None = "lower" if index == 1 else None
+        axis.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], prune=prune))
+        axis.set_tick_params(labelsize="small", pad=1)
+        axis.set_label_text(coordinate_name(index))
+    ax.add_artist(_Scene(ax, vertices, centers, radii, colors, segments))
+    if labels:
+        points = 0.8 * min(ax.bbox.size) * 72 / ax.figure.dpi / np.linalg.norm(sides)
+        for i, size in label_sizes(balls, radii * points):
+            ax.text(*centers[i], str(balls[i]), size=size, color=INK, ha="center", va="center")
+
+
+class _Scene(Artist):
+    """Projects afresh at each draw, so that it follows the view."""
+
+    def __init__(
+        self,
+        ax: Axes3D,
+        vertices: Floats,
+        centers: Floats,
+        radii: Floats,
+        colors: Floats,
+        segments: Floats,
+    ) -> None:
+        super().__init__()
+        self.set(zorder=2, in_layout=False)
+        self._ax = ax
+        self._edges, self._face_normals = _edges(vertices)
+        self._centers, self._radii, self._colors, self._segments = centers, radii, colors, segments
+
+    def draw(self, renderer: RendererBase) -> None:
+        if not self.get_visible():
+            return
+        matrix = self._ax.get_proj()
+        linear, shift = matrix[:2, :3] / matrix[3, 3], matrix[:2, 3] / matrix[3, 3]
+        magnification = np.linalg.norm(linear[0])
+        to_viewer = np.cross(*(linear / magnification))
+
+        def lines(segments: Floats, color: str, width: float) -> LineCollection:
+            flat = list(segments @ linear.T + shift)
+            return LineCollection(
+                flat, colors=color, linewidths=width, capstyle="round", transform=self._ax.transData
+            )
+
+        # An edge of a face that looks at the viewer is before all balls, any other behind them.
+        in_front = np.any(self._face_normals @ to_viewer > 0, axis=1)
+        order = np.argsort(self._centers @ to_viewer)
+        centers, radii = self._centers[order] @ linear.T + shift, self._radii[order] * magnification
+        parts: list[Collection] = [
+            lines(self._edges[~in_front], GREY, 0.7),
+            _shaded(self._ax, centers, radii, self._colors[order]),
+            lines(self._segments, RED, contact_width(len(self._segments))),
+            lines(self._edges[in_front], INK, 1.0),
+        ]
+        for part in parts:
+            part.set_figure(self._ax.figure)
+            part.axes = self._ax
+            part.draw(renderer)
+
+
+def _shaded(ax: Axes, centers: Floats, radii: Floats, colors: Floats) -> Collection:
+    see_through = np.any(colors[:, 3] < 1)
+    layers = 1 if see_through else int(np.clip(_MAX_DISCS // max(len(radii), 1), 3, _MAX_LAYERS))
+    inward = np.arange(layers) / layers
+    shades = np.repeat(colors[:, None], layers, axis=1)
+    if not see_through:
+        lit = (1 - (1 - inward) ** 2)[:, None]
+        shades[..., :3] = shades[..., :3] * (0.68 + 0.32 * lit)
+        shades[..., :3] += (1 - shades[..., :3]) * 0.6 * lit**6
+    points = ax.transData.get_matrix()[0, 0] * 72 / ax.figure.dpi
+    return disc_collection(
+        ax,
+        (centers[:, None] + radii[:, None, None] * inward[:, None] * _LIGHT).reshape(-1, 2),
+        np.outer(radii, 1 - inward).ravel(),
+        shades.reshape(-1, 4),
+        np.outer(radii * points, inward == 0).ravel(),
+    )
+
+
+def _edges(vertices: Floats) -> tuple[Floats, Floats]:
+    """The ends of each edge and the outward normals of its two faces, both of shape (e, 2, 3)."""
+    sides = np.ptp(vertices, axis=0)
+    hull = ConvexHull((vertices - vertices.mean(axis=0)) / sides)
+    normals = hull.equations[:, :3]
+    # The hull comes as triangles: keep the sides, once each, along which the surface bends.
+    bends = np.einsum("ti,tsi->ts", normals, normals[hull.neighbors]) < 1 - 1e-7
+    triangle, opposite = np.nonzero(bends & (hull.neighbors > np.arange(len(normals))[:, None]))
+    ends = hull.simplices[triangle[:, None], (opposite[:, None] + [1, 2]) % 3]
+    faces = np.column_stack([triangle, hull.neighbors[triangle, opposite]])
+    return vertices[ends], normals[faces] / sides
