@@ -3,4 +3,5 @@
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of malfatti. Private: use the names in malfatti itself.";
   malfatti::bindings::bind_geometry(module);
+  malfatti::bindings::bind_model(module);
 }

@@ -4,12 +4,16 @@ The names in `__all__` and `malfatti.reference` are the public interface. All mo
 """
 
 from malfatti.errors import InputError, PackingNotFound
+from malfatti.model import Model
 from malfatti.polytope import Polytope
+from malfatti.problem import Problem
 from malfatti.version import __version__
 
 __all__ = [
     "InputError",
+    "Model",
     "PackingNotFound",
     "Polytope",
+    "Problem",
     "__version__",
 ]

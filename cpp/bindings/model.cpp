@@ -1,0 +1,136 @@
+#include "malfatti/model/model.hpp"
+
+#include <cstdint>
+#include <memory>
+
+#include "bindings/bindings.hpp"
+#include "bindings/recycler.hpp"
+
+namespace malfatti::bindings {
+namespace {
+
+using Doubles = Array<double>;
+
+Eigen::VectorXd to_vector(const py::object& values) {
+  const Doubles array(values);
+  return Eigen::Map<const Eigen::VectorXd>(array.data(), array.size());
+}
+
+std::vector<model::Run> to_runs(const py::object& rows) {
+  const Array<std::int64_t> array(rows);
+  const auto table = array.unchecked<2>();
+  std::vector<model::Run> runs;
+  runs.reserve(table.shape(0));
+  for (Index i = 0; i < table.shape(0); ++i)
+    runs.push_back({table(i, 0), table(i, 1), table(i, 2)});
+  return runs;
+}
+
+// Reads a malfatti.formulation.Formulation.
+model::Formulation to_formulation(const py::object& source) {
+  model::Formulation form;
+  form.k = source.attr("k").cast<Index>();
+  const Doubles walls(source.attr("walls"));
+  form.walls =
+      Eigen::Map<const Eigen::MatrixXd>(walls.data(), walls.shape(1), walls.shape(0)).transpose();
+  form.offsets = to_vector(source.attr("offsets"));
+  if (!source.attr("ratios").is_none()) form.ratios = to_vector(source.attr("ratios"));
+  form.weights = to_vector(source.attr("weights"));
+  form.unit = source.attr("unit").cast<double>();
+  form.power = source.attr("power").cast<int>();
+  form.wall_runs = to_runs(source.attr("wall_runs"));
+  form.pair_runs = to_runs(source.attr("pair_runs"));
+  const Array<std::int64_t> variables(source.attr("bound_variables"));
+  const Doubles signs(source.attr("bound_signs"));
+  const Doubles limits(source.attr("bound_limits"));
+  for (Index i = 0; i < variables.size(); ++i) {
+    form.bounds.push_back({variables.at(i), signs.at(i), limits.at(i)});
+  }
+  return form;
+}
+
+template <class Work>
+auto without_gil(Work work) {
+  const py::gil_scoped_release release;
+  return work();
+}
+
+// (data, indices, indptr) as views that keep the matrix alive.
+py::tuple to_csr(model::Sparse matrix) {
+  auto* kept = new model::Sparse;
+  const py::capsule owner(kept, [](void* pointer) { delete static_cast<model::Sparse*>(pointer); });
+  kept->swap(matrix);
+  return py::make_tuple(Doubles(kept->nonZeros(), kept->valuePtr(), owner),
+                        Array<int>(kept->nonZeros(), kept->innerIndexPtr(), owner),
+                        Array<int>(kept->rows() + 1, kept->outerIndexPtr(), owner));
+}
+
+// malfatti.Model has checked the lengths of the arguments.
+class BoundModel {
+ public:
+  explicit BoundModel(const py::object& formulation) : model_(to_formulation(formulation)) {}
+
+  [[nodiscard]] double objective(const Doubles& y) const {
+    return without_gil([&] { return model_.objective(y.data()); });
+  }
+
+  [[nodiscard]] Doubles gradient(const Doubles& y) const {
+    Doubles out(model_.variable_count());
+    without_gil([&] { model_.gradient(y.data(), out.mutable_data()); });
+    return out;
+  }
+
+  Doubles constraints(const Doubles& y) {
+    Doubles out = constraints_.take();
+    without_gil([&] { model_.constraints(y.data(), out.mutable_data()); });
+    return out;
+  }
+
+  py::tuple jacobian(const Doubles& y) {
+    Doubles values = values_.take();
+    Array<int> columns = columns_.take();
+    Array<int> starts = starts_.take();
+    const model::CsrBuffers out{values.mutable_data(), columns.mutable_data(),
+                                starts.mutable_data()};
+    without_gil([&] { model_.jacobian(y.data(), out); });
+    return py::make_tuple(values, columns, starts);
+  }
+
+  Doubles kkt_residual(const Doubles& y, const Doubles& multipliers) {
+    Doubles out = residuals_.take();
+    without_gil([&] { model_.kkt_residual(y.data(), multipliers.data(), out.mutable_data()); });
+    return out;
+  }
+
+  [[nodiscard]] py::tuple hessian(const Doubles& y, const Doubles& multipliers) const {
+    return to_csr(without_gil([&] { return model_.hessian(y.data(), multipliers.data()); }));
+  }
+
+  [[nodiscard]] py::tuple kkt_jacobian(const Doubles& y, const Doubles& multipliers) const {
+    return to_csr(without_gil([&] { return model_.kkt_jacobian(y.data(), multipliers.data()); }));
+  }
+
+ private:
+  model::Model model_;
+  Recycler<double> constraints_{model_.constraint_count()};
+  Recycler<double> residuals_{model_.variable_count() + model_.constraint_count()};
+  Recycler<double> values_{model_.jacobian_entries()};
+  Recycler<int> columns_{model_.jacobian_entries()};
+  Recycler<int> starts_{model_.constraint_count() + 1};
+};
+
+}  // namespace
+
+void bind_model(py::module_& module) {
+  py::class_<BoundModel>(module, "Model")
+      .def(py::init<const py::object&>())
+      .def("objective", &BoundModel::objective)
+      .def("gradient", &BoundModel::gradient)
+      .def("constraints", &BoundModel::constraints)
+      .def("jacobian", &BoundModel::jacobian)
+      .def("kkt_residual", &BoundModel::kkt_residual)
+      .def("hessian", &BoundModel::hessian)
+      .def("kkt_jacobian", &BoundModel::kkt_jacobian);
+}
+
+}  // namespace malfatti::bindings
