@@ -7,13 +7,16 @@ from malfatti.errors import InputError, PackingNotFound
 from malfatti.model import Model
 from malfatti.polytope import Polytope
 from malfatti.problem import Problem
+from malfatti.solvers.bounds import Bound, upper_bound
 from malfatti.version import __version__
 
 __all__ = [
+    "Bound",
     "InputError",
     "Model",
     "PackingNotFound",
     "Polytope",
     "Problem",
     "__version__",
+    "upper_bound",
 ]
