@@ -1,0 +1,148 @@
+"""Runs an experiment's jobs, on this machine's threads or on the user's executor.
+
+The searches release the GIL, so threads use all cores and need no pickling and no start-up time.
+A job's result never depends on its thread count or on when it ran, so neither do the experiments'.
+"""
+
+import queue
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any, Protocol, Self, TypeVar
+
+from malfatti import checks
+from malfatti.errors import InputError, PackingNotFound
+
+_Key = TypeVar("_Key")
+_T = TypeVar("_T")
+_T_co = TypeVar("_T_co", covariant=True)
+
+_POLL_SECONDS = 0.05
+
+
+class Job(Protocol[_T_co]):
+    """Picklable work that uses at most `workers` threads and ends early once `cancel` is set."""
+
+    def __call__(self, *, workers: int, cancel: threading.Event | None) -> _T_co: ...
+
+
+@dataclass(frozen=True)
+class Failed:
+    """What a job that raised comes back as."""
+
+    error: str
+
+
+class Runner:
+    """A context in which Ctrl-C sets `interrupted` and stops the jobs, instead of raising.
+
+    No exception can then fall between a job's end and its commit. A second Ctrl-C does raise.
+    """
+
+    def __init__(self, workers: int | None, executor: Executor | None = None) -> None:
+        if workers is not None and executor is not None:
+            raise InputError("give workers or executor, not both: an executor has its own workers")
+        if executor is not None and not isinstance(executor, Executor):
+            raise checks.refuse(
+                "executor",
+                executor,
+                "a concurrent.futures.Executor (for Dask, client.get_executor(pure=False))",
+            )
+        self._workers = checks.workers(workers) if executor is None else 1
+        self._executor = executor
+        self._cancel = threading.Event()
+        self._pending: dict[Future[Any], Any] = {}
+        self._exits = ExitStack()
+
+    def __enter__(self) -> Self:
+        from threadpoolctl import threadpool_limits
+
+        # The jobs fill the cores. BLAS threads on top would slow them and change SciPy's bits.
+        self._exits.enter_context(threadpool_limits(1, "blas"))
+        self._pool = self._executor or self._exits.enter_context(ThreadPoolExecutor(self._workers))
+        self._exits.callback(self._abandon)
+        if (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        ):
+            signal.signal(signal.SIGINT, self._on_ctrl_c)
+            self._exits.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._exits.close()
+
+    @property
+    def interrupted(self) -> bool:
+        return self._cancel.is_set()
+
+    def interrupt(self) -> None:
+        self._cancel.set()
+
+    def run(
+        self, jobs: Mapping[_Key, Job[_T]], *, timed: bool = False
+    ) -> Iterator[tuple[_Key, _T | Failed]]:
+        """Yield outcomes as they come. Once interrupted, only those of jobs that had begun.
+
+        Each job has one thread, except that the last few share the cores that would be idle.
+        `timed` jobs never do: more threads would be a larger budget.
+        """
+        items = list(jobs.items())
+        even = len(items) - (0 if timed else len(items) % self._workers)
+        yield from self._run_batch(items[:even], 1)
+        if even < len(items):
+            yield from self._run_batch(items[even:], self._workers // (len(items) - even))
+
+    def _run_batch(
+        self, items: list[tuple[_Key, Job[_T]]], workers: int
+    ) -> Iterator[tuple[_Key, _T | Failed]]:
+        # An event reaches threads only. Jobs in other processes are left to themselves.
+        cancel = self._cancel if isinstance(self._pool, ThreadPoolExecutor) else None
+        done: queue.SimpleQueue[Future[_T]] = queue.SimpleQueue()
+        for key, job in items:
+            if self.interrupted:
+                break
+            try:
+                future = self._pool.submit(job, workers=workers, cancel=cancel)
+            except Exception as error:  # a broken or closed executor
+                yield key, _failed(error)
+                continue
+            self._pending[future] = key
+            future.add_done_callback(done.put)
+            while not done.empty():  # a long list takes a while to submit
+                yield self._collect(done.get())
+        while self._pending and not self.interrupted:
+            try:
+                yield self._collect(done.get(timeout=_POLL_SECONDS))
+            except queue.Empty:
+                continue
+        for future in [future for future in self._pending if not future.cancel()]:
+            if cancel is not None or future.done():
+                yield self._collect(future)
+        self._pending.clear()
+
+    def _collect(self, future: Future[_T]) -> tuple[Any, _T | Failed]:
+        key = self._pending.pop(future)
+        if future.cancelled():
+            return key, _failed(CancelledError("the executor gave up the run"))
+        error = future.exception()
+        return key, future.result() if error is None else _failed(error)
+
+    def _on_ctrl_c(self, *signal_and_frame: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        self.interrupt()
+
+    def _abandon(self) -> None:
+        """After an error, such as a full disk, no job is worth waiting for."""
+        if self._pending:
+            self.interrupt()
+        for future in self._pending:
+            future.cancel()
+
+
+def _failed(error: BaseException) -> Failed:
+    ours = isinstance(error, InputError | PackingNotFound)
+    return Failed(str(error) if ours else f"{type(error).__name__}: {error}")
