@@ -8,15 +8,18 @@ from malfatti.model import Model
 from malfatti.polytope import Polytope
 from malfatti.problem import Problem
 from malfatti.solvers.bounds import Bound, upper_bound
+from malfatti.solvers.dual import DualGap, dual_gap
 from malfatti.version import __version__
 
 __all__ = [
     "Bound",
+    "DualGap",
     "InputError",
     "Model",
     "PackingNotFound",
     "Polytope",
     "Problem",
     "__version__",
+    "dual_gap",
     "upper_bound",
 ]

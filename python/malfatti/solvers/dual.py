@@ -1,0 +1,201 @@
+"""The paper's steps 2 and 3: a linear programme that tests a packing for stationarity.
+
+With the constraints c(y) ≤ 0 and their Jacobian J, the gap is
+
+    min |c|ᵀm  subject to  Jᵀm = ∇F, m ≥ 0.
+
+At a feasible point |c| = -c, and the gap is zero exactly at KKT points. The dual programme,
+max ∇Fᵀd subject to J d ≤ |c|, shows what it measures: the most that a step d gains to first order.
+
+Only near constraints are given to the solver. They may not balance ∇F, so each variable may be left
+out of balance at a price, which in the dual confines d to a box. Constraints that d breaks are
+added, and the box is widened where it binds. When neither happens, the optimum is that of the whole
+programme. A balanced gap of zero needs no such check, as no constraint can take it lower.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array, csr_array
+
+from malfatti import checks
+from malfatti.checks import Floats, Ints
+from malfatti.formulation import Evaluator, Formulation
+from malfatti.model import Model
+from malfatti.problem import Problem
+from malfatti.solvers.scaled import Scaled, is_far_from_feasible
+
+ALL_PAIRS_UP_TO = 200  # balls; beyond that, multipliers are listed for near pairs only
+
+_TOLERANCE = 1e-9  # of lengths, forces and the gap, all relative
+_TOUCHING = 1e-3  # the first round takes what is this near, in radii
+_BOX_GROWTH = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DualGap:
+    """The verdict of `dual_gap`.
+
+    `gap` is in the units of the objective, whose value at the point is `value`. `feasible` allows
+    for rounding: overlaps up to 1e-9 of the largest radius. `accepted` means that the point is
+    feasible and `gap <= epsilon * value`.
+
+    `multipliers` has one entry for each constraint of `Model(problem, pairs)`. Up to 200 balls
+    `pairs` is None, which stands for all pairs. Beyond that it lists the pairs that carry force.
+    """
+
+    gap: float
+    value: float
+    feasible: bool
+    accepted: bool
+    multipliers: Floats
+    pairs: Ints | None
+
+    def __repr__(self) -> str:
+        verdict = "accepted" if self.accepted else "rejected"
+        reason = "" if self.feasible else " as infeasible"
+        return f"<DualGap: {verdict}{reason}, gap {self.gap:.6g} at value {self.value:.10g}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as plain Python values. An infinite gap is None, as JSON has no such."""
+        return {
+            "gap": self.gap if math.isfinite(self.gap) else None,
+            "value": self.value,
+            "feasible": self.feasible,
+            "accepted": self.accepted,
+            "multipliers": self.multipliers.tolist(),
+            "pairs": None if self.pairs is None else self.pairs.tolist(),
+        }
+
+
+def dual_gap(
+    problem: Problem, centers: ArrayLike, radii: ArrayLike, *, epsilon: float = 1e-5
+) -> DualGap:
+    """Test whether a packing is stationary, by `scipy.optimize.linprog`.
+
+    Acceptance shows a KKT point, not a global optimum. The gap is infinite for a point that is far
+    from feasible, such as one whose balls would overlap even at half their size.
+    """
+    return dual_gap_on(Model, problem, centers, radii, epsilon=epsilon)
+
+
+def dual_gap_on(
+    evaluator: type[Evaluator],
+    problem: Problem,
+    centers: ArrayLike,
+    radii: ArrayLike,
+    *,
+    epsilon: float = 1e-5,
+) -> DualGap:
+    """`dual_gap` on either evaluator."""
+    checks.instance("problem", problem, Problem)
+    centers, radii = checks.balls(centers, radii, problem.container.dim, problem.k)
+    epsilon = checks.number("epsilon", epsilon, positive=True)
+    value = problem._value(radii)
+    if is_far_from_feasible(problem, centers, radii):
+        none = np.empty((0, 2), np.int64)
+        zeros = np.zeros(len(Formulation.of(problem).bound_limits))
+        return DualGap(math.inf, value, False, False, *_spread(problem, none, none, zeros))
+
+    scaled = Scaled(problem, centers, radii)
+    keys, programme = _solve_by_rounds(evaluator, scaled)
+    feasible = programme.overlap <= _TOLERANCE + scaled.rounding
+    accepted = feasible and programme.gap <= epsilon * abs(programme.value)
+    walls, pairs = scaled.couples(keys)
+    spread = _spread(problem, walls, pairs, scaled.user_multipliers(keys, programme.multipliers))
+    return DualGap(programme.gap * scaled.value_unit, value, feasible, accepted, *spread)
+
+
+class _Programme:
+    """The linear programme over some of the constraints, solved."""
+
+    def __init__(self, evaluator: type[Evaluator], scaled: Scaled, keys: Ints, box: Floats) -> None:
+        from scipy.optimize import linprog  # slow to import
+
+        model, y = evaluator._of(scaled.restrict(keys)), scaled.start
+        lengths = scaled.row_lengths(y, keys)
+        overlaps = model.constraints(y) / lengths
+        solution = linprog(
+            np.concatenate([np.abs(overlaps), box, box]),
+            A_eq=_columns(model.jacobian(y), lengths),
+            b_eq=model.gradient(y),
+            method="highs-ipm" if len(y) > 1000 else "highs-ds",
+            options={
+                "primal_feasibility_tolerance": _TOLERANCE,
+                "dual_feasibility_tolerance": _TOLERANCE,
+            },
+        )
+        if solution.x is None or solution.fun is None:
+            raise RuntimeError(f"the linear programme of dual_gap failed: {solution.message}")
+        forces, imbalance = np.split(np.maximum(solution.x, 0), [len(lengths)])
+        self.value = model.objective(y)
+        self.overlap = float(overlaps.max())
+        self.gap = max(float(solution.fun), 0.0)
+        self.multipliers = forces / lengths
+        self.step: Floats = solution.eqlin.marginals
+        self.unbalanced = imbalance.reshape(2, -1).sum(axis=0) > 10 * _TOLERANCE
+
+
+def _columns(jacobian: csr_array, lengths: Floats) -> csc_array:
+    """[Jᵀ, I, -I] with J's rows divided by `lengths`; `hstack` outlasts a small solve."""
+    rows, variables = jacobian.shape
+    slopes = jacobian.data / np.repeat(lengths, np.diff(jacobian.indptr))
+    parts = (
+        np.concatenate([slopes, np.repeat([1.0, -1.0], variables)]),
+        np.concatenate([jacobian.indices, np.tile(np.arange(variables), 2)]),
+        np.concatenate([jacobian.indptr, jacobian.nnz + 1 + np.arange(2 * variables)]),
+    )
+    return csc_array(parts, shape=(variables, rows + 2 * variables))
+
+
+def _solve_by_rounds(evaluator: type[Evaluator], scaled: Scaled) -> tuple[Ints, _Programme]:
+    centers, radii = scaled.form.split(scaled.start)
+    keys = scaled.near(centers, radii * (1 + _TOUCHING) + scaled.rounding)
+    sizes = np.maximum(radii, _TOUCHING)
+    box = scaled.form.join(np.broadcast_to(sizes[:, None], centers.shape), sizes)
+    while True:
+        programme = _Programme(evaluator, scaled, keys, box)
+        balanced = not programme.unbalanced.any()
+        if balanced and programme.gap <= _TOLERANCE * programme.value:
+            return keys, programme
+        broken = _broken_by(evaluator, scaled, programme.step, keys)
+        if balanced and not len(broken):
+            return keys, programme
+        if len(broken):
+            keys = np.union1d(keys, broken)
+        else:
+            box = np.where(programme.unbalanced, _BOX_GROWTH * box, box)
+
+
+def _broken_by(evaluator: type[Evaluator], scaled: Scaled, step: Floats, known: Ints) -> Ints:
+    """The keys, other than those known, whose linearised constraint the step breaks."""
+    y = scaled.start
+    centers, radii = scaled.form.split(y)
+    moves, growths = scaled.form.split(step)
+    # Linearised h closes a pair's gap at less than twice the speed of its centres.
+    reach = radii + np.maximum(growths, 0) + 2 * np.linalg.norm(moves, axis=1)
+    keys = np.setdiff1d(scaled.near(centers, reach), known, assume_unique=True)
+    model = evaluator._of(scaled.restrict(keys))
+    overlaps = (model.constraints(y) + model.jacobian(y) @ step) / scaled.row_lengths(y, keys)
+    broken: Ints = keys[overlaps[: len(keys)] > _TOLERANCE]
+    return broken
+
+
+def _spread(
+    problem: Problem, walls: Ints, pairs: Ints, multipliers: Floats
+) -> tuple[Floats, Ints | None]:
+    """`DualGap.multipliers` and `.pairs`, from the multipliers of these walls and pairs."""
+    k, container = problem.k, problem.container
+    on_walls, on_pairs, on_bounds = np.split(multipliers, [len(walls), len(walls) + len(pairs)])
+    every_wall = np.zeros((k, len(container.b)))
+    every_wall[walls[:, 0], container._frame.rows[walls[:, 1]]] = on_walls
+    if k > ALL_PAIRS_UP_TO:
+        loaded = on_pairs > 0
+        return np.concatenate([every_wall.ravel(), on_pairs[loaded], on_bounds]), pairs[loaded]
+    i, j = pairs.T
+    every_pair = np.zeros(k * (k - 1) // 2)
+    every_pair[i * (2 * k - i - 1) // 2 + j - i - 1] = on_pairs
+    return np.concatenate([every_wall.ravel(), every_pair, on_bounds]), None
