@@ -39,7 +39,7 @@ def volume(frame: Frame) -> float:
 
 
 def volume_is_cheap(frame: Frame) -> bool:
-    walls, dim = frame.normals.shape
+    walls, dim = len(frame.offsets), len(frame.origin)
     return dim <= 2 or qhull.most_facets(qhull.most_facets(walls, dim), dim) * dim**2 <= 400_000
 
 

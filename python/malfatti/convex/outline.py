@@ -43,7 +43,7 @@ def _polygons(geometry: object) -> list[list[object]]:
     if not isinstance(geometry, Mapping):
         raise checks.refuse("a geometry", geometry, "a GeoJSON object")
     fields = {str(key).lower(): value for key, value in geometry.items()}
-    match str(fields.get("type")).lower():
+    match str(fields.get("type")).strip().lower():
         case "polygon":
             return [_parts(fields, "coordinates")]
         case "multipolygon":

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from malfatti.errors import InputError
 
-Role: TypeAlias = Literal["axis", "radius", "diameter", "index", "unknown"]
+Role: TypeAlias = Literal["axis", "radius", "diameter", "index", "coefficient", "unknown"]
 
 _FILLER = {"c", "center", "centre", "coord", "coordinate", "pos", "position", "of"}
 _UNITS = {"nm", "um", "µm", "mm", "cm", "m", "km", "in", "ft", "px"}
@@ -14,6 +14,7 @@ _AXES |= {"lon": 0, "lng": 0, "longitude": 0, "lat": 1, "latitude": 1}
 _ROLES: dict[Role, str] = {
     "radius": "r|rad|radius|radii",
     "diameter": "diam|diameter",
+    "coefficient": r"a\d+|b",
     "index": "|#|i|k|n|id|idx|index|no|nr|num|number|name|label|vertex|point|node|corner|ball|"
     "circle|sphere|unnamed0",
 }
@@ -23,7 +24,7 @@ def _core(heading: str) -> str:
     """The heading without case, punctuation, units and words such as "centre"."""
     words = re.findall(r"[^\W_]+|#", heading.lower())
     kept = [word for word in words if word not in _FILLER | _UNITS]
-    return "".join(kept or words)
+    return "".join(kept or words) or heading
 
 
 def _axis(heading: str) -> int | None:
@@ -40,8 +41,8 @@ def role(heading: str) -> Role:
     return next((name for name, words in _ROLES.items() if re.fullmatch(words, core)), "unknown")
 
 
-def columns_with(names: list[str], wanted: Role) -> list[int]:
-    return [j for j, name in enumerate(names) if role(name) == wanted]
+def columns_with(names: list[str], *wanted: Role) -> list[int]:
+    return [j for j, name in enumerate(names) if role(name) in wanted]
 
 
 def axes(names: list[str]) -> list[int]:

@@ -121,20 +121,21 @@ def _from_table(table: Table, hull: bool) -> Polytope:
     if (bad := np.argwhere(~np.isfinite(table.values))).size:
         row, column = bad[0]
         raise InputError(f"{table.place(row)}: {table.values[row, column]} is not a finite number")
-    if table.names is None:
-        return Polytope.from_vertices(_without_index(table), hull=hull)
-    names = table.names
-    if re.fullmatch(r"(a_?\d+,)+b", ",".join(names), re.IGNORECASE):
-        return Polytope(table.values[:, :-1], table.values[:, -1])
+    names = table.names or []
     axes, indices = columns.axes(names), columns.columns_with(names, "index")
     others = [j for j in range(len(names)) if j not in axes + indices]
-    others = [j for j in others if j > 0 or not _counts_rows(table.values[:, 0])]
-    if axes and others:
-        raise InputError(
-            f"it is ambiguous whether the column {names[others[0]]!r} is a coordinate; remove it, "
-            "or name the coordinates x, y, z or x1, x2, ..."
-        )
-    return Polytope.from_vertices(table.values[:, axes or others], hull=hull)
+    if re.fullmatch(r"(a_?\d+,)+b", ",".join(names[j] for j in others), re.IGNORECASE):
+        return Polytope(table.values[:, others[:-1]], table.values[:, others[-1]])
+    if not axes:
+        points = table.values[:, others] if indices and others else _without_index(table)
+        return Polytope.from_vertices(points, hull=hull)
+    for j in others:
+        if j > 0 or not _counts_rows(table.values[:, 0]):
+            raise InputError(
+                f"it is ambiguous whether the column {names[j]!r} is a coordinate; remove it, "
+                "or name the coordinates x, y, z or x1, x2, ..."
+            )
+    return Polytope.from_vertices(table.values[:, axes], hull=hull)
 
 
 def _counts_rows(column: Floats) -> bool:
@@ -147,7 +148,7 @@ def _without_index(table: Table) -> Floats:
     count, width = values.shape
     if width == 1 or (width == 2 and count > 2) or not _counts_rows(values[:, 0]):
         return values
-    if table.first_is_index or np.linalg.matrix_rank(values - values[0]) < width:
+    if table.only_first_is_whole or np.linalg.matrix_rank(values - values[0]) < width:
         return values[:, 1:]
     if table.lines is None:
         return values  # a program wrote this array, and programs need no index

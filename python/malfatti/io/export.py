@@ -19,14 +19,13 @@ from malfatti.packing import Packing
 from malfatti.polytope import Polytope
 from malfatti.verification.frames import FrameName, frame_name, frame_origin
 
-_NPZ_VERSION = 1
-
 
 @dataclass(frozen=True, eq=False)
 class _Export:
     """What goes into a file; `centers` are measured from `origin`."""
 
     container: Polytope
+    frame: FrameName
     origin: Floats
     centers: Floats
     radii: Floats
@@ -58,10 +57,10 @@ def write_packing(
     if not isinstance(author, str) or not author.isprintable() or not any(map(str.isalpha, author)):
         raise checks.refuse("author", author, "a name on one line")
     require_feasible(packing)
-    origin = frame_origin(
-        container, default_frame(path, container) if frame is None else frame_name(frame)
-    )
-    content = _WRITERS[suffix](_Export(container, origin, *as_written(packing, origin), author))
+    frame = default_frame(path, container) if frame is None else frame_name(frame)
+    origin = frame_origin(container, frame)
+    export = _Export(container, frame, origin, *as_written(packing, origin), author)
+    content = _WRITERS[suffix](export)
     with atomic_write(path) as file:
         file.write(content)
 
@@ -100,10 +99,10 @@ def _npz(export: _Export) -> bytes:
     buffer = io.BytesIO()
     np.savez(
         buffer,
-        version=_NPZ_VERSION,
+        malfatti_format=native.VERSION,
         centers=export.centers,
         radii=export.radii,
-        origin=export.origin,
+        frame=export.frame,
         A=export.container.A,
         b=export.container.b,
     )

@@ -62,6 +62,15 @@ def is_native(document: object) -> bool:
     return isinstance(document, dict) and document.get("format") == FORMAT
 
 
+def check_version(version: object, written_by: object = None) -> None:
+    if checks.integer("the format's version", version) > VERSION:
+        writer = f" (written by malfatti {written_by})" if written_by else ""
+        raise InputError(
+            f"its format version {version}{writer} is newer than version {VERSION}, "
+            f"which malfatti {__version__} reads; upgrade malfatti"
+        )
+
+
 def to_dict(packing: Packing) -> dict[str, Any]:
     document: dict[str, Any] = {
         "format": FORMAT,
@@ -94,13 +103,8 @@ def to_dict(packing: Packing) -> dict[str, Any]:
 def from_dict(document: Any) -> Packing:
     if not is_native(document):
         raise InputError("not a packing saved by malfatti as JSON; read_packing reads other files")
-    version = checks.integer("the format's version", _field(document, "version"))
     written_by = document.get("package_version")
-    if version > VERSION:
-        raise InputError(
-            f"it is in format version {version}, written by malfatti {written_by}, which is newer "
-            f"than the version {VERSION} that malfatti {__version__} reads; upgrade malfatti"
-        )
+    check_version(_field(document, "version"), written_by)
     container = _container_from_json(json.dumps(_field(document, "container")))
     centers, radii = _field(document, "centers"), _field(document, "radii")
     if "problem" not in document:

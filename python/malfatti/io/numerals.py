@@ -12,6 +12,11 @@ NUMBER = re.compile(
 )
 
 
+def is_number(cell: str) -> bool:
+    """With a decimal point or a decimal comma."""
+    return NUMBER.fullmatch(cell.replace(",", ".")) is not None
+
+
 def to_float(token: str, line: int) -> float:
     """A decimal, with an exponent after e or Fortran's d, or a fraction such as 1/3."""
     if not NUMBER.fullmatch(token):

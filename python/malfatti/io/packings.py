@@ -1,5 +1,6 @@
 """Other people's packings: which columns are what, and which frame they are in."""
 
+import re
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from malfatti.checks import Floats
 from malfatti.convex.inequalities import box_ranges
 from malfatti.errors import InputError
 from malfatti.io import columns, documents, native, source
+from malfatti.io.numerals import NUMBER, is_number, to_float
 from malfatti.io.source import FilePath
 from malfatti.io.strict import trimmed
 from malfatti.io.table import Table, parse_table
@@ -61,7 +63,7 @@ def check_file(
     with source.naming(path):
         document = documents.read_document(path)
         container = container or _own_container(document)
-        frame = frame or default_frame(path, container)
+        frame = frame or _stated_frame(document) or default_frame(path, container)
         centers, given = _balls(document, container, source.as_path(path).suffix.lower())
         if len(centers) > MAX_BALLS:
             raise InputError(f"it has {len(centers):,} balls, above the limit of {MAX_BALLS:,}")
@@ -89,6 +91,14 @@ def default_frame(path: FilePath, container: Polytope) -> FrameName:
     )
 
 
+def _stated_frame(document: Any) -> FrameName | None:
+    """Our own NPZ export says which frame it is in."""
+    if not isinstance(document, dict) or "malfatti_format" not in document:
+        return None
+    native.check_version(np.asarray(document["malfatti_format"]).tolist())
+    return frame_name(str(document.get("frame")))
+
+
 def _own_container(document: Any) -> Polytope:
     if native.is_native(document):
         return native.from_dict(document).container
@@ -101,11 +111,9 @@ def _own_container(document: Any) -> Polytope:
 
 def _balls(document: Any, container: Polytope, suffix: str) -> _Balls:
     if isinstance(document, str):
-        table = parse_table(document)
-        centers, radii = _from_table(table, container)
-        if radii is None and suffix == ".pck" and table.lone_number is not None:
-            return centers, np.array(table.lone_number)
-        return centers, radii
+        text, stated = _without_pck_heading(document) if suffix == ".pck" else (document, None)
+        centers, radii = _from_table(parse_table(text), container)
+        return centers, stated if radii is None else radii
     if native.is_native(document):
         saved = native.from_dict(document)
         return saved.centers, saved.radii
@@ -130,36 +138,45 @@ def _balls(document: Any, container: Polytope, suffix: str) -> _Balls:
     return centers, radii if listed is None else listed
 
 
+def _without_pck_heading(text: str) -> tuple[str, Floats | None]:
+    """Blank the lines of the largest radius and the author, and return that radius."""
+    heading = re.match(r"\s*+(\S++)[ \t]*\n(\s*+.*[^\W\d_]{2}.*)?", text)
+    if heading is None or not NUMBER.fullmatch(heading[1]):
+        return text, None
+    # A first ball with a NaN has letters too, but is no author.
+    end = heading.end(1) if all(map(is_number, (heading[2] or "").split())) else heading.end()
+    return "\n" * text.count("\n", 0, end) + text[end:], np.array(to_float(heading[1], 1))
+
+
 def _from_table(table: Table, container: Polytope) -> _Balls:
-    dim, values = container.dim, table.values
-    if table.names is not None and (axes := columns.axes(table.names)):
-        return _by_heading(values, table.names, axes, dim)
-    indexed = table.names is not None and columns.role(table.names[0]) == "index"
-    if indexed or _starts_with_index(table, container):
+    dim, values, names = container.dim, table.values, table.names or []
+    roles = [columns.role(name) for name in names]
+    if {"axis", "radius", "diameter"}.intersection(roles):
+        return _by_heading(values, names, dim)
+    if roles[:1] == ["index"] or _starts_with_index(table, container):
         values = values[:, 1:]
     if values.shape[1] not in (dim, dim + 1):
         raise InputError(
             f"{table.place(0)}: {table.values.shape[1]} columns, but a ball in dimension {dim} "
             f"takes {dim} coordinates, with an optional index before and radius after"
         )
-    if table.names is not None and columns.role(table.names[0]) == "radius":
-        return values[:, 1:], values[:, 0]
     return values[:, :dim], values[:, dim] if values.shape[1] > dim else None
 
 
-def _by_heading(values: Floats, names: list[str], axes: list[int], dim: int) -> _Balls:
+def _by_heading(values: Floats, names: list[str], dim: int) -> _Balls:
     header = ", ".join(names)
+    others = columns.columns_with(names, "unknown", "coefficient")
+    axes = columns.axes(names) or others
     if len(axes) != dim:
         raise InputError(
-            f"the header {header} has {len(axes)} coordinates, and the container {dim}"
+            f"the header {header} has {len(axes)} coordinates, but the dimension is {dim}"
         )
-    for role, factor in (("radius", 1.0), ("diameter", 0.5)):
-        found = [j for j, name in enumerate(names) if columns.role(name) == role]
-        if len(found) > 1:
-            raise InputError(f"the header {header} names the {role} twice")
-        if found:
-            return values[:, axes], factor * values[:, found[0]]
-    for j in columns.columns_with(names, "unknown"):
+    radii, diameters = (columns.columns_with(names, size) for size in ("radius", "diameter"))
+    if len(radii or diameters) > 1:
+        raise InputError(f"the header {header} names the radius twice")
+    if radii or diameters:
+        return values[:, axes], values[:, radii[0]] if radii else values[:, diameters[0]] / 2
+    for j in others:
         if j > 0 or not _is_numbering(values[:, 0]):
             raise InputError(
                 f"it is ambiguous whether the column {names[j]!r} is the radius; "
@@ -180,8 +197,6 @@ def _starts_with_index(table: Table, container: Polytope) -> bool:
         return False
     if values.shape[1] == dim + 2:
         return True
-    if table.names is not None and columns.role(table.names[-1]) == "radius":
-        return False
     counts = values[:, 0].min() <= 1 and np.ptp(values[:, 0]) == len(values) - 1
     if np.any(values[:, -1] <= 0) or not _inside(container, values[:, :-1]):
         return bool(counts) or (len(values) > 1 and _inside(container, values[:, 1:]))

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,8 +22,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PLAIN = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-"}
-_PLAIN |= {"\xa0": " ", "\u202f": " ", "\u2013": "-"}
+_PLAIN = str.maketrans("\r\xa0\u202f\u2212\u2013", "\n  --", "\ufeff\u200b\x1a")
+_PLAIN |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width ASCII
 
 
 def as_path(path: FilePath) -> Path:
@@ -75,8 +76,9 @@ def decode(data: bytes) -> str:
             raise InputError(f"not text, or damaged {encoding} at byte {error.start}") from None
         # Numbers are the same in all legacy code pages, so guessing one can only garble a title.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    for fancy, plain in _PLAIN.items():
-        text = text.replace(fancy, plain)
+    text = text.replace("\r\n", "\n").translate(_PLAIN)
+    if "```" in text:  # pasted from Markdown
+        text = re.sub(r"(?m)^```.*", "", text)
     if "\0" in text or data.startswith(b"\x1f\x8b"):
         raise InputError("not a text file; unpack an archive, and save a spreadsheet as CSV")
     if not text or text.isspace():
