@@ -1,4 +1,4 @@
-"""The look that all pictures share. It is set on each artist: the user's rcParams are left alone."""
+"""The look that all pictures share. It is set on each artist, so rcParams are left alone."""
 
 from typing import Any
 
@@ -15,13 +15,13 @@ INK = "#1d2733"
 BLUE = "#2b6cb0"
 RED = "#c8402f"
 GREY = "#9aa5b1"
+ONE_SIZE_COLOR = "#a5cfe3"
 
 # Beyond this many shapes, SVG and PDF files hold them as a bitmap: viewers choke on more.
 MAX_VECTOR_SHAPES = 20_000
 
 # From small to large. Lightness runs one way, so that it survives printing in grey.
 _SIZE_COLORS = LinearSegmentedColormap.from_list("size", ["#3b78b8", "#8fc6dc", "#f5ecc4"])
-_ONE_SIZE_COLOR = "#a5cfe3"
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -56,7 +56,7 @@ def ball_colors(radii: Floats, color: ColorType | None) -> Floats:
         span = max(float(np.ptp(logs)), 1.0)
         return np.asarray(_SIZE_COLORS(1 + (logs - logs.max()) / span))
     try:
-        return np.tile(to_rgba(_ONE_SIZE_COLOR if color is None else color), (len(radii), 1))
+        return np.tile(to_rgba(ONE_SIZE_COLOR if color is None else color), (len(radii), 1))
     except (TypeError, ValueError):
         raise checks.refuse("color", color, "a Matplotlib colour") from None
 
