@@ -1,5 +1,6 @@
 """Types of the compiled core, in the order of the files in cpp/bindings."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -23,3 +24,47 @@ class Model:
     def hessian(self, y: Floats, multipliers: Floats, /) -> _CsrParts: ...
     def kkt_residual(self, y: Floats, multipliers: Floats, /) -> Floats: ...
     def kkt_jacobian(self, y: Floats, multipliers: Floats, /) -> _CsrParts: ...
+
+class Instance:
+    def __init__(
+        self,
+        normals: Floats,
+        offsets: Floats,
+        box_lower: Floats,
+        box_upper: Floats,
+        power: int,
+        weights: Floats,
+        ratios: Floats,
+        lower: Floats,
+        upper: Floats,
+        leeway: float,
+    ) -> None: ...
+    @property
+    def ceiling(self) -> float: ...
+
+class Solution:
+    @property
+    def centers(self) -> Floats: ...
+    @property
+    def radii(self) -> Floats: ...
+    @property
+    def contacts(self) -> tuple[Ints, Floats]: ...
+    @property
+    def feasible(self) -> bool: ...
+    @property
+    def value(self) -> float: ...
+    @property
+    def converged(self) -> bool: ...
+
+def refine(instance: Instance, centers: Floats, radii: Floats, /) -> tuple[Solution, bool]: ...
+def greedy(instance: Instance, /) -> tuple[Solution, bool]: ...
+def search(
+    instance: Instance,
+    seed: int,
+    iterations: int,
+    seconds: float,
+    target: float,
+    workers: int,
+    start: tuple[Floats, Floats] | None,
+    watch: Callable[[int, float], bool],
+) -> tuple[Solution, bool, int, list[list[float]]]: ...

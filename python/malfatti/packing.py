@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,9 @@ from malfatti import checks
 from malfatti.checks import Floats
 from malfatti.polytope import Polytope
 from malfatti.problem import Problem, ball_volumes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 StopReason: TypeAlias = Literal[
     "converged", "stalled", "iterations", "time_limit", "target", "bound", "interrupted"
@@ -55,6 +59,30 @@ class Packing:
     def density(self) -> float:
         """The share of the container that is filled. Costly for a general polytope in high n."""
         return self.volume / self.container.volume
+
+    # These reach into later layers, which import this module; hence the late imports.
+
+    def save(self, path: str | PathLike[str], **options: Any) -> None:
+        """Write the packing in the format that the suffix names; see docs/formats.md."""
+        from malfatti.io.export import write_packing
+
+        write_packing(self, path, **options)
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw the packing and return the axes; see docs/pictures.md."""
+        from malfatti.plot.packing import plot_packing
+
+        return plot_packing(self, ax, **options)
+
+    def __repr__(self) -> str:
+        from malfatti.display import packing_text
+
+        return packing_text(self)
+
+    def _repr_html_(self) -> str:
+        from malfatti.display import packing_html
+
+        return packing_html(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -96,6 +96,15 @@ class Problem:
         terms = ball_volumes(radii, self.container.dim) if self.objective == "volume" else radii
         return math.fsum((self.weights * terms).tolist())
 
+    def _slopes(self, radii: Floats) -> Floats:
+        """The derivatives of a weighted objective by the radii."""
+        if self.objective != "volume":
+            return self.weights
+        dim = self.container.dim
+        volumes = ball_volumes(radii, dim)
+        at_zero = np.full(self.k, 2.0 if dim == 1 else 0.0)
+        return self.weights * np.divide(dim * volumes, radii, out=at_zero, where=radii > 0)
+
     def _check_bounds_agree(self) -> None:
         if not np.any(self.max_radius > 0):
             raise checks.refuse("max_radius", self.max_radius, "positive for some ball")

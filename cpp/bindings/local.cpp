@@ -1,0 +1,66 @@
+#include <memory>
+
+#include "bindings/balls.hpp"
+#include "bindings/bindings.hpp"
+#include "malfatti/local/refine.hpp"
+
+namespace malfatti::bindings {
+namespace {
+
+Instance make_instance(const Array<double>& normals, const Array<double>& offsets,
+                       const Array<double>& box_lower, const Array<double>& box_upper, int power,
+                       const Array<double>& weights, const Array<double>& ratios,
+                       const Array<double>& lower, const Array<double>& upper, double leeway) {
+  Instance instance{std::make_shared<Walls>(to_vector(normals), to_vector(offsets),
+                                            to_vector(box_lower), to_vector(box_upper)),
+                    power,
+                    to_vector(weights),
+                    to_vector(ratios),
+                    to_vector(lower),
+                    to_vector(upper),
+                    leeway};
+  const py::gil_scoped_release release;
+  instance.measure();
+  return instance;
+}
+
+// Rows of kind, ball and other, and the multipliers.
+py::tuple contacts_of(const Solution& solution) {
+  std::vector<std::int64_t> table;
+  std::vector<double> multipliers;
+  for (const Contact& contact : solution.contacts) {
+    table.insert(table.end(), {static_cast<int>(contact.kind), contact.ball, contact.other});
+    multipliers.push_back(contact.multiplier);
+  }
+  return py::make_tuple(to_array(table).reshape({-1, 3}), to_array(multipliers));
+}
+
+py::tuple run_refine(const Instance& instance, const Array<double>& centers,
+                     const Array<double>& radii) {
+  const Balls start = to_balls(centers, radii);
+  Stop stop;
+  Solution solution;
+  const bool interrupted =
+      run_interruptibly(stop, [&] { solution = refine(instance, start, stop); }, [] {});
+  return py::make_tuple(std::move(solution), interrupted);
+}
+
+}  // namespace
+
+void bind_local(py::module_& module) {
+  py::class_<Instance>(module, "Instance")
+      .def(py::init(&make_instance), py::arg("normals"), py::arg("offsets"), py::arg("box_lower"),
+           py::arg("box_upper"), py::arg("power"), py::arg("weights"), py::arg("ratios"),
+           py::arg("lower"), py::arg("upper"), py::arg("leeway"))
+      .def_property_readonly("ceiling", &Instance::ceiling);
+  py::class_<Solution>(module, "Solution")
+      .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })
+      .def_property_readonly("radii", [](const Solution& s) { return to_array(s.balls.radii); })
+      .def_property_readonly("contacts", &contacts_of)
+      .def_property_readonly("feasible", &Solution::feasible)
+      .def_readonly("value", &Solution::value)
+      .def_readonly("converged", &Solution::converged);
+  module.def("refine", &run_refine);
+}
+
+}  // namespace malfatti::bindings

@@ -1,0 +1,82 @@
+// Soft balls: the first-order stage of every solve.
+//
+// Balls may overlap at a price. With stiffness K, they settle at a maximum of
+//
+//     objective - K/2 * (sum of squared overlaps),
+//
+// where K * overlap estimates each contact's multiplier. Soft balls slip past each other and find
+// better arrangements than hard ones, so solves start soft and stiffen.
+#pragma once
+
+#include <vector>
+
+#include "malfatti/geometry/neighbours.hpp"
+#include "malfatti/local/instance.hpp"
+#include "malfatti/local/lbfgs.hpp"
+#include "malfatti/support/stop.hpp"
+
+namespace malfatti {
+
+struct RelaxOptions {
+  double softness = 0.1;    // overlap under the whole of one ball's force, in typical radii
+  double tolerance = 1e-4;  // root mean square of the unbalanced force, in typical forces
+  Index most_steps = 3000;
+  double needed = -kInfinity;  // give up when the merit will clearly stay below this
+  Index pinned = 0;            // this many of the last balls stay as they are
+};
+
+struct Relaxed {
+  double merit = -kInfinity;  // the objective less the price of the overlaps
+  // The objective less twice that price: the merit's extrapolation to hard balls. It is the value
+  // of the Lagrangian, so it tends to err upward.
+  double forecast = -kInfinity;
+  bool abandoned = false;
+};
+
+inline double stiffness(const Instance& instance, double softness) {
+  return instance.force() / (softness * instance.length);
+}
+
+// Holds the work space, so that repeated solves do not allocate.
+class Relaxer {
+ public:
+  explicit Relaxer(const Stop& stop) : stop_(stop) {}
+
+  Relaxed relax(const Instance& instance, Balls& balls, const RelaxOptions& options);
+
+ private:
+  // In units of the stiffness, so that the Hessian's entries are near 1.
+  struct Energy {
+    double total = 0;
+    double overlaps = 0;
+  };
+  struct Iterate {
+    std::vector<double> y;  // the centres, then the radii
+    std::vector<double> gradient;
+    Energy energy;
+  };
+
+  template <class Dim>
+  Relaxed descend(Dim n, const RelaxOptions& options);
+  template <class Dim>
+  bool search_line(Dim n);
+  template <class Dim>
+  void evaluate(Dim n, Iterate& at);
+  Energy pull_on_radii(const double* radii, double* gradient) const;
+  void constrain(std::vector<double>& gradient) const;
+  void store(const std::vector<double>& y);
+  void list_neighbours();
+
+  const Stop& stop_;
+  const Instance* instance_ = nullptr;
+  Balls* balls_ = nullptr;
+  double compliance_ = 0;
+  Index pinned_ = 0;
+  Neighbours neighbours_;
+  Lbfgs lbfgs_;
+  Iterate current_;
+  Iterate trial_;
+  std::vector<double> ascent_;
+};
+
+}  // namespace malfatti

@@ -1,0 +1,224 @@
+#include "malfatti/search/moves.hpp"
+
+#include <array>
+#include <utility>
+
+#include "malfatti/geometry/holes.hpp"
+#include "malfatti/support/knob.hpp"
+
+namespace malfatti {
+namespace {
+
+class Mover {
+ public:
+  Mover(const Instance& instance, const BallIndex& settled, Balls& balls, Random& random)
+      : instance_(instance),
+        settled_(settled),
+        balls_(balls),
+        random_(random),
+        n_(balls.dim),
+        k_(balls.size()) {}
+
+  // A ball that is worth little where it is goes into a hole.
+  void relocate() { send_to_hole(instance_.tied() ? stressed_ball() : small_ball()); }
+
+  void relocate_any() { send_to_hole(random_.below(k_)); }
+
+  void shake_all() {
+    const double amplitude = random_.log_uniform(knob("SH0", 0.2), knob("SH1", 0.9));
+    for (Index i = 0; i < k_; ++i) displace(i, amplitude);
+  }
+
+  void shake_region() {
+    const double amplitude = random_.uniform(0.4, 1.2);
+    for (const Index i : region(2 + random_.few(std::min<Index>(k_, 30)))) {
+      displace(i, amplitude);
+      if (!instance_.tied()) balls_.radii[i] *= 0.7;
+    }
+  }
+
+  // A stretch of a row moves along itself by up to a place, which is how defects travel in a
+  // lattice.
+  void slide_row() {
+    const Index ball = random_.chance(0.5) ? small_ball() : random_.below(k_);
+    const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
+    if (near.size() < 2) return;
+    const double* toward =
+        balls_.center(near[1 + random_.below(static_cast<Index>(near.size()) - 1)]);
+    const Point origin(balls_.center(ball), balls_.center(ball + 1));
+    Point axis(n_);
+    const double spacing = std::max(distance(n_, origin.data(), toward), 1e-12);
+    for (int d = 0; d < n_; ++d) axis[d] = (toward[d] - origin[d]) / spacing;
+    const double width = spacing * (random_.chance(0.6) ? 0.45 : random_.uniform(0.9, 3));
+    const double reach = spacing * random_.log_uniform(3, 30);
+    const double shift = spacing * random_.uniform(0.4, 1) * (random_.chance(0.5) ? 1 : -1);
+    const double back = random_.chance(0.5) ? -reach : -0.1 * spacing;
+    for (Index i = 0; i < k_; ++i) {
+      double* x = balls_.center(i);
+      const double along = dot(n_, x, axis.data()) - dot(n_, origin.data(), axis.data());
+      const double across = squared_distance(n_, x, origin.data()) - along * along;
+      if (along < back || along > reach || across > width * width) continue;
+      add_scaled(n_, shift, axis.data(), x);
+      displace(i, 0.03);
+    }
+  }
+
+  // Two balls that differ in weight, ratio or bounds trade places. Those of similar size are the
+  // likeliest to fit.
+  void swap() {
+    const std::vector<Index> order = descending_order(balls_.radii);
+    const Index rank = random_.below(k_);
+    const Index step = random_.chance(0.5) ? 1 : -1;
+    const Index i = order[rank];
+    Index skips = random_.few(k_);
+    Index j = i;
+    for (Index at = rank + step; at >= 0 && at < k_ && skips > 0; at += step) {
+      if (instance_.alike(i, order[at])) continue;
+      j = order[at];
+      --skips;
+    }
+    if (j == i) return relocate_any();
+    std::swap_ranges(balls_.center(i), balls_.center(i + 1), balls_.center(j));
+    std::swap(balls_.radii[i], balls_.radii[j]);
+  }
+
+  // A large ball gives way, so that its neighbours can take over.
+  void deflate() {
+    const Index ball = descending_order(balls_.radii)[random_.few(k_) - 1];
+    displace(ball, 0.5);
+    balls_.radii[ball] *= random_.uniform(0.1, 0.7);
+    const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
+    const Index rival =
+        random_.chance(0.5) ? small_ball() : near[random_.below(static_cast<Index>(near.size()))];
+    if (rival == ball) return;
+    balls_.set(rival, settled_.balls().center(ball), balls_.radii[ball]);
+    displace(rival, 1);
+  }
+
+ private:
+  void send_to_hole(Index ball) {
+    const Index probes = random_.few(std::min<Index>(knob("PROBES", 3) * k_ + 8, 400));
+    const Balls hole = find_hole(*instance_.walls, settled_, probes, instance_.length, random_);
+    balls_.set(ball, hole.center(0), instance_.tied() ? balls_.radii[ball] : hole.radii[0]);
+  }
+
+  void displace(Index ball, double amplitude) {
+    const double step = amplitude * std::abs(balls_.radii[ball]) * std::sqrt(2.0 / n_);
+    for (int d = 0; d < n_; ++d) balls_.center(ball)[d] += step * random_.uniform(-1.73, 1.73);
+  }
+
+  // The winner of a tournament of random size, by least `key`.
+  template <class Key>
+  Index least(Index most_entrants, Key key) {
+    Index winner = random_.below(k_);
+    double best = key(winner);
+    for (Index round = random_.few(most_entrants); round > 0; --round) {
+      const Index entrant = random_.below(k_);
+      if (const double score = key(entrant); score < best)
+        std::tie(winner, best) = std::tie(entrant, score);
+    }
+    return winner;
+  }
+
+  Index small_ball() {
+    return least(3 * k_, [&](Index i) { return balls_.radii[i]; });
+  }
+
+  Index stressed_ball() {
+    return least(std::min<Index>(k_, 20), [&](Index i) {
+      double relief = 0;
+      settled_.visit(balls_.center(i), balls_.radii[i], [&](Index j, double gap) {
+        if (j != i) relief -= (balls_.radii[i] - gap) * (balls_.radii[i] - gap);
+      });
+      return relief;
+    });
+  }
+
+  // Itself first.
+  [[nodiscard]] std::vector<Index> nearest(Index ball, Index count) const {
+    const Balls& balls = settled_.balls();
+    std::vector<std::pair<double, Index>> gaps(k_);
+    for (Index i = 0; i < k_; ++i) {
+      gaps[i] = {i == ball ? -kInfinity
+                           : distance(n_, balls.center(i), balls.center(ball)) - balls.radii[i],
+                 i};
+    }
+    count = std::min(count, k_);
+    std::partial_sort(gaps.begin(), gaps.begin() + count, gaps.end());
+    std::vector<Index> indices(count);
+    for (Index at = 0; at < count; ++at) indices[at] = gaps[at].second;
+    return indices;
+  }
+
+  std::vector<Index> region(Index count) {
+    return nearest(random_.chance(0.5) ? small_ball() : random_.below(k_), count);
+  }
+
+  const Instance& instance_;
+  const BallIndex& settled_;
+  Balls& balls_;
+  Random& random_;
+  int n_;
+  Index k_;
+};
+
+bool all_alike(const Instance& instance) {
+  for (Index i = 1; i < instance.size(); ++i) {
+    if (!instance.alike(0, i)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Balls find_hole(const Walls& walls, const BallIndex& obstacles, Index probes, double guess,
+                Random& random) {
+  HoleFinder finder(walls, obstacles);
+  const Balls points = walls.sample(probes, random);
+  Index freest = 0;
+  double most = -kInfinity;
+  for (Index p = 0; p < probes; ++p) {
+    if (const double room = finder.clearance(points.center(p)); room > most) {
+      most = room;
+      freest = p;
+    }
+  }
+  Balls hole = points.select({freest});
+  hole.radii[0] =
+      std::max(finder.inflate(hole.center(0), std::max(most, 0.2 * guess)), 1e-6 * guess);
+  return hole;
+}
+
+int make_move(const Instance& instance, const BallIndex& settled, Balls& balls, Random& random) {
+  struct Choice {
+    void (Mover::*move)();
+    double share;
+  };
+  const std::array<Choice, 7> mix{{
+      {&Mover::relocate, knob("M0", 3)},
+      {&Mover::relocate_any, knob("M1", 1)},
+      {&Mover::shake_all, knob("M2", 1)},
+      {&Mover::shake_region, knob("M3", 2)},
+      {&Mover::slide_row, knob("M4", 2)},
+      {&Mover::swap, all_alike(instance) ? 0.0 : 5.0},
+      {&Mover::deflate, instance.power > 1 ? 4.0 : 0.0},
+  }};
+  double draw = 0;
+  for (const Choice& choice : mix) draw += choice.share;
+  draw *= random.uniform();
+  Mover mover(instance, settled, balls, random);
+  int index = 0;
+  for (const Choice& choice : mix) {
+    draw -= choice.share;
+    if (draw >= 0) {
+      ++index;
+      continue;
+    }
+    (mover.*choice.move)();
+    break;
+  }
+  instance.conform(balls);
+  return index;
+}
+
+}  // namespace malfatti

@@ -1,0 +1,31 @@
+"""The local solver."""
+
+import time
+
+from numpy.typing import ArrayLike
+
+from malfatti import _core, checks
+from malfatti.packing import Result, StopReason
+from malfatti.problem import Problem
+from malfatti.solvers.finish import finish
+from malfatti.solvers.instance import Instance
+
+
+def refine(problem: Problem, centers: ArrayLike, radii: ArrayLike) -> Result:
+    """Climb from any start, feasible or not, to a strictly feasible KKT point with multipliers.
+
+    A start that is already a tight packing keeps its arrangement, and a feasible start never loses
+    more than a rounding error. Ctrl-C returns the packing reached, with `stop == "interrupted"`.
+    """
+    started = time.perf_counter()
+    checks.instance("problem", problem, Problem)
+    start = checks.balls(centers, radii, problem.container.dim, problem.k)
+    instance = Instance(problem)
+    solution, interrupted = _core.refine(instance.compiled, *instance.to_frame(*start))
+    stop: StopReason = "converged" if solution.converged else "stalled"
+    return finish(
+        problem,
+        *instance.to_user(solution),
+        stop="interrupted" if interrupted else stop,
+        elapsed=time.perf_counter() - started,
+    )
