@@ -15,6 +15,7 @@ from malfatti.repairs import Repair, repair
 from malfatti.solvers.bounds import Bound, upper_bound
 from malfatti.solvers.dual import DualGap, dual_gap
 from malfatti.solvers.greedy import greedy
+from malfatti.solvers.kkt import solve_kkt
 from malfatti.solvers.pack import pack
 from malfatti.solvers.refine import refine
 from malfatti.verification import Verification, Violation, verify
@@ -42,6 +43,7 @@ __all__ = [
     "read_polytope",
     "refine",
     "repair",
+    "solve_kkt",
     "upper_bound",
     "verify",
 ]
