@@ -4,6 +4,14 @@ The names in `__all__` and `malfatti.reference` are the public interface. All mo
 """
 
 from malfatti.errors import InputError, PackingNotFound
+from malfatti.experiments.front import ParetoFront
+from malfatti.experiments.pareto import pareto_front
+from malfatti.experiments.store import recover_store
+from malfatti.experiments.study import study
+from malfatti.experiments.study_result import Study, StudyRow
+from malfatti.experiments.sweep import sweep
+from malfatti.experiments.sweep_result import Sweep, SweepRow
+from malfatti.experiments.weights import weight_grid
 from malfatti.io.containers import read_polytope
 from malfatti.io.native import load
 from malfatti.io.packings import read_packing
@@ -28,10 +36,15 @@ __all__ = [
     "Model",
     "Packing",
     "PackingNotFound",
+    "ParetoFront",
     "Polytope",
     "Problem",
     "Repair",
     "Result",
+    "Study",
+    "StudyRow",
+    "Sweep",
+    "SweepRow",
     "Verification",
     "Violation",
     "__version__",
@@ -39,11 +52,16 @@ __all__ = [
     "greedy",
     "load",
     "pack",
+    "pareto_front",
     "read_packing",
     "read_polytope",
+    "recover_store",
     "refine",
     "repair",
     "solve_kkt",
+    "study",
+    "sweep",
     "upper_bound",
     "verify",
+    "weight_grid",
 ]

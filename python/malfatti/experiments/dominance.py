@@ -9,7 +9,6 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linprog
 
 from malfatti.checks import Floats
 
@@ -46,7 +45,7 @@ def supported(volumes: Floats) -> Mask:
     """The rows that no other beats for some vector of positive weights.
 
     Falling weights are a mixture of the vectors (1, ..., 1, 0, ..., 0), so a weighted sum is the
-    same mixture of a row's running totals. A linear program finds the mixture that suits a row best.
+    same mixture of a row's running totals. A linear program finds each row's best mixture.
     """
     totals = np.cumsum(volumes / volumes.max(), axis=1)
     return np.array([_can_lead(totals - row) for row in totals])
@@ -54,6 +53,8 @@ def supported(volumes: Floats) -> Mask:
 
 def _can_lead(leads: Floats) -> bool:
     """Whether some mixture of the columns makes no row of `leads` positive."""
+    from scipy.optimize import linprog  # slow to import
+
     count, k = leads.shape
     beaten = np.all(leads >= -_TIE, axis=1) & (leads[:, -1] > _TIE / _SMALLEST_WEIGHT)
     if beaten.any():

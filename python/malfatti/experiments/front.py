@@ -2,14 +2,18 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from malfatti.checks import Floats
 from malfatti.experiments import tables
 from malfatti.experiments.dominance import Mask
+from malfatti.io.source import FilePath
 from malfatti.packing import Packing
 from malfatti.polytope import Polytope
 from malfatti.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FORMAT_VERSION = 1
 
@@ -58,7 +62,7 @@ class ParetoFront:
             "elapsed": self.elapsed,
         }
 
-    def to_json(self, path: tables.FilePath) -> None:
+    def to_json(self, path: FilePath) -> None:
         """`to_dict()` with the container and the format's version. Floats keep all their bits."""
         document = {
             "format": "malfatti-front",
@@ -69,7 +73,7 @@ class ParetoFront:
         }
         tables.write_text(path, json.dumps(document) + "\n")
 
-    def to_csv(self, path: tables.FilePath) -> None:
+    def to_csv(self, path: FilePath) -> None:
         """One line for each packing: volumes, `supported`, radii and centres."""
         lines = []
         for packing, volumes, mark in zip(self.packings, self.volumes, self.supported, strict=True):
@@ -79,6 +83,12 @@ class ParetoFront:
                 line |= tables.numbered(f"center_{i}", center)
             lines.append(line)
         tables.write_csv(path, list(lines[0]), lines)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the front and return the axes."""
+        from malfatti.plot.front import plot_front
+
+        return plot_front(self, ax)
 
     def __repr__(self) -> str:
         size = f"{self.hypervolume:.6g}"

@@ -19,7 +19,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
 from malfatti.checks import Floats
 
@@ -89,6 +88,8 @@ class _Region:
 
     def _terms(self, band: int) -> Floats:
         """[m, a]: the ways with m entries down to this band, of which a lie above it."""
+        from scipy.special import gammaln, xlogy  # slow to import
+
         counts = np.arange(band + 2)
         in_band = xlogy(counts, self._widths[band]) - gammaln(counts + 1)
         inside = counts[:, None] - counts[:-1]

@@ -2,13 +2,17 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from malfatti.errors import InputError
 from malfatti.experiments import tables
+from malfatti.io.source import FilePath, as_path
 from malfatti.packing import Result
 from malfatti.polytope import Polytope
 from malfatti.problem import Objective
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -91,19 +95,19 @@ class Study:
             "elapsed": self.elapsed,
         }
 
-    def to_csv(self, path: tables.FilePath) -> None:
+    def to_csv(self, path: FilePath) -> None:
         """One line for each k. The file can serve as a later study's `records`."""
         compared = ["record", "shortfall"] if self._has_records else []
         columns = ["k", "value", *compared, "volume", "runs", "seed", "round", "point", "stop"]
         tables.write_csv(path, columns, (row._summary() for row in self.rows))
 
-    def export(self, folder: tables.FilePath, *, format: str = "json") -> list[Path]:
+    def export(self, folder: FilePath, *, format: str = "json") -> list[Path]:
         """Save each k's best packing as `folder/k<k>.<format>`; any format of `Packing.save`."""
         try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
+            as_path(folder).mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-        paths = [Path(folder, f"k{row.k}.{format.lstrip('.')}") for row in self.rows]
+        paths = [as_path(folder) / f"k{row.k}.{format.lstrip('.')}" for row in self.rows]
         for row, path in zip(self.rows, paths, strict=True):
             row.save(path)
         return paths
@@ -111,6 +115,12 @@ class Study:
     @property
     def _has_records(self) -> bool:
         return any(row.record is not None for row in self.rows)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw value and shortfall against k, and return the axes."""
+        from malfatti.plot.study import plot_study
+
+        return plot_study(self, ax)
 
     def __repr__(self) -> str:
         lines = [

@@ -1,13 +1,17 @@
 """What `sweep` returns."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from malfatti.checks import Floats
 from malfatti.errors import PackingNotFound
 from malfatti.experiments import tables
+from malfatti.io.source import FilePath
 from malfatti.packing import Result
 from malfatti.polytope import Polytope
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -86,7 +90,7 @@ class Sweep:
             "elapsed": self.elapsed,
         }
 
-    def to_csv(self, path: tables.FilePath) -> None:
+    def to_csv(self, path: FilePath) -> None:
         """One line for each weight vector. A failed one has only its weights and `error`."""
         lines = [row._summary() for row in self.rows] + [asdict(each) for each in self.failures]
         for line in lines:
@@ -99,6 +103,12 @@ class Sweep:
             "error",
         ]
         tables.write_csv(path, columns, sorted(lines, key=lambda line: line["index"]))
+
+    def plot(self) -> "Figure":
+        """Draw a sheet of the distinct packings."""
+        from malfatti.plot.sweep import plot_sweep
+
+        return plot_sweep(self)
 
     def __repr__(self) -> str:
         lines = [f"Sweep of {tables.counted(len(self.rows), 'weight vector')}, k = {self.k}"]

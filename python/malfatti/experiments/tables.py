@@ -4,13 +4,12 @@ import csv
 import dataclasses
 import io
 import math
-import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
+from malfatti.io.atomic import atomic_write
+from malfatti.io.source import FilePath
 from malfatti.packing import Result
-
-FilePath: TypeAlias = str | os.PathLike[str]
 
 _Row = TypeVar("_Row", bound=Result)
 
@@ -25,8 +24,6 @@ def extend(result: Result, row_class: type[_Row], **more: Any) -> _Row:
 
 
 def write_text(path: FilePath, text: str) -> None:
-    from malfatti.io.atomic import atomic_write
-
     with atomic_write(path) as file:
         file.write(text.encode())
 

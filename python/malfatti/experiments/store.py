@@ -1,0 +1,293 @@
+"""The SQLite file that lets a study or a sweep resume.
+
+`experiment` says which problem the store is for. `runs` has a row for each finished run, committed
+on its own, so a crash costs only the runs in flight. The default rollback journal is kept, because
+it leaves one file and works on network disks, which write-ahead logging does not. SQLite notices
+damage to its own structure but not to the values, so each row carries a checksum.
+"""
+
+import hashlib
+import json
+import reprlib
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from malfatti import checks
+from malfatti.checks import Floats
+from malfatti.errors import InputError
+from malfatti.io import native
+from malfatti.io.source import FilePath, as_path
+from malfatti.packing import Result
+from malfatti.polytope import Polytope
+from malfatti.version import __version__
+
+VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"MALF")
+_SMALLEST_ROW = 200  # bytes
+
+_SCHEMA = (
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {VERSION}",
+    "CREATE TABLE experiment (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    """CREATE TABLE runs (
+    id INTEGER PRIMARY KEY,
+    k INTEGER NOT NULL,
+    seed INTEGER NOT NULL,
+    iterations INTEGER,
+    time_limit REAL,
+    round INTEGER NOT NULL,
+    input TEXT NOT NULL,
+    value REAL NOT NULL,
+    packing TEXT NOT NULL,
+    package_version TEXT NOT NULL,
+    finished TEXT NOT NULL,
+    checksum TEXT NOT NULL
+)""",
+)
+_COLUMNS = (
+    "k, seed, iterations, time_limit, round, input, value, packing, package_version, finished"
+)
+
+
+class Run(NamedTuple):
+    """All that tells one run of an experiment from another."""
+
+    k: int
+    seed: int
+    iterations: int | None
+    time_limit: float | None
+    round: int = 0
+    input: str = ""  # the `digest` of a sweep's weights, or of a neighbour round's start
+
+
+def digest(*arrays: Floats) -> str:
+    data = b"".join(np.asarray(array, dtype="<f8").tobytes() for array in arrays)
+    return hashlib.sha256(data).hexdigest()[:32]
+
+
+class Store:
+    """The finished runs of one experiment; `values` lists them. With no path, nothing is kept."""
+
+    def __init__(
+        self, path: FilePath | None, container: Polytope, experiment: Mapping[str, Any]
+    ) -> None:
+        self.values: dict[Run, float] = {}
+        self._ids: dict[Run, int] = {}
+        self._file = None if path is None else _File(path)
+        self._experiment = {
+            **experiment,
+            "container": {"A": (container.A + 0.0).tolist(), "b": (container.b + 0.0).tolist()},
+        }
+
+    def __enter__(self) -> Self:
+        if self._file is not None:
+            try:
+                with self._file.transaction() as db:
+                    if not self._file.is_new():
+                        self._file.check_integrity()
+                        self._check_experiment(self._file)
+                        self._list_runs(self._file, db)
+            except BaseException:
+                self._file.close()
+                raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._file is not None:
+            self._file.close()
+
+    def prepare_to_write(self) -> None:
+        """Fail now, rather than after the first run, if the file cannot be written."""
+        if self._file is not None:
+            with self._file.transaction(write=True) as db:
+                if self._file.is_new():
+                    self._file.create()
+                self._check_experiment(self._file)  # another process may have got here first
+                db.executemany(
+                    "REPLACE INTO experiment VALUES (?, ?)",
+                    [(name, json.dumps(value)) for name, value in self._experiment.items()],
+                )
+
+    def add(self, run: Run, result: Result) -> None:
+        """Commit a run, unless it was cut short: that one must be done again."""
+        if self._file is None or result.stop == "interrupted":
+            return
+        packing = json.dumps(native.to_dict(result), separators=(",", ":"))
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        with self._file.transaction(write=True):
+            self._file.insert((*run, result.value + 0.0, packing, __version__, now))
+
+    def load(self, run: Run) -> Result:
+        """The result of a run in `values`."""
+        assert self._file is not None
+        with self._file.transaction() as db:
+            query = db.execute("SELECT packing FROM runs WHERE id = ?", [self._ids[run]])
+            (packing,) = query.fetchone()
+        return checks.instance("a stored run", native.from_dict(json.loads(packing)), Result)
+
+    def _check_experiment(self, file: "_File") -> None:
+        stored = file.experiment()
+        for name, wanted in self._experiment.items() if stored else ():
+            found = stored.get(name)
+            if isinstance(found, list) and isinstance(wanted, list):
+                # One number a ball: a wider range of k goes further down the same list.
+                shorter, longer = sorted([found, wanted], key=len)
+                if longer[: len(shorter)] == shorter:
+                    self._experiment[name] = longer
+                    continue
+            if found != wanted:
+                difference = (
+                    "its container has other walls"
+                    if name == "container"
+                    else f"its {name} is {reprlib.repr(found)}, not {reprlib.repr(wanted)}"
+                )
+                raise InputError(
+                    f"the store {file.path} is for a different problem: {difference}. "
+                    "Give each problem its own file"
+                )
+
+    def _list_runs(self, file: "_File", db: sqlite3.Connection) -> None:
+        for id_, checksum, *row in db.execute(f"SELECT id, checksum, {_COLUMNS} FROM runs"):
+            if checksum != _checksum(row):
+                raise file.damaged(f"run {id_} fails its checksum")
+            run = Run(*row[: len(Run._fields)])
+            # Two processes may have done the same run at once.
+            if run not in self.values or row[len(run)] > self.values[run]:
+                self.values[run], self._ids[run] = row[len(run)], id_
+
+
+def recover_store(damaged: FilePath, target: FilePath) -> int:
+    """Copy every intact run of a damaged store to the new file `target`, and count them."""
+    with closing(_File(damaged)) as old, closing(_File(target)) as new:
+        if not old.path.is_file():
+            raise InputError(f"there is no store at {old.path}")
+        if new.path.exists():
+            raise InputError(f"{new.path} exists already: recover to a new file")
+        experiment, rows = old.salvage()
+        with new.transaction(write=True) as db:
+            new.create()
+            db.executemany("INSERT INTO experiment VALUES (?, ?)", experiment)
+            return len([new.insert(row) for row in rows])
+
+
+def _checksum(row: Sequence[object]) -> str:
+    return hashlib.sha256(json.dumps(row, default=repr).encode()).hexdigest()[:16]
+
+
+class _File:
+    """The format, and SQLite's errors in words that say what to do."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path = as_path(path)
+        self._connection: sqlite3.Connection | None = None
+
+    @property
+    def _db(self) -> sqlite3.Connection:
+        if self._connection is None:
+            # An absolute path, so that SQLite gives no name a meaning of its own.
+            self._connection = sqlite3.connect(
+                self.path.absolute(), timeout=30, isolation_level=None
+            )
+            self._connection.text_factory = lambda data: data.decode(errors="replace")
+        return self._connection
+
+    def close(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
+
+    @contextmanager
+    def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+        try:
+            with self._db as db:
+                db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                yield db
+        except (sqlite3.Error, UnicodeDecodeError) as error:
+            raise self._explain(error) from None
+
+    def is_new(self) -> bool:
+        """Whether the file is empty. If it is not, it must be a store that this release reads."""
+        (owner,) = self._db.execute("PRAGMA application_id").fetchone()
+        (version,) = self._db.execute("PRAGMA user_version").fetchone()
+        # SQLite would take a file of one byte for an empty one, and overwrite it.
+        tables = self._db.execute("SELECT 1 FROM sqlite_master").fetchone()
+        if owner == 0 and not tables and self.path.stat().st_size != 1:
+            return True
+        if owner != _APPLICATION_ID:
+            raise InputError(f"{self.path} is not a malfatti store; it was left as it is")
+        if version > VERSION:
+            raise InputError(
+                f"the store {self.path} has version {version}, and malfatti {__version__} "
+                f"reads up to version {VERSION}: upgrade malfatti"
+            )
+        return False
+
+    def create(self) -> None:
+        for statement in _SCHEMA:
+            self._db.execute(statement)
+
+    def insert(self, row: Sequence[object]) -> sqlite3.Cursor:
+        return self._db.execute(
+            f"INSERT INTO runs (checksum, {_COLUMNS}) VALUES (?{', ?' * len(row)})",
+            [_checksum(row), *row],
+        )
+
+    def experiment(self) -> dict[str, Any]:
+        try:
+            rows = self._db.execute("SELECT name, value FROM experiment")
+            return {name: json.loads(value) for name, value in rows}
+        except (ValueError, TypeError):
+            raise self.damaged("the description of its problem is unreadable") from None
+
+    def check_integrity(self) -> None:
+        if self._db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            raise self.damaged("it fails SQLite's integrity check")
+
+    def salvage(self) -> tuple[list[tuple[str, str]], Iterator[Sequence[object]]]:
+        """The description of the problem and the rows that pass their checksum."""
+        try:
+            self._db.execute("PRAGMA writable_schema = ON")  # lets SQLite read a truncated file
+            self._db.execute("PRAGMA query_only = ON")
+            self.is_new()
+            experiment = [(name, json.dumps(value)) for name, value in self.experiment().items()]
+        except (sqlite3.Error, UnicodeDecodeError) as error:
+            raise InputError(f"nothing can be recovered from {self.path}: {error}") from None
+        return experiment, self._intact_rows()
+
+    def _intact_rows(self) -> Iterator[Sequence[object]]:
+        # A scan would end at the first bad page, so each row is looked up on its own.
+        for id_ in range(1, self.path.stat().st_size // _SMALLEST_ROW):
+            try:
+                query = f"SELECT checksum, {_COLUMNS} FROM runs WHERE id = ?"
+                found = self._db.execute(query, [id_]).fetchone()
+            except sqlite3.Error:
+                continue
+            if found and found[0] == _checksum(found[1:]):
+                yield found[1:]
+
+    def damaged(self, cause: str) -> InputError:
+        return InputError(
+            f"the store {self.path} is damaged ({cause}) and was left as it is. "
+            f"malfatti.recover_store({str(self.path)!r}, 'new.sqlite') copies out the intact runs"
+        )
+
+    def _explain(self, error: Exception) -> InputError:
+        match getattr(error, "sqlite_errorcode", 0) & 0xFF:
+            case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
+                advice = (
+                    "The disk is full or failing. The runs stored so far are safe: "
+                    "make room, and the same command resumes"
+                )
+            case sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
+                advice = "It must be a writable file in a writable folder that exists"
+            case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
+                advice = "Close the program that has it open, and the same command resumes"
+            case sqlite3.SQLITE_NOTADB:
+                advice = "It is not a malfatti store, or its start is damaged; it was left as it is"
+            case _:
+                return self.damaged(str(error))
+        return InputError(f"cannot use the store {self.path}: {error}. {advice}")
