@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol, Self, TypeVar
 
 from malfatti import checks
@@ -106,7 +107,8 @@ class Runner:
             if self.interrupted:
                 break
             try:
-                future = self._pool.submit(job, workers=workers, cancel=cancel)
+                # Bound first, because Dask's `submit` takes `workers` for an option of its own.
+                future = self._pool.submit(partial(job, workers=workers, cancel=cancel))
             except Exception as error:  # a broken or closed executor
                 yield key, _failed(error)
                 continue

@@ -127,8 +127,10 @@ class Store:
         assert self._file is not None
         with self._file.transaction() as db:
             query = db.execute("SELECT packing FROM runs WHERE id = ?", [self._ids[run]])
-            (packing,) = query.fetchone()
-        return checks.instance("a stored run", native.from_dict(json.loads(packing)), Result)
+            row = query.fetchone()
+        if row is None:
+            raise self._file.damaged("its runs are out of order")
+        return checks.instance("a stored run", native.from_dict(json.loads(row[0])), Result)
 
     def _check_experiment(self, file: "_File") -> None:
         stored = file.experiment()
