@@ -53,18 +53,21 @@ def value_name(problem: Problem) -> str:
     }[problem.objective]
 
 
+def table_lines(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Aligned columns, indented to go under a heading."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
 def facts_text(heading: str, facts: Facts) -> str:
-    width = max((len(label) for label, _ in facts), default=0)
-    return "\n".join([heading, *(f"  {label:<{width}}  {text}" for label, text in facts)])
+    return "\n".join([heading, *table_lines(facts)])
 
 
 def packing_text(packing: Packing, beside_value: Sequence[tuple[str, str]] = ()) -> str:
     """A summary and, if they are few, the balls. `beside_value` are more facts about a Result."""
     facts = _facts(packing)
     facts[1:1] = beside_value
-    table = _ball_table(packing)
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    rows = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    rows = table_lines(_ball_table(packing))
     return "\n".join([facts_text(_heading(packing), facts), *([""] if rows else []), *rows])
 
 

@@ -14,10 +14,11 @@ from malfatti import checks
 from malfatti.checks import Floats
 from malfatti.display import ball_name, count
 from malfatti.errors import InputError
-from malfatti.packing import Packing
+from malfatti.packing import Packing, Result
 from malfatti.plot import shadows
 from malfatti.plot.contacts import contact_segments
 from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
+from malfatti.plot.history import plot_history
 from malfatti.plot.spheres import draw_spheres
 from malfatti.plot.style import ball_colors, coordinate_name, given_or_new
 from malfatti.polytope import Polytope
@@ -37,8 +38,13 @@ def plot_packing(
     view: View = "auto",
     plane: Sequence[int] | None = None,
     through: ArrayLike | None = None,
+    history: bool = False,
 ) -> Axes:
     """Draw a packing and return the axes. docs/pictures.md describes the options."""
+    if history:
+        if not isinstance(packing, Result):
+            raise InputError("this packing has no history: it is not the result of a search")
+        return plot_history(packing, ax)
     dim = packing.container.dim
     _check_view(dim, view, plane, through, contacts)
     coordinates = _coordinates(plane, dim)

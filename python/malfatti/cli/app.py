@@ -1,0 +1,97 @@
+"""The list of commands, and the one place where exceptions become messages and exit codes."""
+
+import functools
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+import typer
+
+from malfatti.cli import pack, paper, pareto, plot, study, sweep, verify
+from malfatti.cli.report import Exit, print_json, print_note
+from malfatti.errors import InputError, PackingNotFound
+from malfatti.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "token_normalize_func": lambda token: token.replace("_", "-"),  # --time_limit
+    },
+)
+
+
+def main(args: Sequence[str] | None = None) -> None:
+    """Run a command, by default that of `sys.argv`, and exit."""
+    os.environ["MPLBACKEND"] = "agg"  # pictures go to files, so no display is needed
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print_note(f"warning: {message}")
+        app([_shielded(arg) for arg in (sys.argv[1:] if args is None else args)], "malfatti")
+
+
+def _shielded(arg: str) -> str:
+    """A leading space keeps vertices such as "-1,0 1,0 0,1" from being read as an option."""
+    return f" {arg}" if re.match(r"-[\d.].*[,\s]", arg) else arg
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"malfatti {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog="Exit codes: 0 done, 1 the answer is no, 2 bad input, 130 interrupted.")
+def _malfatti(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Pack k balls into a convex polytope in any dimension.
+
+    Try: `malfatti pack "2,2 4,19 24,8" -k 3 --plot best.png`
+    """
+
+
+def _with_exit_code(command: Callable[..., Exit]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            code = command(**options)
+        except PackingNotFound as error:
+            print_note(str(error))
+            if options["as_json"]:
+                print_json({"error": str(error), "impossible": error.impossible})
+            code = Exit.NO
+        except (InputError, OSError) as error:
+            print_note(f"error: {error}")
+            code = Exit.BAD_INPUT
+        except MemoryError:
+            print_note("error: the problem is too large for this machine's memory")
+            code = Exit.BAD_INPUT
+        except KeyboardInterrupt:
+            print_note("interrupted")
+            code = Exit.INTERRUPTED
+        raise typer.Exit(int(code))
+
+    return run
+
+
+for _command in (
+    pack.pack,
+    sweep.sweep,
+    pareto.pareto,
+    verify.verify,
+    plot.plot,
+    study.study,
+    paper.paper,
+):
+    app.command()(_with_exit_code(_command))

@@ -1,0 +1,111 @@
+"""The arguments and options that several commands share. The library checks their values."""
+
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import malfatti as mf
+from malfatti.experiments.cluster import dask_executor
+from malfatti.verification.frames import FrameName, frame_name
+
+PROBLEM, SEARCH, OUTPUT = "Problem", "Search", "Output"
+
+_CONTAINER = (
+    'Vertices such as "0,0 4,0 0,3", a file, or a name: '
+    "`square`, `triangle`, `cube`, `cube:N`, `simplex:N`, `polygon:M`, `box:2x1`."
+)
+
+
+def option(panel: str, metavar: str | None, help: str, *names: str) -> Any:
+    """An option under a heading of the help. Without `names` it is named after its parameter."""
+    return Option(*names, metavar=metavar, help=help, rich_help_panel=panel)
+
+
+Container = Annotated[str, Argument(metavar="CONTAINER", help=_CONTAINER)]
+Hull = Annotated[
+    bool, option(PROBLEM, None, "Take the convex hull of vertices that are not convex.", "--hull")
+]
+K = Annotated[int, option(PROBLEM, "N", "The number of balls.", "-k", "--k")]
+Objective = Annotated[
+    str,
+    option(
+        PROBLEM,
+        "NAME",
+        "What to maximise: `volume` (total), `radii` (sum), `equal` (common radius) "
+        "or `scale` (of --ratios).",
+    ),
+]
+Weights = Annotated[
+    str | None, option(PROBLEM, "LIST", "A weight for each ball, as in 3,2,1, or a file of them.")
+]
+Ratios = Annotated[
+    str | None, option(PROBLEM, "LIST", "Relative radii for --objective scale, or a file of them.")
+]
+MinRadius = Annotated[str, option(PROBLEM, "LIST", "The least radius: one, or one for each ball.")]
+MaxRadius = Annotated[
+    str | None, option(PROBLEM, "LIST", "The greatest radius: one, or one for each ball.")
+]
+
+PackingFile = Annotated[
+    str, Argument(metavar="FILE", help="A packing: JSON, CSV, text, .pck, NPY or NPZ.")
+]
+FileContainer = Annotated[
+    str | None,
+    option(PROBLEM, "TEXT", f"Needed unless the file holds one. {_CONTAINER}", "--container"),
+]
+Frame = Annotated[
+    str | None,
+    option(
+        PROBLEM,
+        "NAME",
+        "The origin in the file that is read: `container` (its own coordinates), `centered` or "
+        "`corner`. By default `container`, but `centered` for a .pck file of a box.",
+    ),
+]
+
+Seed = Annotated[int, option(SEARCH, "N", "The seed of the random numbers.")]
+Iterations = Annotated[
+    int | None, option(SEARCH, "N", "The trials in each search. The same seed gives the same bits.")
+]
+TimeLimit = Annotated[float | None, option(SEARCH, "SECONDS", "The time for each search.")]
+Start = Annotated[str | None, option(SEARCH, "FILE", "Start from the packing in this file.")]
+Workers = Annotated[int | None, option(SEARCH, "N", "The number of threads; by default all cores.")]
+Store = Annotated[
+    str | None,
+    option(SEARCH, "FILE", "Keep each finished run in this SQLite file, and resume from it."),
+]
+Scheduler = Annotated[
+    str | None, option(SEARCH, "ADDRESS", "Run on the workers of this Dask scheduler.")
+]
+
+Output = Annotated[
+    str | None,
+    option(
+        OUTPUT,
+        "FILE",
+        "Save the packing as .json, .csv, .npz or .pck, or in 2-D as .svg or .dxf.",
+        "-o",
+        "--output",
+    ),
+]
+Csv = Annotated[str | None, option(OUTPUT, "FILE", "Save the table as CSV.")]
+Plot = Annotated[str | None, option(OUTPUT, "FILE", "Draw the result as .png, .svg or .pdf.")]
+Labels = Annotated[bool, option(OUTPUT, None, "Number the balls in the picture.", "--labels")]
+Contacts = Annotated[bool, option(OUTPUT, None, "Draw the contact graph.", "--contacts")]
+Json = Annotated[bool, option(OUTPUT, None, "Print one JSON object and nothing else.", "--json")]
+
+
+def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None]:
+    return nullcontext() if scheduler is None else dask_executor(scheduler)
+
+
+def start_packing(path: str | None, container: mf.Polytope, name: str | None) -> mf.Packing | None:
+    if path is None and name is not None:
+        raise mf.InputError("--frame describes the file of --start, and there is none")
+    return None if path is None else mf.read_packing(path, container, frame=frame(name))
+
+
+def frame(text: str | None) -> FrameName | None:
+    return None if text is None else frame_name(text)

@@ -1,0 +1,85 @@
+"""`malfatti pack`"""
+
+from typing import Annotated, cast
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.files import check_outputs, deliver
+from malfatti.cli.parsing import ball_options
+from malfatti.cli.report import Exit, bound_text, packing_fields
+from malfatti.display import packing_text
+from malfatti.io.containers import parse_container
+from malfatti.problem import Objective
+
+
+def pack(
+    container: opt.Container,
+    k: Annotated[
+        int | None,
+        opt.option(
+            opt.PROBLEM,
+            "N",
+            "The number of balls. Needed unless --ratios, --weights or --start tell it.",
+            "-k",
+            "--k",
+        ),
+    ] = None,
+    objective: opt.Objective = "volume",
+    weights: opt.Weights = None,
+    ratios: opt.Ratios = None,
+    min_radius: opt.MinRadius = "0",
+    max_radius: opt.MaxRadius = None,
+    hull: opt.Hull = False,
+    seed: opt.Seed = 0,
+    iterations: opt.Iterations = None,
+    time_limit: opt.TimeLimit = None,
+    target: Annotated[
+        float | None, opt.option(opt.SEARCH, "VALUE", "Stop on reaching this value.")
+    ] = None,
+    start: opt.Start = None,
+    frame: opt.Frame = None,
+    workers: opt.Workers = None,
+    output: opt.Output = None,
+    plot: opt.Plot = None,
+    labels: opt.Labels = False,
+    contacts: opt.Contacts = False,
+    as_json: opt.Json = False,
+) -> Exit:
+    """Search for the best packing of k balls.
+
+    Ctrl-C ends the search, and the best packing so far is still printed and saved.
+
+    Example: `malfatti pack square -k 26 --objective radii --time-limit 10 -o best.json`
+    """
+    polytope = parse_container(container, hull)
+    balls = ball_options(weights, ratios, min_radius, max_radius)
+    if plot is None and (labels or contacts):
+        raise mf.InputError("--labels and --contacts need a picture: add --plot FILE")
+    first = opt.start_packing(start, polytope, frame)
+    if k is None:
+        lists = (balls["ratios"], balls["weights"], None if first is None else first.radii)
+        k = next((len(each) for each in lists if each is not None), None)
+    if k is None:
+        raise mf.InputError("give the number of balls, as in -k 3")
+    problem = mf.Problem(polytope, k, cast(Objective, objective), **balls)
+    check_outputs(polytope, packing=output, pictures=(plot,), keep=(container, weights, ratios))
+
+    bound = mf.upper_bound(problem)
+    result = mf.pack(
+        problem,
+        seed=seed,
+        iterations=iterations,
+        time_limit=time_limit,
+        target=target,
+        start=first,
+        workers=workers,
+        progress=True,
+    )
+    deliver(
+        as_json,
+        lambda: packing_text(result, [("bound", bound_text(bound, result.value))]),
+        lambda: packing_fields(result) | {"upper_bound": bound.to_dict()},
+        files=((output, result.save),),
+        pictures=((plot, lambda: result.plot(labels=labels, contacts=contacts)),),
+    )
+    return Exit.of(interrupted=result.stop == "interrupted")

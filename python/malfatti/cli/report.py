@@ -1,0 +1,77 @@
+"""What commands print. It is all plain `print`, so that no text of the user's is read as markup."""
+
+import decimal
+import json
+import math
+import os
+import sys
+from enum import IntEnum
+from typing import Any, TextIO
+
+from malfatti.io import native
+from malfatti.packing import Packing, Result
+from malfatti.solvers.bounds import Bound
+
+
+class Exit(IntEnum):
+    DONE = 0
+    NO = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+    @classmethod
+    def of(cls, *, yes: bool = True, interrupted: bool = False) -> "Exit":
+        return cls.INTERRUPTED if interrupted else cls.DONE if yes else cls.NO
+
+
+def print_answer(text: str) -> None:
+    _print(text, sys.stdout)
+
+
+def print_note(text: str) -> None:
+    _print(text, sys.stderr)
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    try:
+        text = json.dumps(fields, allow_nan=False)
+    except ValueError:
+        text = json.dumps(_nan_to_null(fields), allow_nan=False)
+    print_answer(text)
+
+
+def packing_fields(packing: Packing) -> dict[str, Any]:
+    """The saved format, so that redirected output can be loaded, and what follows from it."""
+    whole = packing.container._cheap_volume
+    fields = native.to_dict(packing) | {"k": len(packing.radii), "volume": packing.volume}
+    if isinstance(packing, Result):
+        fields["objective"] = packing.problem.objective
+    return fields | {"density": packing.volume / whole if whole else None}
+
+
+def bound_text(bound: Bound, value: float) -> str:
+    room = f"; at most {rounded_up(100 * (bound.value / value - 1), 3)}% more" if value else ""
+    return f"{rounded_up(bound.value, 10)} ({bound.method}{room})"
+
+
+def rounded_up(value: float, digits: int) -> str:
+    """So that a bound is still one as printed."""
+    context = decimal.Context(prec=digits, rounding=decimal.ROUND_CEILING)
+    return f"{float(context.create_decimal_from_float(value)):.{digits}g}"
+
+
+def _nan_to_null(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _nan_to_null(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_nan_to_null(entry) for entry in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _print(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "ascii"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. There may still be files to write.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,110 @@
+"""`malfatti study`"""
+
+from pathlib import Path
+from typing import Annotated, cast
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.files import check_outputs, deliver
+from malfatti.cli.parsing import ball_options, integers
+from malfatti.cli.report import Exit
+from malfatti.io.containers import parse_container
+from malfatti.io.export import check_export
+from malfatti.io.source import as_path
+from malfatti.problem import Objective
+
+
+def study(
+    container: opt.Container,
+    k: Annotated[
+        str,
+        opt.option(
+            opt.PROBLEM,
+            "RANGE",
+            "The numbers of balls, as in 20..100, or 3,5,10..100:10 with a step.",
+            "-k",
+            "--k",
+        ),
+    ],
+    objective: opt.Objective = "volume",
+    weights: opt.Weights = None,
+    ratios: opt.Ratios = None,
+    min_radius: opt.MinRadius = "0",
+    max_radius: opt.MaxRadius = None,
+    hull: opt.Hull = False,
+    seeds: Annotated[
+        str,
+        opt.option(opt.SEARCH, "N", "The runs for each k, or their seeds, as in 4..7 or 1,5,9."),
+    ] = "1",
+    iterations: opt.Iterations = None,
+    time_limit: opt.TimeLimit = None,
+    rounds: Annotated[
+        int,
+        opt.option(opt.SEARCH, "N", "Later rounds that start each k from its neighbours' best."),
+    ] = 0,
+    store: opt.Store = None,
+    workers: opt.Workers = None,
+    scheduler: opt.Scheduler = None,
+    records: Annotated[
+        str | None,
+        opt.option(opt.OUTPUT, "FILE", "Compare with this table, whose columns are k,value."),
+    ] = None,
+    csv: opt.Csv = None,
+    export: Annotated[
+        str | None, opt.option(opt.OUTPUT, "FOLDER", "Save the best packing for each k here.")
+    ] = None,
+    format: Annotated[
+        str, opt.option(opt.OUTPUT, "NAME", "For --export: json, csv, npz, pck, svg or dxf.")
+    ] = "json",
+    plot: opt.Plot = None,
+    as_json: opt.Json = False,
+) -> Exit:
+    """Run `pack` over many k and seeds, and resume after a crash.
+
+    With --store, the same command does only the runs that are missing. The exit code is 1 if a run
+    found no packing.
+
+    Example: `malfatti study square -k 20..100 --objective radii --seeds 4 --time-limit 10
+    --store runs.sqlite --csv best.csv`
+    """
+    polytope = parse_container(container, hull)
+    ks, seed_list = integers("-k", k), integers("--seeds", seeds)
+    balls = ball_options(weights, ratios, min_radius, max_radius)
+    inputs = (container, weights, ratios, records, store)
+    check_outputs(tables=(csv,), pictures=(plot,), keep=inputs)
+    if export is not None:
+        _check_folder(as_path(export), f"k{ks[0]}.{format.lstrip('.')}", polytope)
+    with opt.executor_at(scheduler) as executor:
+        done = mf.study(
+            polytope,
+            ks,
+            cast(Objective, objective),
+            **balls,
+            seeds=seed_list[0] if seeds.strip().isdigit() else seed_list,
+            iterations=iterations,
+            time_limit=time_limit,
+            rounds=rounds,
+            records=records,
+            store=store,
+            workers=workers,
+            executor=executor,
+            progress=True,
+        )
+        deliver(
+            as_json,
+            lambda: repr(done),
+            done.to_dict,
+            files=((csv, done.to_csv), (export, lambda path: done.export(path, format=format)))
+            if done.rows
+            else (),
+            pictures=((plot, done.plot),) if done.rows else (),
+        )
+    return Exit.of(yes=not done.failures, interrupted=done.interrupted)
+
+
+def _check_folder(folder: Path, name: str, container: mf.Polytope) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise mf.InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    check_export(folder / name, container)

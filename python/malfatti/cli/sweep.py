@@ -1,0 +1,110 @@
+"""`malfatti sweep`"""
+
+import functools
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.files import check_outputs, deliver
+from malfatti.cli.parsing import number_rows
+from malfatti.cli.report import Exit, bound_text
+from malfatti.io.containers import parse_container
+
+_SAMPLED = 50
+
+
+def sweep(
+    container: opt.Container,
+    k: opt.K,
+    weights: Annotated[
+        list[str] | None,
+        opt.option(
+            opt.PROBLEM,
+            "LIST",
+            f"How many weight vectors to sample ({_SAMPLED} by default), or vectors such as "
+            '"3,2,1; 1,1,1", or a file with one a row. May be repeated.',
+        ),
+    ] = None,
+    divisions: Annotated[
+        int | None,
+        opt.option(opt.PROBLEM, "N", "Instead, all weights in steps of 1/N that sum to 1."),
+    ] = None,
+    hull: opt.Hull = False,
+    seed: opt.Seed = 0,
+    epsilon: Annotated[
+        float, opt.option(opt.SEARCH, "GAP", "Accept a row up to this relative dual gap.")
+    ] = 1e-5,
+    iterations: opt.Iterations = None,
+    store: opt.Store = None,
+    workers: opt.Workers = None,
+    scheduler: opt.Scheduler = None,
+    output: opt.Output = None,
+    csv: opt.Csv = None,
+    plot: opt.Plot = None,
+    as_json: opt.Json = False,
+) -> Exit:
+    """Maximise the weighted volume for many weight vectors.
+
+    This is the method of Enkhbat and Battur. --output saves the packing of largest total volume,
+    and --plot draws the distinct ones. The exit code is 1 if a row failed.
+
+    Example: `malfatti sweep "2,2 4,19 24,8" -k 3 --weights 20 --csv rows.csv`
+    """
+    polytope = parse_container(container, hull)
+    unweighted = mf.Problem(polytope, k)
+    vectors = _vectors(weights or [], divisions, k)
+    inputs = (container, store, *(weights or []))
+    check_outputs(polytope, packing=output, tables=(csv,), pictures=(plot,), keep=inputs)
+    bound = mf.upper_bound(unweighted)
+    with opt.executor_at(scheduler) as executor:
+        done = mf.sweep(
+            polytope,
+            k,
+            vectors,
+            seed=seed,
+            epsilon=epsilon,
+            iterations=iterations,
+            workers=workers,
+            executor=executor,
+            store=store,
+            progress=True,
+        )
+        deliver(
+            as_json,
+            functools.partial(_text, done, bound),
+            functools.partial(_fields, done, bound),
+            files=((output, done.best.save), (csv, done.to_csv)) if done.rows else (),
+            pictures=((plot, done.plot),) if done.rows else (),
+        )
+    return Exit.of(yes=not done.failures, interrupted=done.interrupted)
+
+
+def _vectors(texts: list[str], divisions: int | None, k: int) -> ArrayLike:
+    if divisions is not None:
+        if texts:
+            raise mf.InputError("give --weights or --divisions, not both")
+        return mf.weight_grid(k, divisions)
+    if not texts:
+        return _SAMPLED
+    if len(texts) == 1 and texts[0].isdecimal() and len(texts[0]) < 20:
+        return int(texts[0])
+    tables = [number_rows("--weights", text) for text in texts]
+    for text, table in zip(texts, tables, strict=True):
+        if table.shape[1] != k:
+            raise mf.InputError(
+                f"--weights must be a count or have k = {k} numbers a row, got {text.strip()!r}"
+            )
+    return np.concatenate(tables)
+
+
+def _text(done: mf.Sweep, bound: mf.Bound) -> str:
+    if not done.rows:
+        return repr(done)
+    return f"{done!r}\nUpper bound on that volume: {bound_text(bound, done.best.volume)}"
+
+
+def _fields(done: mf.Sweep, bound: mf.Bound) -> dict[str, Any]:
+    return done.to_dict() | {"upper_bound": bound.to_dict()}

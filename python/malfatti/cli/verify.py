@@ -1,0 +1,66 @@
+"""`malfatti verify`"""
+
+from typing import Annotated
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.files import check_outputs, deliver
+from malfatti.cli.report import Exit
+from malfatti.io.containers import parse_container
+from malfatti.io.packings import check_file
+from malfatti.io.source import as_path
+
+
+def verify(
+    file: opt.PackingFile,
+    container: opt.FileContainer = None,
+    hull: opt.Hull = False,
+    frame: opt.Frame = None,
+    repair: Annotated[
+        bool,
+        opt.option(
+            opt.OUTPUT,
+            None,
+            "Shrink the balls until they fit, say what that cost, and save them to --output, "
+            "by default NAME.repaired.json.",
+            "--repair",
+        ),
+    ] = False,
+    output: opt.Output = None,
+    as_json: opt.Json = False,
+) -> Exit:
+    """Check a packing in exact arithmetic, with no tolerance.
+
+    The exit code is 1 if it fails and is not repaired. With --output, a packing that passes is
+    converted to that format.
+
+    Example: `malfatti verify theirs.csv --container square`
+    """
+    polytope = None if container is None else parse_container(container, hull)
+    checked = check_file(file, polytope, frame=opt.frame(frame))
+    packing, report = checked.packing, checked.report
+    if repair and output is None:
+        output = str(as_path(file).with_suffix(".repaired.json"))
+    check_outputs(packing.container, packing=output, keep=(container,))
+
+    lines = [repr(report)]
+    fields = report.to_dict() | {"frame": checked.frame}
+    if not checked.has_radii:
+        fields["common_radius"] = radius = float(packing.radii[0])
+        lines.append(f"The file has no radii. The largest common radius is {radius!r}.")
+    # Squeezing balls into a frame that is not theirs would ruin them.
+    repaired = repair and (report.suggested_frame is None or frame is not None)
+    if repaired:
+        mended = mf.repair(packing.container, packing.centers, packing.radii)
+        packing = mended.packing
+        lines.append(repr(mended))
+        fields["repair"] = mended.to_dict() | {"output": output}
+    elif repair:
+        lines.append("Not repaired: first say with --frame where the file's origin is.")
+    elif output is not None and not report.ok:
+        lines.append("Not saved: only a feasible packing is. Add --repair to make it one.")
+
+    feasible = report.ok or repaired
+    saves = ((output, packing.save),) if feasible else ()
+    deliver(as_json, lambda: "\n".join(lines), lambda: fields, files=saves)
+    return Exit.of(yes=feasible)
