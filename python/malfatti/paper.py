@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from malfatti.experiments.sweep import sweep
 from malfatti.packing import Packing, Result
 from malfatti.polytope import Polytope
 from malfatti.problem import Problem
-from malfatti.solvers.dual import DualGap
+from malfatti.solvers.dual import DualGap, dual_gap
+from malfatti.solvers.kkt import solve_kkt
 
 TRIANGLES = {1: ((2, 2), (4, 19), (24, 8)), 2: ((0, 0), (3, 4), (8, 6))}
 
@@ -91,6 +93,33 @@ class Comparison:
             "solved": _circles(self.solved) | _verdict(self.solved_gap),
             "best": _circles(self.best) | {"value": self.best.value},
         }
+
+
+def compare(*, seed: int = 0, workers: int | None = None) -> tuple[Comparison, ...]:
+    """Sweep each triangle over the paper's weights, and solve and test each printed point."""
+    comparisons = []
+    for example in TRIANGLES:
+        cases = [case for case in CASES if case.example == example]
+        weights = [case.weights for case in cases]
+        swept = sweep(cases[0].problem.container, 3, weights, seed=seed, workers=workers)
+        if swept.interrupted:
+            raise KeyboardInterrupt
+        if swept.failures:
+            raise RuntimeError(f"the sweep of example {example} failed: {swept.failures[0].error}")
+        comparisons += [_compare(case, row) for case, row in zip(cases, swept.rows, strict=True)]
+    return tuple(comparisons)
+
+
+def _compare(case: Case, best: Result) -> Comparison:
+    problem, printed = case.problem, case.packing
+    solved = solve_kkt(problem, printed.centers, printed.radii)
+    return Comparison(
+        case,
+        printed_gap=dual_gap(problem, printed.centers, printed.radii),
+        solved=solved,
+        solved_gap=dual_gap(problem, solved.centers, solved.radii),
+        best=best,
+    )
 
 
 def _circles(packing: Packing) -> dict[str, Any]:
