@@ -25,6 +25,7 @@ from malfatti.solvers.dual import DualGap, dual_gap
 from malfatti.solvers.greedy import greedy
 from malfatti.solvers.kkt import solve_kkt
 from malfatti.solvers.pack import pack
+from malfatti.solvers.prove import Proof, prove
 from malfatti.solvers.refine import refine
 from malfatti.verification import Verification, Violation, verify
 from malfatti.version import __version__
@@ -39,6 +40,7 @@ __all__ = [
     "ParetoFront",
     "Polytope",
     "Problem",
+    "Proof",
     "Repair",
     "Result",
     "Study",
@@ -53,6 +55,7 @@ __all__ = [
     "load",
     "pack",
     "pareto_front",
+    "prove",
     "read_packing",
     "read_polytope",
     "recover_store",

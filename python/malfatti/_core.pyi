@@ -68,3 +68,26 @@ def search(
     start: tuple[Floats, Floats] | None,
     watch: Callable[[int, float], bool],
 ) -> tuple[Solution, bool, int, list[list[float]]]: ...
+
+class Question:
+    dim: int
+    power: int
+    normals: list[float]
+    offsets: list[float]
+    ratios: list[float]
+    weights: list[float]
+    prefix_caps: list[float]
+    lower: list[float]
+    upper: list[float]
+    order: list[tuple[int, int]]
+    target: float
+
+def decide(
+    question: Question,
+    *,
+    tolerance: float,
+    max_nodes: int,
+    workers: int,
+    seconds: float,
+    tick: Callable[[], None],
+) -> tuple[str, list[float], int]: ...

@@ -67,14 +67,14 @@ def enclose(container: Polytope) -> Enclosure:
     sides = _certify_box(normals, offsets, np.concatenate([frame.upper, -frame.lower]))
     upper, lower = sides[: container.dim], -sides[container.dim :]
     reach = np.maximum(upper, -lower)
-    offsets = _round_up(offsets + error * (np.abs(normals) @ reach))
+    offsets = round_up(offsets + error * (np.abs(normals) @ reach))
     inradius = min(_certify_inradius(normals, offsets, reach), np.min(upper - lower) / 2)
     return Enclosure(
         frame.origin, frame.scale, normals, offsets, lower, upper, float(inradius) * (1 + 4 * EPS)
     )
 
 
-def _round_up(values: Floats) -> Floats:
+def round_up(values: Floats) -> Floats:
     """Onto a coarser grid, so that walls which are mirror images end up with the same offset."""
     mantissas, exponents = np.frexp(values * (1 + 4 * EPS))
     return np.ldexp(np.ceil(np.ldexp(mantissas, _OFFSET_BITS)), exponents - _OFFSET_BITS)

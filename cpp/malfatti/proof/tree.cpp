@@ -1,0 +1,230 @@
+#include "malfatti/proof/tree.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <condition_variable>
+#include <future>
+#include <mutex>
+#include <optional>
+
+#include "malfatti/proof/relaxation.hpp"
+#include "malfatti/proof/tightener.hpp"
+
+namespace malfatti::proof {
+namespace {
+
+constexpr int kNodesPerReport = 16;
+
+// What the workers share: subtrees that are up for grabs, and the answer.
+class Exchange {
+ public:
+  Exchange(Node root, const TreeOptions& options, const Stop& stop)
+      : max_nodes_(options.max_nodes), stop_(stop), offered_{std::move(root)} {}
+
+  // Waits for a subtree. There is none once the tree is exhausted or the verdict is in.
+  std::optional<Node> take() {
+    std::unique_lock lock(mutex_);
+    ++waiting_;
+    changed_.wait(lock, [&] { return settled_ || !offered_.empty() || busy_ == 0; });
+    --waiting_;
+    if (settled_ || offered_.empty()) return std::nullopt;
+    ++busy_;
+    Node node = std::move(offered_.back());
+    offered_.pop_back();
+    return node;
+  }
+
+  void finish_subtree() {
+    const std::scoped_lock lock(mutex_);
+    if (--busy_ == 0) changed_.notify_all();
+  }
+
+  // Takes the node if a worker is waiting for one.
+  bool offer(const Node& node) {
+    if (waiting_.load(std::memory_order_relaxed) == 0) return false;
+    const std::scoped_lock lock(mutex_);
+    if (std::ssize(offered_) >= waiting_) return false;
+    offered_.push_back(node);
+    changed_.notify_one();
+    return true;
+  }
+
+  void count(int nodes) {
+    if ((nodes_ += nodes) > max_nodes_ || stop_.fired()) settle(Verdict::kUndecided);
+  }
+
+  void settle(Verdict verdict, const std::vector<double>& witness = {}) {
+    const std::scoped_lock lock(mutex_);
+    if (settled_.exchange(true)) return;
+    verdict_ = verdict;
+    changed_.notify_all();
+    witness_ = witness;
+  }
+
+  [[nodiscard]] bool settled() const { return settled_.load(std::memory_order_relaxed); }
+  [[nodiscard]] Answer answer() const { return {verdict_, witness_, nodes_}; }
+
+ private:
+  std::int64_t max_nodes_;
+  const Stop& stop_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<Node> offered_;
+  int busy_ = 0;
+  std::atomic<int> waiting_ = 0;
+  std::atomic<bool> settled_ = false;
+  std::atomic<std::int64_t> nodes_ = 0;
+  Verdict verdict_ = Verdict::kRefuted;  // stands only if no worker gives up on a box
+  std::vector<double> witness_;
+};
+
+class Worker {
+ public:
+  Worker(const Question& question, double tolerance, Exchange& exchange)
+      : question_(question),
+        tolerance_(tolerance),
+        narrowest_(16 * question.slack()),
+        exchange_(exchange),
+        tightener_(question),
+        relaxation_(question) {}
+
+  void explore(Node root) {
+    // Slots are reused, so that the loop allocates only when it goes deeper than ever before.
+    stack_.resize(std::max<std::size_t>(stack_.size(), 1));
+    stack_[0] = std::move(root);
+    int bottom = 0;
+    int top = 0;
+    int nodes = 0;
+    while (top >= bottom && !exchange_.settled()) {
+      if (top + 1 == std::ssize(stack_)) stack_.emplace_back();
+      Node& node = stack_[top];
+      if (!survives(node)) {
+        --top;
+      } else if (const int variable = variable_to_split(node.box);
+                 is_witness(node.point) || variable < 0) {
+        exchange_.settle(Verdict::kWitnessed, witness_);
+      } else {
+        split(node, stack_[++top], variable);
+        if (exchange_.offer(stack_[bottom])) ++bottom;
+      }
+      if (++nodes == kNodesPerReport) exchange_.count(std::exchange(nodes, 0));
+    }
+    exchange_.count(nodes);
+  }
+
+ private:
+  bool survives(Node& node) { return tightener_.tighten(node.box) && relaxation_.tighten(node); }
+
+  // The half that holds the relaxation's point is searched first.
+  static void split(Node& later, Node& sooner, int variable) {
+    sooner = later;
+    const double middle = later.box[variable].middle();
+    const bool upper_first = later.point[variable] >= middle;
+    (upper_first ? sooner : later).box[variable].low = middle;
+    (upper_first ? later : sooner).box[variable].high = middle;
+  }
+
+  // Negative if the box is too small to split.
+  [[nodiscard]] int variable_to_split(const Box& box) const {
+    const Question& q = question_;
+    int best = -1;
+    double best_score = -1;
+    double total = kTiny;
+    for (double b : relaxation_.blame()) total += b;
+    const auto consider = [&](int v, double importance) {
+      const double score = box[v].width() * importance * (1 + 10 * relaxation_.blame()[v] / total);
+      if (box[v].width() > narrowest_ && score > best_score) {
+        best = v;
+        best_score = score;
+      }
+    };
+    for (int ball = 0; ball < q.balls(); ++ball) {
+      const Interval& size = box[q.size_of(ball)];
+      const double importance = q.ratios[ball] * size.high;
+      for (int a = 0; a < q.dim; ++a) consider(ball * q.dim + a, importance);
+      consider(q.size_of(ball), 3 * importance);
+    }
+    return best;
+  }
+
+  // Shrinks the balls at `point` until they fit, and asks whether they are still good enough.
+  bool is_witness(const std::vector<double>& point) {
+    const Question& q = question_;
+    witness_ = point;
+    for (int i = 0; i < q.balls(); ++i) {
+      const double* center = &point[i * q.dim];
+      double& size = witness_[q.size_of(i)];
+      for (int wall = 0; wall < q.walls(); ++wall) {
+        double room = q.offsets[wall];
+        for (int a = 0; a < q.dim; ++a) room -= q.normals[wall * q.dim + a] * center[a];
+        size = std::max(std::min(size, room / q.ratios[i]), 0.0);
+      }
+      for (int j = 0; j < i; ++j) {
+        double squared = 0;
+        for (int a = 0; a < q.dim; ++a) {
+          const double d = center[a] - point[j * q.dim + a];
+          squared += d * d;
+        }
+        double& other = witness_[q.size_of(j)];
+        const double apart = q.ratios[i] * size + q.ratios[j] * other;
+        if (apart * apart <= squared) continue;
+        const double share = std::sqrt(squared) / apart;
+        size *= share;
+        if (&other != &size) other *= share;
+      }
+    }
+    double value = 0;
+    for (int j = 0, v = q.first_size(); j < q.sizes(); ++j, ++v) {
+      if (witness_[v] < q.lower[v] * (1 - tolerance_)) return false;
+      value += q.weights[j] * q.raised(witness_[v]);
+    }
+    return value >= q.target * (1 - tolerance_);
+  }
+
+  const Question& question_;
+  double tolerance_;
+  double narrowest_;
+  Exchange& exchange_;
+  Tightener tightener_;
+  Relaxation relaxation_;
+  std::vector<Node> stack_;
+  std::vector<double> witness_;
+};
+
+Node root_of(const Question& question) {
+  Node root;
+  for (int v = 0; v < question.variables(); ++v) {
+    root.box.push_back({question.lower[v], question.upper[v]});
+    root.point.push_back(root.box.back().middle());
+  }
+  return root;
+}
+
+}  // namespace
+
+Answer decide(const Question& question, const TreeOptions& options, const Stop& stop) {
+  Node root = root_of(question);
+  if (std::ranges::any_of(root.box, [](const Interval& each) { return each.width() < 0; }))
+    return {};
+  Exchange exchange(std::move(root), options, stop);
+  const auto work = [&] {
+    try {
+      Worker worker(question, options.tolerance, exchange);
+      while (std::optional<Node> node = exchange.take()) {
+        worker.explore(std::move(*node));
+        exchange.finish_subtree();
+      }
+    } catch (...) {
+      exchange.settle(Verdict::kUndecided);  // or the other workers would wait for ever
+      throw;
+    }
+  };
+  std::vector<std::future<void>> others;
+  for (int i = 1; i < options.workers; ++i) others.push_back(std::async(std::launch::async, work));
+  work();
+  for (auto& other : others) other.get();
+  return exchange.answer();
+}
+
+}  // namespace malfatti::proof

@@ -1,0 +1,114 @@
+"""A problem as the proof tree sees it: in the frame, and without the copies that symmetry makes.
+
+Every step here either enlarges the set of packings, or keeps for each packing one that is worth at
+least as much. See docs/bounds.md.
+"""
+
+import itertools
+import math
+
+import numpy as np
+
+from malfatti import _core
+from malfatti.checks import Floats, Ints
+from malfatti.problem import Problem
+from malfatti.solvers.axes import Axes
+from malfatti.solvers.bounds import power_of, value_in_user_units
+from malfatti.solvers.enclosure import EPS, TINY, enclose
+
+_CONVERSION_ERROR = 1e-9
+
+
+def balls_that_matter(problem: Problem) -> Ints:
+    """The balls that add value or need room, those expected to be largest first."""
+    if problem._one_size:
+        order = np.argsort(-problem.ratios, kind="stable")
+        return order[problem.ratios[order] > 0]
+    largest = _largest_useful(problem)
+    order = np.lexsort((-problem.min_radius, -largest, -problem.weights))
+    return order[largest[order] > 0]
+
+
+def _largest_useful(problem: Problem) -> Floats:
+    """A ball without weight may as well be as small as it is allowed to be."""
+    return np.where(problem.weights > 0, problem.max_radius, problem.min_radius)
+
+
+class Translation:
+    """The tree's `question` for a problem, and the way back from its values and points."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._balls = balls = balls_that_matter(problem)
+        self._enclosure = enclosure = enclose(problem.container)
+        if problem._one_size:
+            # The one size is the largest radius. Ratios round down, which only makes room.
+            largest = float(problem.ratios.max())
+            ratios = problem.ratios[balls] / largest
+            self._ratios = np.where(ratios < 1, np.nextafter(ratios, 0), 1)
+            self._weight, weights = 1 / largest, np.ones(1)
+            smallest_s, largest_s = problem._size_range()
+            limits = [smallest_s * largest * (1 - 4 * EPS)], [largest_s * largest * (1 + 4 * EPS)]
+            low, high = enclosure.radius_range(*np.array(limits))
+            order = _order_positions(self._ratios, enclosure.dim)
+        else:
+            self._ratios = np.ones(len(balls))
+            self._weight = float(problem.weights.max())
+            weights = problem.weights[balls] / self._weight
+            low, high = enclosure.radius_range(
+                problem.min_radius[balls], _largest_useful(problem)[balls]
+            )
+            order = _order_sizes(np.column_stack([weights, low, high]), len(balls) * enclosure.dim)
+
+        self._axes = axes = Axes(enclosure)
+        # Balls that are ordered along the first axis must stay so under the symmetries used.
+        mirrors, swaps = axes.symmetries(first=1 if problem._one_size and order else 0)
+        lower, upper = axes.box([*mirrors, *itertools.chain(*swaps)])
+        lower = np.append(np.tile(lower, len(balls)), low)
+        upper = np.append(np.tile(upper, len(balls)), np.minimum(high, enclosure.inradius))
+        lower[mirrors] = 0
+
+        self.question = question = _core.Question()
+        question.dim, question.power = enclosure.dim, power_of(problem)
+        question.normals = axes.normals.ravel().tolist()
+        question.offsets = axes.offsets.tolist()
+        question.ratios, question.weights = self._ratios.tolist(), weights.tolist()
+        question.lower, question.upper = lower.tolist(), upper.tolist()
+        question.order = order + swaps
+        question.prefix_caps = [math.inf] * len(weights)
+
+    def to_user(self, value: float) -> float:
+        """A value of the tree in the user's units, rounded up."""
+        return value_in_user_units(self._problem, value, self._enclosure.scale, self._weight)
+
+    def to_tree(self, value: float) -> float:
+        """A value of the user's in the tree's units, to within `_CONVERSION_ERROR`."""
+        return value / self.to_user(1.0) + TINY
+
+    def cap_prefix(self, count: int, value: float) -> None:
+        """Record that the first `count` balls are worth at most `value` in the user's units."""
+        caps = self.question.prefix_caps
+        caps[count - 1] = min(caps[count - 1], self.to_tree(value) * (1 + _CONVERSION_ERROR))
+        self.question.prefix_caps = caps
+
+    def balls_at(self, point: list[float]) -> tuple[Floats, Floats]:
+        """Centres and radii for the user. Balls that do not matter sit on the first one's rim."""
+        dim, count = self._enclosure.dim, len(self._balls)
+        radii = np.zeros(self._problem.k)
+        radii[self._balls] = self._ratios * point[count * dim :]
+        centers = np.tile(point[:dim], (self._problem.k, 1))
+        centers[:, 0] += radii[self._balls[0]]
+        centers[self._balls] = np.reshape(point[: count * dim], (count, dim))
+        return self._problem.container._frame.to_user(centers @ self._axes.basis.T, radii)
+
+
+def _order_sizes(traits: Floats, first: int) -> list[tuple[int, int]]:
+    """A ball whose weight and bounds are all at least another's may as well be the larger."""
+    dominates = np.triu(np.all(traits[:, None] >= traits[None], axis=2), 1)
+    implied = dominates @ dominates
+    return [(first + i, first + j) for i, j in np.argwhere(dominates & ~implied).tolist()]
+
+
+def _order_positions(ratios: Floats, dim: int) -> list[tuple[int, int]]:
+    """Balls of equal ratio may as well be numbered along the first axis."""
+    return [(i * dim, (i + 1) * dim) for i in np.flatnonzero(ratios[1:] == ratios[:-1]).tolist()]
