@@ -7,10 +7,10 @@ With the constraints c(y) ≤ 0 and their Jacobian J, the gap is
 At a feasible point |c| = -c, and the gap is zero exactly at KKT points. The dual programme,
 max ∇Fᵀd subject to J d ≤ |c|, shows what it measures: the most that a step d gains to first order.
 
-Only near constraints are given to the solver. They may not balance ∇F, so each variable may be left
-out of balance at a price, which in the dual confines d to a box. Constraints that d breaks are
-added, and the box is widened where it binds. When neither happens, the optimum is that of the whole
-programme. A balanced gap of zero needs no such check, as no constraint can take it lower.
+It is solved in rounds, over the near constraints and with d confined to a box (programme.py).
+Constraints that d breaks are added, and the box is widened where it binds. When neither happens,
+the optimum is that of the whole programme. A balanced gap of zero needs no such check, as no
+constraint can take it lower.
 """
 
 import math
@@ -19,18 +19,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csc_array, csr_array
 
 from malfatti import checks
 from malfatti.checks import Floats, Ints
 from malfatti.formulation import Evaluator, Formulation
 from malfatti.model import Model
 from malfatti.problem import Problem
+from malfatti.solvers.programme import TOLERANCE, Programme
 from malfatti.solvers.scaled import Scaled, is_far_from_feasible
 
 ALL_PAIRS_UP_TO = 200  # balls; beyond that, multipliers are listed for near pairs only
 
-_TOLERANCE = 1e-9  # of lengths, forces and the gap, all relative
 _TOUCHING = 1e-3  # the first round takes what is this near, in radii
 _BOX_GROWTH = 8
 
@@ -102,64 +101,23 @@ def dual_gap_on(
 
     scaled = Scaled(problem, centers, radii)
     keys, programme = _solve_by_rounds(evaluator, scaled)
-    feasible = programme.overlap <= _TOLERANCE + scaled.rounding
+    feasible = programme.overlap <= TOLERANCE + scaled.rounding
     accepted = feasible and programme.gap <= epsilon * abs(programme.value)
     walls, pairs = scaled.couples(keys)
     spread = _spread(problem, walls, pairs, scaled.user_multipliers(keys, programme.multipliers))
     return DualGap(programme.gap * scaled.value_unit, value, feasible, accepted, *spread)
 
 
-class _Programme:
-    """The linear programme over some of the constraints, solved."""
-
-    def __init__(self, evaluator: type[Evaluator], scaled: Scaled, keys: Ints, box: Floats) -> None:
-        from scipy.optimize import linprog  # slow to import
-
-        model, y = evaluator._of(scaled.restrict(keys)), scaled.start
-        lengths = scaled.row_lengths(y, keys)
-        overlaps = model.constraints(y) / lengths
-        solution = linprog(
-            np.concatenate([np.abs(overlaps), box, box]),
-            A_eq=_columns(model.jacobian(y), lengths),
-            b_eq=model.gradient(y),
-            method="highs-ipm" if len(y) > 1000 else "highs-ds",
-            options={
-                "primal_feasibility_tolerance": _TOLERANCE,
-                "dual_feasibility_tolerance": _TOLERANCE,
-            },
-        )
-        if solution.x is None or solution.fun is None:
-            raise RuntimeError(f"the linear programme of dual_gap failed: {solution.message}")
-        forces, imbalance = np.split(np.maximum(solution.x, 0), [len(lengths)])
-        self.value = model.objective(y)
-        self.overlap = float(overlaps.max())
-        self.gap = max(float(solution.fun), 0.0)
-        self.multipliers = forces / lengths
-        self.step: Floats = solution.eqlin.marginals
-        self.unbalanced = imbalance.reshape(2, -1).sum(axis=0) > 10 * _TOLERANCE
-
-
-def _columns(jacobian: csr_array, lengths: Floats) -> csc_array:
-    """[Jᵀ, I, -I] with J's rows divided by `lengths`; `hstack` outlasts a small solve."""
-    rows, variables = jacobian.shape
-    slopes = jacobian.data / np.repeat(lengths, np.diff(jacobian.indptr))
-    parts = (
-        np.concatenate([slopes, np.repeat([1.0, -1.0], variables)]),
-        np.concatenate([jacobian.indices, np.tile(np.arange(variables), 2)]),
-        np.concatenate([jacobian.indptr, jacobian.nnz + 1 + np.arange(2 * variables)]),
-    )
-    return csc_array(parts, shape=(variables, rows + 2 * variables))
-
-
-def _solve_by_rounds(evaluator: type[Evaluator], scaled: Scaled) -> tuple[Ints, _Programme]:
+def _solve_by_rounds(evaluator: type[Evaluator], scaled: Scaled) -> tuple[Ints, Programme]:
     centers, radii = scaled.form.split(scaled.start)
     keys = scaled.near(centers, radii * (1 + _TOUCHING) + scaled.rounding)
     sizes = np.maximum(radii, _TOUCHING)
     box = scaled.form.join(np.broadcast_to(sizes[:, None], centers.shape), sizes)
     while True:
-        programme = _Programme(evaluator, scaled, keys, box)
+        model = evaluator._of(scaled.restrict(keys))
+        programme = Programme(model, scaled.start, scaled.row_lengths(scaled.start, keys), box)
         balanced = not programme.unbalanced.any()
-        if balanced and programme.gap <= _TOLERANCE * programme.value:
+        if balanced and programme.gap <= TOLERANCE * programme.value:
             return keys, programme
         broken = _broken_by(evaluator, scaled, programme.step, keys)
         if balanced and not len(broken):
@@ -180,7 +138,7 @@ def _broken_by(evaluator: type[Evaluator], scaled: Scaled, step: Floats, known: 
     keys = np.setdiff1d(scaled.near(centers, reach), known, assume_unique=True)
     model = evaluator._of(scaled.restrict(keys))
     overlaps = (model.constraints(y) + model.jacobian(y) @ step) / scaled.row_lengths(y, keys)
-    broken: Ints = keys[overlaps[: len(keys)] > _TOLERANCE]
+    broken: Ints = keys[overlaps[: len(keys)] > TOLERANCE]
     return broken
 
 

@@ -24,7 +24,9 @@ from malfatti.solvers.scaled import Scaled, is_far_from_feasible
 
 _MARGINS = (0.003, 0.05, 0.5)  # what counts as near in each attempt, in radii
 _TARGET = 1e-13  # the residual aimed at
-_SOLVED = 1e-9  # and the residual that will do
+_SOLVED = 1e-9  # the `Result.kkt_residual` that will do
+_BALANCED = 1e-3  # a residual above this means that some contact is missing
+_TOUCHING = 1e-7  # a gap that counts as closed
 _COLLAPSED = 0.01  # the share of its radius below which a ball is lost
 
 
@@ -69,12 +71,15 @@ def _solve_nearby(
         model = evaluator._of(_with_spare_radius(scaled.restrict(keys), scaled.rounding))
         lengths = scaled.row_lengths(scaled.start, keys)
         y, multipliers, residual = solve_system(model, scaled.start, lengths, _TARGET)
-        if residual <= _SOLVED + scaled.rounding and _is_sound(scaled, y, keys):
-            contacts = _contacts(scaled, keys, multipliers, model.constraints(y))
-            try:
-                return finish(problem, *scaled.to_user(y), contacts, stop="converged")
-            except PackingNotFound:
-                return None
+        if not _is_sound(scaled, y, keys) or residual > _BALANCED:
+            continue
+        # With the forces balanced and nothing else in the way, more constraints would not help.
+        contacts = _contacts(scaled, keys, multipliers, model.constraints(y))
+        try:
+            result = finish(problem, *scaled.to_user(y), contacts, stop="converged")
+        except PackingNotFound:
+            return None
+        return result if result.kkt_residual <= _SOLVED + 4 * scaled.rounding else None
     return None
 
 
@@ -117,7 +122,7 @@ def _contacts(scaled: Scaled, keys: Ints, multipliers: Floats, values: Floats) -
     )
     balls = np.concatenate([walls[:, 0], pairs[:, 0], bounded])
     others = np.concatenate([scaled.frame.rows[walls[:, 1]], pairs[:, 1], np.full(bounds, -1)])
-    # Of a multiplier and its slack one is zero but for rounding: the smaller.
-    loaded = multipliers > np.abs(values)
+    # Of a multiplier and its slack the smaller is zero but for rounding, unless both are tiny.
+    loaded = multipliers > np.where(np.abs(values) < _TOUCHING, _TARGET, np.abs(values))
     forces = scaled.user_multipliers(keys, multipliers)
     return make_contacts(kinds[loaded], balls[loaded], others[loaded], forces[loaded])

@@ -7,20 +7,22 @@ only linearly on a singular matrix. So both kinds of step are regularised by a s
 - A small system gains the rows δ (z - z₀) and takes dense, exact steps.
 - A large one can only be solved by LSMR, which needs a preconditioner. It is written in w, where
   z = z₀ + P w and P is the inverse of K(z₀) with δ on its diagonal. Then K P is nearly I.
+  Here δ follows the residual, or errors in the start would send loose balls far away.
 """
 
 import numpy as np
 from scipy.optimize import OptimizeResult, least_squares, nnls
-from scipy.sparse import csr_array, diags_array, eye_array
+from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import LinearOperator, splu
 
 from malfatti.checks import Floats
 from malfatti.formulation import Evaluator
+from malfatti.solvers.programme import Programme
 
 _DENSE_UNKNOWNS = 120
 _DELTA = 1e-8
-_RESTARTS = 8
-_RIDGE = 1e-5  # the least slack that a multiplier is charged for
+_RESTARTS = 12
+_PROGRESS = 0.9  # a restart must leave less than this share of the residual
 
 
 def solve_system(
@@ -36,7 +38,7 @@ def solve_system(
             break
         z = system.dense_steps(z) if small else system.sparse_steps(z)
         before, residual = residual, system.residual(z)
-        if np.linalg.norm(residual) > np.linalg.norm(before) / 2:
+        if np.linalg.norm(residual) > _PROGRESS * np.linalg.norm(before):
             break
     return *system.split(z), float(np.abs(residual).max())
 
@@ -63,10 +65,17 @@ class _System:
 
     def dense_steps(self, start: Floats) -> Floats:
         damping = _DELTA * np.eye(len(start))
+
+        def residual(step: Floats) -> Floats:
+            return np.concatenate([self.residual(start + step), _DELTA * step])
+
+        def jacobian(step: Floats) -> Floats:
+            return np.vstack([self.jacobian(start + step).toarray(), damping])
+
         solution = least_squares(
-            lambda step: np.concatenate([self.residual(start + step), _DELTA * step]),
+            residual,
             np.zeros(len(start)),
-            lambda step: np.vstack([self.jacobian(start + step).toarray(), damping]),
+            jacobian,
             ftol=1e-3,
             xtol=None,
             gtol=1e-15,
@@ -76,23 +85,27 @@ class _System:
         return start + solution.x
 
     def sparse_steps(self, start: Floats) -> Floats:
-        shifts = np.full(len(start), _DELTA)
+        delta = max(float(np.abs(self.residual(start)).max()), _DELTA / 100)
+        shifts = np.full(len(start), delta)
         shifts[: self.model.variable_count] *= -1  # the objective is maximised
         factors = splu((self.jacobian(start) + diags_array(shifts)).tocsc())
 
-        def preconditioned(w: Floats) -> LinearOperator[np.float64]:
+        def residual(w: Floats) -> Floats:
+            return self.residual(start + factors.solve(w))
+
+        def jacobian(w: Floats) -> LinearOperator[np.float64]:
             matrix = self.jacobian(start + factors.solve(w))
             return LinearOperator(
                 matrix.shape,
                 matvec=lambda v: matrix @ factors.solve(v),
-                rmatvec=lambda v: factors.solve(matrix.T @ v, "T"),
+                rmatvec=lambda v: factors.solve(matrix.T @ v, "T"),  # type: ignore[call-overload]
                 dtype=np.float64,
             )
 
         solution = least_squares(
-            lambda w: self.residual(start + factors.solve(w)),
+            residual,
             np.zeros(len(start)),
-            preconditioned,
+            jacobian,
             ftol=1e-2,
             xtol=None,
             gtol=1e-15,
@@ -105,37 +118,11 @@ class _System:
 
 
 def _first_multipliers(model: Evaluator, y: Floats, row_lengths: Floats, small: bool) -> Floats:
-    """The m ≥ 0 that minimises ‖Jᵀm - ∇F‖² + ‖slack ∘ m‖²: the KKT system with y held fixed."""
-    gradient, jacobian = model.gradient(y), model.jacobian(y)
-    charges = np.maximum(-model.constraints(y), 0) + _RIDGE * row_lengths
-    if small:
-        matrix = np.vstack([jacobian.toarray().T, np.diag(charges)])
-        target = np.concatenate([gradient, np.zeros(len(charges))])
-        return nnls(matrix, target, maxiter=30 * len(charges))[0]
-    rows = diags_array(1 / charges) @ jacobian
-    return np.maximum(rows @ _imbalance(rows, gradient), 0) / charges
-
-
-def _imbalance(rows: csr_array, gradient: Floats) -> Floats:
-    """The residual d of that problem, which minimises ‖(R d)₊‖² / 2 + ‖d‖² / 2 - ∇Fᵀd.
-
-    SciPy has no direct method for sparse non-negative least squares. This dual form is piecewise
-    quadratic, so Newton's method ends once it has found the rows that push.
-    """
-
-    def energy(d: Floats) -> float:
-        pushes = np.maximum(rows @ d, 0)
-        return float((pushes @ pushes + d @ d) / 2 - gradient @ d)
-
-    d = np.zeros(len(gradient))
-    pushing = np.ones(rows.shape[0], bool)
-    for _ in range(30):
-        normal = (rows[pushing].T @ rows[pushing] + eye_array(len(d))).tocsc()
-        factors = splu(normal, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-        step, lowest = factors.solve(gradient) - d, energy(d)
-        fraction = next((t for t in 0.5 ** np.arange(60) if energy(d + t * step) < lowest), 0.0)
-        d = d + fraction * step
-        previous, pushing = pushing, rows @ d > 0
-        if fraction == 0 or np.array_equal(previous, pushing):
-            break
-    return d
+    """Multipliers m ≥ 0 that balance ∇F with little force on constraints that have slack."""
+    if not small:
+        return Programme(model, y, row_lengths, np.ones(len(y))).multipliers
+    # `nnls` is dense, but is done before `linprog` has checked its arguments.
+    slack = np.maximum(-model.constraints(y), 0)
+    matrix = np.vstack([model.jacobian(y).toarray().T, np.diag(slack)])
+    target = np.concatenate([model.gradient(y), np.zeros(len(slack))])
+    return nnls(matrix, target, maxiter=30 * len(slack))[0]
