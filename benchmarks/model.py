@@ -1,11 +1,13 @@
 """The evaluators: compiled, plain Python and vectorised NumPy, over all pairs in the unit cube.
 
 "Write" is the time merely to fill arrays of the output's size, in memory that is already mapped.
+A second table times a whole sweep with `solve_kkt` and `dual_gap` on either evaluator.
 """
 
 import argparse
 import itertools
 from functools import partial
+from unittest import mock
 
 import harness  # isort: split
 
@@ -14,6 +16,9 @@ from scipy.sparse import csr_array, issparse
 
 import malfatti as mf
 import malfatti.reference
+from malfatti.paper import TRIANGLES
+from malfatti.solvers.dual import dual_gap_on
+from malfatti.solvers.kkt import solve_kkt_on
 
 
 class NumpyModel:
@@ -85,15 +90,37 @@ def rows(k, n):
         yield name, f"{k:,}", n, *(f"{time:,.4g}" for time in times), *ratios
 
 
+def sweep_row(k, count):
+    triangle = mf.Polytope.from_vertices(TRIANGLES[1])
+    cells = [k, count]
+    for evaluator in (mf.Model, malfatti.reference.Model):
+        with mock.patch.multiple(
+            "malfatti.experiments.sweep",
+            solve_kkt=partial(solve_kkt_on, evaluator),
+            dual_gap=partial(dual_gap_on, evaluator),
+        ):
+            swept = mf.sweep(triangle, k, count, workers=1)
+        cells += [swept.elapsed, f"{swept.best.volume:.7f}"]
+    return cells
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-k", type=int, nargs="+", default=[100, 1000])
     parser.add_argument("-n", type=int, nargs="+", default=[2, 3, 10])
+    parser.add_argument("--sweep-k", type=int, nargs="*", default=[3, 10])
+    parser.add_argument("--weights", type=int, default=10, help="weight vectors in each sweep")
     options = parser.parse_args()
     times = [f"{name} (ms)" for name in ("compiled", "reference", "NumPy", "write")]
     harness.print_table(
         ["call", "k", "n", *times, "reference / compiled", "NumPy / compiled"],
         (row for k, n in itertools.product(options.k, options.n) for row in rows(k, n)),
+    )
+    sweep_row(2, 1)  # SciPy is imported on first use
+    print("The whole sweep, first triangle, one worker. Its search is compiled in both columns.\n")
+    harness.print_table(
+        ["k", "weight vectors", "compiled (s)", "best area", "reference (s)", "best area"],
+        (sweep_row(k, options.weights) for k in options.sweep_k),
     )
 
 
