@@ -1,9 +1,10 @@
 import signal
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import malfatti as mf
 from malfatti.experiments.runner import Failed, Runner
@@ -33,6 +34,40 @@ def test_jobs_run_side_by_side():
     with Runner(2) as runner:
         outcomes = dict(runner.run(dict.fromkeys("ab", lambda **_: barrier.wait())))
     assert set(outcomes.values()) == {0, 1}
+
+
+def blas_threads(**_):
+    # Other tests may have loaded a peer's BLAS, which no job uses.
+    ours = [each for each in threadpool_info() if each["prefix"] == "libscipy_openblas"]
+    return max((each["num_threads"] for each in ours), default=1)
+
+
+class ManyThreaded(Executor):
+    """Stands for another process, whose BLAS has its own setting."""
+
+    def submit(self, call, *arguments):
+        future = Future()
+        with threadpool_limits(2, "blas"):
+            future.set_result(call(*arguments))
+        return future
+
+
+@pytest.mark.parametrize("executor", [None, ManyThreaded()])
+def test_blas_has_one_thread_in_a_job_and_is_restored(executor):
+    with threadpool_limits(2, "blas"):
+        before = blas_threads()
+        with Runner(None, executor) as runner:
+            assert list(runner.run({"job": blas_threads})) == [("job", 1)]
+        assert blas_threads() == before
+
+
+def test_no_job_begins_after_ctrl_c():
+    def interrupt(*, workers, cancel):
+        cancel.set()
+        return "begun"
+
+    with Runner(1) as runner:
+        assert list(runner.run(dict.fromkeys(range(9), interrupt))) == [(0, "begun")]
 
 
 def test_a_job_that_raises_stops_no_other():

@@ -93,7 +93,9 @@ class _Region:
         counts = np.arange(band + 2)
         in_band = xlogy(counts, self._widths[band]) - gammaln(counts + 1)
         inside = counts[:, None] - counts[:-1]
-        return np.where(inside >= 0, in_band[inside], -np.inf) + self._ways[band, : band + 1]
+        above = self._ways[band, : band + 1]
+        terms: Floats = np.where(inside >= 0, in_band[inside], -np.inf) + above
+        return terms
 
     def draw(self, count: int, random: np.random.Generator) -> Floats:
         """Uniform points of the region, each sorted."""

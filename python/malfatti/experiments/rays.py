@@ -39,7 +39,7 @@ class Compass:
 
     def choose(self, count: int) -> list[Floats]:
         """Up to `count` directions; none once the front is settled. Each is given only once."""
-        chosen = []
+        chosen: list[Floats] = []
         gaps = self._ceiling - self._reached
         while len(chosen) < count and gaps[i := int(gaps.argmax())] > _SETTLED * self._ceiling[i]:
             chosen.append(self.directions[i])
@@ -50,4 +50,5 @@ class Compass:
         return chosen
 
     def _lengths(self, volumes: Floats) -> Floats:
-        return volumes[:, None] * self._inverses
+        lengths: Floats = volumes[:, None] * self._inverses
+        return lengths

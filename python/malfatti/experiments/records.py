@@ -37,6 +37,9 @@ def _without_other_columns(text: str) -> str:
     names = [name.strip().lower() for name in rows[0]]
     if len(names) == 2 or "k" not in names or "value" not in names:
         return text
+    for line, row in enumerate(rows, start=1):
+        if any(row[len(names) :]):  # a decimal comma would cut a value short
+            raise source.at_line(line, f"expected {len(names)} cells as in the header, got more")
     k, value = names.index("k"), names.index("value")
     return "\n".join(",".join(row[k : k + 1] + row[value : value + 1]) for row in rows)
 

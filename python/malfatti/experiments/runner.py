@@ -9,9 +9,9 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 from typing import Any, Protocol, Self, TypeVar
 
 from malfatti import checks
@@ -59,10 +59,7 @@ class Runner:
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
-        from threadpoolctl import threadpool_limits
-
-        # The jobs fill the cores. BLAS threads on top would slow them and change SciPy's bits.
-        self._exits.enter_context(threadpool_limits(1, "blas"))
+        self._exits.enter_context(_one_blas_thread())
         self._pool = self._executor or self._exits.enter_context(ThreadPoolExecutor(self._workers))
         self._exits.callback(self._abandon)
         if (
@@ -102,36 +99,37 @@ class Runner:
     ) -> Iterator[tuple[_Key, _T | Failed]]:
         # An event reaches threads only. Jobs in other processes are left to themselves.
         cancel = self._cancel if isinstance(self._pool, ThreadPoolExecutor) else None
-        done: queue.SimpleQueue[Future[_T]] = queue.SimpleQueue()
+        done: queue.SimpleQueue[Future[_T | None]] = queue.SimpleQueue()
         for key, job in items:
             if self.interrupted:
                 break
             try:
-                # Bound first, because Dask's `submit` takes `workers` for an option of its own.
-                future = self._pool.submit(partial(job, workers=workers, cancel=cancel))
+                future = self._pool.submit(_do, job, workers, cancel)
             except Exception as error:  # a broken or closed executor
                 yield key, _failed(error)
                 continue
             self._pending[future] = key
             future.add_done_callback(done.put)
             while not done.empty():  # a long list takes a while to submit
-                yield self._collect(done.get())
+                yield from self._collect(done.get())
         while self._pending and not self.interrupted:
             try:
-                yield self._collect(done.get(timeout=_POLL_SECONDS))
+                yield from self._collect(done.get(timeout=_POLL_SECONDS))
             except queue.Empty:
                 continue
         for future in [future for future in self._pending if not future.cancel()]:
             if cancel is not None or future.done():
-                yield self._collect(future)
+                yield from self._collect(future)
         self._pending.clear()
 
-    def _collect(self, future: Future[_T]) -> tuple[Any, _T | Failed]:
+    def _collect(self, future: Future[_T | None]) -> Iterator[tuple[Any, _T | Failed]]:
         key = self._pending.pop(future)
         if future.cancelled():
-            return key, _failed(CancelledError("the executor gave up the run"))
-        error = future.exception()
-        return key, future.result() if error is None else _failed(error)
+            yield key, _failed(CancelledError("the executor gave up the run"))
+        elif (error := future.exception()) is not None:
+            yield key, _failed(error)
+        elif (outcome := future.result()) is not None:
+            yield key, outcome
 
     def _on_ctrl_c(self, *signal_and_frame: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -143,6 +141,28 @@ class Runner:
             self.interrupt()
         for future in self._pending:
             future.cancel()
+
+
+def _do(job: Job[_T], workers: int, cancel: threading.Event | None) -> _T | None:
+    """None if the job's turn came after Ctrl-C, but before its future could be cancelled."""
+    if cancel is None:  # another process, which the runner's own limit does not reach
+        with _one_blas_thread():
+            return job(workers=workers, cancel=None)
+    return None if cancel.is_set() else job(workers=workers, cancel=cancel)
+
+
+def _one_blas_thread() -> AbstractContextManager[object]:
+    """The jobs fill the cores. BLAS threads on top would slow them and change SciPy's bits."""
+    limit: AbstractContextManager[object] = _thread_pools().limit(limits=1, user_api="blas")
+    return limit
+
+
+@cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401 (SciPy has a BLAS of its own, found only once it is loaded)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _failed(error: BaseException) -> Failed:
