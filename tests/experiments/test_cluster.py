@@ -1,15 +1,18 @@
 """A real Dask cluster on loopback: the scheduler in this process, each worker in its own."""
 
+import os
+import signal
 import socket
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor
+from functools import partial
 
 import pytest
 from distributed import LocalCluster
 
 import malfatti as mf
-from experiment_tools import bits, sql, stored_runs, wait_until
+from experiment_tools import bits, sql, wait_until
 from malfatti.experiments.cluster import dask_executor
 
 SQUARE = mf.Polytope.cube(2)
@@ -31,38 +34,52 @@ def cluster(tmp_path):
     with start_scheduler() as cluster:
         command = [sys.executable, "-m", "dask", "worker", cluster.scheduler_address]
         command += [*WORKER.split(), "--local-directory", str(tmp_path)]
-        workers = {name: subprocess.Popen([*command, "--name", name]) for name in ("a", "b")}
+        workers = [subprocess.Popen(command) for _ in range(2)]
         try:
             wait_until(lambda: len(cluster.scheduler.workers) == 2)
-            yield cluster, workers
+            yield cluster.scheduler_address, workers
         finally:
-            for worker in workers.values():
+            for worker in workers:
                 worker.kill()
                 worker.wait()
 
 
+class Fatal(Executor):
+    """Passes jobs on. The first worker to take the fifth is killed before it can answer."""
+
+    def __init__(self, executor, marker):
+        self.executor, self.marker, self.count = executor, marker, 0
+
+    def submit(self, call, *arguments):
+        marker = self.marker
+
+        def die_once():
+            result = call(*arguments)
+            if not marker.exists():
+                marker.touch()
+                os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+            return result
+
+        self.count += 1
+        return self.executor.submit(die_once if self.count == 5 else partial(call, *arguments))
+
+
 def test_a_cluster_gives_the_local_bits_also_when_a_worker_is_killed(cluster, tmp_path):
-    cluster, workers = cluster
+    address, workers = cluster
     store = tmp_path / "runs.sqlite"
 
     def study(**options):
-        return mf.study(SQUARE, range(15, 23), "radii", seeds=2, rounds=1, iterations=60, **options)
+        return mf.study(SQUARE, range(15, 20), "radii", seeds=2, rounds=1, iterations=30, **options)
 
     def sweep(**options):
         return mf.sweep(SQUARE, 4, 4, iterations=30, **options)
 
-    def kill_a_busy_worker():
-        victim = next(each for each in cluster.scheduler.workers.values() if each.name == "a")
-        wait_until(lambda: stored_runs(store) >= 2 and victim.processing)
-        workers["a"].kill()
-        return stored_runs(store)
-
-    with dask_executor(cluster.scheduler_address) as executor, ThreadPoolExecutor(1) as aside:
+    with dask_executor(address, timeout=120) as executor:
+        remote = study(executor=Fatal(executor, tmp_path / "killed"), store=store)
         assert bits(sweep(executor=executor).rows) == bits(sweep().rows)
-        stored_at_the_kill = aside.submit(kill_a_busy_worker)
-        remote = study(executor=executor, store=store)
-    assert stored_at_the_kill.result() < remote.computed == 30
-    assert sql(store, "SELECT count(*) FROM runs") == [(30,)]
+    wait_until(lambda: sum(worker.poll() is not None for worker in workers) == 1)
+    assert (remote.computed, remote.failures) == (18, ())
+    assert sql(store, "SELECT count(*) FROM runs") == [(18,)]
     local = study()
     assert bits(remote.rows) == bits(local.rows)
     assert [row.values for row in remote.rows] == [row.values for row in local.rows]

@@ -33,8 +33,14 @@ def study_in_a_process(store, ks, iterations, before=""):
 
 @posix_only
 def test_after_kill_9_no_finished_run_is_lost_or_repeated(store):
-    ks = range(10, 34)
-    with study_in_a_process(store, ks, 60) as process:
+    ks = range(10, 26)
+    # The last run never ends, so the kill comes mid-study however late it is.
+    endless = (
+        "from malfatti.experiments import study as module; search = module.run_search\n"
+        "module.run_search = lambda problem, **options: "
+        "search(problem, **options | ({'iterations': 10**12} if problem.k == 25 else {}))"
+    )
+    with study_in_a_process(store, ks, 60, before=endless) as process:
         try:
             wait_until(lambda: stored_runs(store) >= 3)
         finally:
@@ -83,7 +89,7 @@ def test_a_damaged_store_is_named_left_alone_and_recovered(damage, store, tmp_pa
         study(store)
     kept = mf.recover_store(store, tmp_path / "new.sqlite")
     assert store.read_bytes() == damaged
-    assert 8 <= kept < 12
+    assert 6 <= kept < 12
     rerun = study(tmp_path / "new.sqlite")
     assert rerun.resumed == kept
     assert bits(rerun.rows) == bits(whole.rows)

@@ -70,6 +70,20 @@ def test_neighbour_rounds_gain_and_resume(store):
     assert all(more.best[k].value >= rounds.best[k].value for k in ks)
 
 
+def test_a_round_starts_each_k_from_both_neighbours_best(monkeypatch):
+    best, search, starts = study([8, 9, 12], seeds=2).best, module.run_search, []
+
+    def recording(problem, *, start, **options):
+        if start is not None:
+            starts.append((problem.k, *bits([start])))
+        return search(problem, start=start, **options)
+
+    monkeypatch.setattr(module, "run_search", recording)
+    study([8, 9, 12], seeds=2, rounds=1)
+    pairs = [(8, 9), (9, 8), (9, 12), (12, 9)]
+    assert sorted(starts) == sorted((k, *bits([best[other]])) for k, other in pairs)
+
+
 def test_a_k_that_cannot_be_packed_stops_no_other():
     result = study([2, 4, 40], min_radius=0.2, iterations=30)
     assert list(result.best) == [2, 4]

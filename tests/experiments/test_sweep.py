@@ -1,4 +1,5 @@
 import csv
+import dataclasses
 import json
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -60,12 +61,17 @@ def test_no_row_would_gain_from_anothers_packing():
         assert row.value >= np.max(areas @ np.sort(row.weights)) * (1 - 1e-9)
 
 
-def test_dominated_rows_are_marked():
-    rows = mf.sweep(T1, 3, mf.weight_grid(3, 3), iterations=50).rows
-    radii = np.sort([row.radii for row in rows])
-    for row, own in zip(rows, radii, strict=True):
-        beaten = np.all(radii >= own - 1e-9, axis=1) & np.any(radii > own + 1e-6, axis=1)
-        assert row.dominated == beaten.any()
+def test_a_dominated_row_is_marked(monkeypatch):
+    search = module.run_search
+
+    def keeping_weightless_balls_small(problem, **options):
+        limits = np.where(problem.weights > 0, T1.inradius, 0.5)
+        capped = mf.Problem(T1, 2, weights=problem.weights, max_radius=limits)
+        return dataclasses.replace(search(capped, **options), problem=problem)
+
+    monkeypatch.setattr(module, "run_search", keeping_weightless_balls_small)
+    rows = mf.sweep(T1, 2, [[1, 1], [0, 1], [1, 3]]).rows
+    assert [row.dominated for row in rows] == [False, True, False]
 
 
 def test_the_bits_do_not_depend_on_who_computes():
