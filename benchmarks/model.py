@@ -86,8 +86,9 @@ def rows(k, n):
         for ours, theirs in zip(output, arrays_of(calls[2]()), strict=True):
             np.testing.assert_allclose(ours, theirs, atol=1e-9)
         times = [1e3 * harness.best_seconds(call) for call in (*calls, partial(fill, output))]
+        shown = (f"{time:,.0f}" if time >= 100 else time for time in times)
         ratios = (f"{time / times[0]:,.0f}" for time in times[1:3])
-        yield name, f"{k:,}", n, *(f"{time:,.4g}" for time in times), *ratios
+        yield name, f"{k:,}", n, *shown, *ratios
 
 
 def sweep_row(k, count):
