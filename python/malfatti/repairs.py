@@ -12,7 +12,9 @@ from malfatti.errors import InputError
 from malfatti.feasibility import pull_inside, shrink_to_fit
 from malfatti.packing import Packing
 from malfatti.polytope import Polytope
+from malfatti.problem import ball_volumes
 from malfatti.verification import Verification, verify
+from malfatti.verification.report import json_number
 
 _EQUAL_ENOUGH = 0.999  # equal balls stay equal unless that costs more than this leaves
 
@@ -46,7 +48,7 @@ class Repair:
 
     def to_dict(self) -> dict[str, Any]:
         costs = ("sum_of_radii_lost", "volume_lost", "shrunk", "moved", "dropped")
-        return {name: getattr(self, name) for name in costs} | {
+        return {name: json_number(getattr(self, name)) for name in costs} | {
             "before": self.before.to_dict(),
             "after": self.after.to_dict(),
         }
@@ -63,14 +65,17 @@ def repair(container: Polytope, centers: ArrayLike, radii: ArrayLike) -> Repair:
     finite = np.isfinite(points).all(axis=1) & np.isfinite(sizes)
     if not before.ok and not finite.any():
         raise InputError("nothing to repair: every ball has a NaN or an infinity")
-    given = Packing(container, points[finite], np.clip(sizes[finite], 0.0, _longest(container)))
+    given = Packing(container, points[finite], np.maximum(sizes[finite], 0.0))
     packing = given if before.ok else _made_feasible(given)
+    old, new = (ball_volumes(each.radii, container.dim) for each in (given, packing))
+    with np.errstate(over="ignore", invalid="ignore"):
+        radii_lost, volume_lost = np.sum(given.radii - packing.radii), np.sum(old - new)
     return Repair(
         packing=packing,
         before=before,
         after=before if before.ok else verify(container, packing.centers, packing.radii),
-        sum_of_radii_lost=float(np.sum(given.radii - packing.radii)),
-        volume_lost=given.volume - packing.volume,
+        sum_of_radii_lost=float(radii_lost),
+        volume_lost=float(volume_lost),
         shrunk=int(np.sum(packing.radii < sizes[finite])),
         moved=int(np.any(packing.centers != given.centers, axis=1).sum()),
         dropped=int(np.sum(~finite)),
@@ -84,8 +89,9 @@ def _longest(container: Polytope) -> float:
 
 def _made_feasible(given: Packing) -> Packing:
     container = given.container
-    centers = _moved_in(container, given.centers, given.radii)
-    radii = shrink_to_fit(container, centers, np.minimum(given.radii, _nearest_other(centers)))
+    radii = np.minimum(given.radii, _longest(container))
+    centers = _moved_in(container, given.centers, radii)
+    radii = shrink_to_fit(container, centers, np.minimum(radii, _nearest_other(centers)))
     if np.ptp(given.radii) == 0 and radii.min() >= _EQUAL_ENOUGH * given.radii[0]:
         radii = np.full(len(radii), radii.min())
     return Packing(container, centers, radii)

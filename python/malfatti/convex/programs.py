@@ -25,7 +25,7 @@ _MAX_BOX_WORK = 1e8  # walls * dim^2
 def inscribed_ball(walls: Walls) -> tuple[Floats, float]:
     """The centre and radius of a largest ball. Refuses an empty or flat container."""
     if not len(walls.rows):
-        raise _unbounded(np.eye(walls.dim)[0])
+        raise _unbounded(walls, np.eye(walls.dim)[0])
     steps = [np.zeros(walls.dim)]
     error = math.inf  # how far the radius may be from the best
     polishing = False
@@ -102,7 +102,9 @@ def _unresolved() -> InputError:
     )
 
 
-def _unbounded(direction: Floats) -> InputError:
+def _unbounded(walls: Walls, direction: Floats) -> InputError:
+    if np.any(walls.remote @ direction > 0):
+        return limits.out_of_range()
     shown = limits.show_point(np.round(direction / np.abs(direction).max(), 6))
     return InputError(f"the container is unbounded: no wall stops the direction {shown}")
 
@@ -112,13 +114,13 @@ def _refuse_if_unbounded(walls: Walls) -> None:
     padded = np.vstack([walls.normals, np.zeros((walls.dim, walls.dim))])
     rows, sizes, axes = np.linalg.svd(padded, full_matrices=False)
     if sizes[-1] <= 4 * limits.EPS * sizes[0]:
-        raise _unbounded(axes[-1] * np.sign(axes[-1, np.abs(axes[-1]).argmax()]))
+        raise _unbounded(walls, axes[-1] * np.sign(axes[-1, np.abs(axes[-1]).argmax()]))
     # Leave the walls as fast as possible and approach none: the optimum is 0 or at least 1.
     goal = -rows.sum(axis=0)
     best, _ = _maximise(goal, np.vstack([rows, -rows]), np.repeat([0.0, 1.0], len(rows)))
     direction = (best / sizes) @ axes
     if goal @ best > 0.5 and np.max(walls.normals @ direction) <= 1e-14 * np.linalg.norm(direction):
-        raise _unbounded(direction)
+        raise _unbounded(walls, direction)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,8 @@ from malfatti.errors import InputError
 if TYPE_CHECKING:
     from scipy.spatial import ConvexHull
 
-_MAX_WORK = 10_000_000  # simplices * dim^2
+_MAX_SIMPLICES = 500_000
+_MAX_WORK = 300_000_000  # simplices * dim^4, which is how Qhull's time was seen to grow
 
 
 def most_facets(points: int, dim: int) -> int:
@@ -26,7 +27,7 @@ def convex_hull(points: Floats, purpose: str, noise: float = 0.0) -> "ConvexHull
     Facets that are coplanar to within `noise` are merged.
     """
     count, dim = points.shape
-    limit = max(_MAX_WORK // dim**2, dim + 1)
+    limit = max(min(_MAX_WORK // dim**4, _MAX_SIMPLICES), dim + 1)
     if dim > 3 and most_facets(count, dim) > limit:
         # Watch the hull grow: "TAn" stops Qhull after n vertices.
         added = 1
@@ -39,7 +40,9 @@ def convex_hull(points: Floats, purpose: str, noise: float = 0.0) -> "ConvexHull
                 )
             if len(hull.vertices) < added // 2:
                 break
-            added += 1 + added // dim
+            # Facets grow at worst as vertices^(dim / 2): overshoot the limit at most about twofold.
+            room = 2 * limit / len(hull.simplices)
+            added = max(added + 1, int(added * room ** (2 / dim)))
     return _run(points, purpose, noise)
 
 

@@ -25,6 +25,7 @@ class Walls:
         with np.errstate(over="ignore"):
             A, b = np.ldexp(A, -exponents[:, None]), np.ldexp(b, -exponents)
             self.rows: Ints = np.flatnonzero((largest > 0) & (b < _REMOTE))
+            self.remote: Floats = A[b >= _REMOTE]
             self.A: Floats = A[self.rows]
             self.b: Floats = b[self.rows]
             self._norms: Floats = np.linalg.norm(self.A, axis=1)

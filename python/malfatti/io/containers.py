@@ -9,6 +9,7 @@ import numpy as np
 
 from malfatti import checks
 from malfatti.checks import Floats
+from malfatti.convex import limits
 from malfatti.errors import InputError
 from malfatti.io import cdd, columns, documents, native, off, source, wkt
 from malfatti.io.numerals import NUMBER, to_float
@@ -43,7 +44,7 @@ def read_polytope(path: FilePath, *, hull: bool = False) -> Polytope:
             return Polytope.from_vertices(wkt.parse_wkt(document), hull=hull)
         if suffix == ".wkt":
             raise source.at_line(1, "expected POLYGON ((x y, x y, ...))")
-        return _from_table(parse_table(document), hull)
+        return _from_table(parse_table(document, limits.MAX_NUMBERS), hull)
 
 
 def parse_container(text: str, hull: bool = False) -> Polytope:
@@ -121,6 +122,11 @@ def _from_table(table: Table, hull: bool) -> Polytope:
     if (bad := np.argwhere(~np.isfinite(table.values))).size:
         row, column = bad[0]
         raise InputError(f"{table.place(row)}: {table.values[row, column]} is not a finite number")
+    if table.values.shape[1] == 1 and len(np.unique(table.values)) > 2 and not hull:
+        raise InputError(
+            f"{table.place(0)}: there is one column of numbers, so one is missing, or this is an "
+            "interval with more than its two ends"
+        )
     names = table.names or []
     axes, indices = columns.axes(names), columns.columns_with(names, "index")
     others = [j for j in range(len(names)) if j not in axes + indices]

@@ -13,6 +13,7 @@ from malfatti.checks import Floats
 from malfatti.errors import InputError
 from malfatti.io import source
 from malfatti.io.columns import role
+from malfatti.io.numerals import NUMBER
 from malfatti.io.source import FilePath
 from malfatti.io.table import Table
 
@@ -90,9 +91,10 @@ def numbers(name: str, value: Any) -> Floats:
     """NaN and infinity pass, and null is NaN."""
     rows = value if isinstance(value, list) else [value]
     cells = (cell for row in rows for cell in (row if isinstance(row, list) else [row]))
-    if any(isinstance(cell, bool) for cell in cells) or (
-        isinstance(value, np.ndarray) and value.dtype.kind not in "iuf"
-    ):
+    for cell in cells:
+        if isinstance(cell, bool) or (isinstance(cell, str) and not NUMBER.fullmatch(cell.strip())):
+            raise checks.refuse(f"each entry of {name}", cell, "a number")
+    if isinstance(value, np.ndarray) and value.dtype.kind not in "iuf":
         raise checks.refuse(name, value, "real numbers")
     with np.errstate(over="ignore", invalid="ignore"):
         return checks.floats(name, value, finite=False)

@@ -57,6 +57,8 @@ def parse_off(text: str, hull: bool) -> Polytope:
         if not all(map(math.isfinite, points[-1])):
             raise at_line(line, "a vertex has a NaN or an infinity")
     sides = [_face(*take(2, "a face"), vertices) for _ in range(faces)]
+    if dim < 3:
+        sides = []  # there the faces fill the container and do not bound it
     return Polytope._from_mesh(points, sides, hull=hull, precision=_PRECISION)
 
 

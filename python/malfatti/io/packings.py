@@ -112,7 +112,10 @@ def _own_container(document: Any) -> Polytope:
 def _balls(document: Any, container: Polytope, suffix: str) -> _Balls:
     if isinstance(document, str):
         text, stated = _without_pck_heading(document) if suffix == ".pck" else (document, None)
-        centers, radii = _from_table(parse_table(text), container)
+        table = parse_table(text)
+        if stated is not None and not table.names and table.values.shape[1] == container.dim + 1:
+            return table.values[:, :-1], table.values[:, -1]  # this layout has no index
+        centers, radii = _from_table(table, container)
         return centers, stated if radii is None else radii
     if native.is_native(document):
         saved = native.from_dict(document)
@@ -144,7 +147,8 @@ def _without_pck_heading(text: str) -> tuple[str, Floats | None]:
     if heading is None or not NUMBER.fullmatch(heading[1]):
         return text, None
     # A first ball with a NaN has letters too, but is no author.
-    end = heading.end(1) if all(map(is_number, (heading[2] or "").split())) else heading.end()
+    words = (heading[2] or "").split()
+    end = heading.end(1) if len(words) > 1 and all(map(is_number, words)) else heading.end()
     return "\n" * text.count("\n", 0, end) + text[end:], np.array(to_float(heading[1], 1))
 
 

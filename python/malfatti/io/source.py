@@ -90,7 +90,12 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise at_line(error.lineno, f"not valid JSON: {error.msg} (column {error.colno})") from None
+        found = text[error.pos : error.pos + 20].partition("\n")[0]
+        cause = f"not valid JSON at column {error.colno}, {found!r}: {error.msg}"
+        # In East Asian code pages the second byte of a character can be a backslash.
+        if found.startswith("\\") and not text[error.pos - 1].isascii():
+            cause += "; save the file as UTF-8"
+        raise at_line(error.lineno, cause) from None
     except InputError:
         raise
     except ValueError:

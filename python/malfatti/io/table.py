@@ -18,9 +18,11 @@ from malfatti.errors import InputError
 from malfatti.io.columns import role
 from malfatti.io.numerals import is_number, to_float
 from malfatti.io.source import at_line
-from malfatti.problem import MAX_BALLS
+from malfatti.problem import MAX_BALLS, MAX_COORDINATES
 
-MAX_LINES = 2 * MAX_BALLS + 1_000  # room for a blank line after each row
+MAX_ROWS = MAX_BALLS + 1_000  # with titles
+MAX_LINES = 2 * MAX_ROWS  # room for a blank line after each row
+MAX_CELLS = MAX_COORDINATES + 2 * MAX_ROWS  # with an index and a radius
 MAX_LINE_LENGTH = 100_000
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
@@ -45,12 +47,19 @@ class _Row(NamedTuple):
     cells: list[str]
 
 
-def parse_table(text: str) -> Table:
+def parse_table(text: str, max_cells: int = MAX_CELLS) -> Table:
     lines, comments = _lines(text)
     sample = [content for _, content in lines[:50] + lines[50:][-50:]]
     separator = max(_SEPARATORS, key=lambda each: _score(sample, each))
     if sum(bool(re.search(r"\d;[-+]?\d", content)) for content in sample) > len(sample) / 2:
         separator = ";"  # however damaged the numbers between them are
+    if len(lines) > MAX_ROWS:
+        raise InputError(f"the table has more rows than the limit of {MAX_BALLS:,}")
+    if (
+        len(lines) * min((len(_cells(row, separator)) for row in sample[-3:]), default=0)
+        > max_cells
+    ):
+        raise InputError(f"the table has more cells than the limit of {max_cells:,}")
     above, body = _split_off_titles(_rows(lines, separator), separator)
     remarks = [
         _Row(line, _cells(text, separator)) for line, text in comments if line < body[0].line

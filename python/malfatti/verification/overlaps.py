@@ -30,7 +30,7 @@ def find_overlaps(centers: Floats, radii: Floats) -> Findings:
         members = np.flatnonzero(leaders & (exponents == exponent))
         search.visit(members, np.flatnonzero(exponents <= exponent))
 
-    pairs = np.unique(np.concatenate(search.suspects))
+    pairs = _distinct(np.concatenate(search.suspects))
     first, second = np.divmod(pairs, max(len(radii), 1))
     sizes = np.empty(len(pairs))
     for part in _blocks(len(pairs), 10 * centers.shape[1]):
@@ -81,7 +81,7 @@ class _Search:
         depth = np.where(balls == others, -1.0, _depths(self.centers, self.radii, balls, others))
         self._overlaps[askers] += np.bincount(rows[new & (depth > _CLOSE)], minlength=len(askers))
         pairs = np.minimum(balls, others) * len(self.radii) + np.maximum(balls, others)
-        self.suspects.append(np.unique(pairs[depth > -_CLOSE]))
+        self.suspects.append(_distinct(pairs[depth > -_CLOSE]))
 
     def _thin_heaps(self, members: Ints, largest: float) -> Ints:
         """Keep the largest few of balls that nearly share a centre, which a tree cannot split."""
@@ -109,6 +109,12 @@ def _has_company(centers: Floats, radii: Floats) -> np.ndarray:
     places, place, counts = np.unique(points, axis=0, return_inverse=True, return_counts=True)
     nearest = np.asarray(KDTree(places).query(places, 2, p=np.inf)[0])[:, 1]
     return np.asarray(np.where(counts > 1, 0.0, nearest)[place.ravel()] <= reach)
+
+
+def _distinct(pairs: Ints) -> Ints:
+    """`np.unique` hashes integers, which takes ten times as long as sorting them."""
+    ordered = np.sort(pairs)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
 
 
 def _blocks(count: int, width: int) -> Iterator[slice]:

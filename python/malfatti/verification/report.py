@@ -35,7 +35,7 @@ class Violation:
                 return f"ball {ball} has a NaN or an infinity"
 
     def to_dict(self) -> dict[str, Any]:
-        size = _finite(self.size)
+        size = json_number(self.size)
         return {"kind": self.kind, "balls": list(self.balls), "wall": self.wall, "size": size}
 
 
@@ -100,8 +100,8 @@ class Verification:
         return {
             "ok": self.ok,
             "k": self.k,
-            "sum_of_radii": _finite(self.sum_of_radii),
-            "volume": _finite(self.volume),
+            "sum_of_radii": json_number(self.sum_of_radii),
+            "volume": json_number(self.volume),
             "count": self.count,
             "complete": self.complete,
             "violations": [violation.to_dict() for violation in self.violations],
@@ -109,5 +109,5 @@ class Verification:
         }
 
 
-def _finite(value: float) -> float | None:
+def json_number(value: float) -> float | None:
     return value if math.isfinite(value) else None
