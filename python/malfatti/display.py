@@ -16,7 +16,7 @@ from malfatti.problem import Problem
 
 Facts: TypeAlias = list[tuple[str, str]]
 
-_LISTED_BALLS = 8
+LISTED_BALLS = 8
 _LISTED_COORDINATES = 4
 
 _STOPS = {
@@ -53,6 +53,12 @@ def value_name(problem: Problem) -> str:
     }[problem.objective]
 
 
+def cheap_density(packing: Packing) -> float | None:
+    """None where the container's volume is costly."""
+    whole = packing.container._cheap_volume
+    return packing.volume / whole if whole else None
+
+
 def table_lines(rows: Sequence[Sequence[str]]) -> list[str]:
     """Aligned columns, indented to go under a heading."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -63,9 +69,11 @@ def facts_text(heading: str, facts: Facts) -> str:
     return "\n".join([heading, *table_lines(facts)])
 
 
-def packing_text(packing: Packing, beside_value: Sequence[tuple[str, str]] = ()) -> str:
+def packing_text(
+    packing: Packing, beside_value: Sequence[tuple[str, str]] = (), *, with_stop: bool = True
+) -> str:
     """A summary and, if they are few, the balls. `beside_value` are more facts about a Result."""
-    facts = _facts(packing)
+    facts = [fact for fact in _facts(packing) if with_stop or fact[0] != "stop"]
     facts[1:1] = beside_value
     rows = table_lines(_ball_table(packing))
     return "\n".join([facts_text(_heading(packing), facts), *([""] if rows else []), *rows])
@@ -115,25 +123,27 @@ def _sizes(packing: Packing) -> Facts:
     if not np.isfinite(radii).all():
         return [("radii", f"{np.count_nonzero(~np.isfinite(radii)):,} not finite")]
     volume = f"{packing.volume:.10g}"
-    if container._cheap_volume:
-        volume += f" ({100 * packing.volume / container._cheap_volume:.4g}% of the container)"
+    if (density := cheap_density(packing)) is not None:
+        share = f"{100 * density:.4g}%" if density >= 1e-5 else f"{density:.3g}"
+        volume += f" ({share} of the container)"
     smallest, largest = f"{radii.min():.6g}", f"{radii.max():.6g}"
     spread = smallest if smallest == largest else f"{smallest} to {largest}"
     return [(volume_name(container.dim), volume), ("radii", f"{spread} (sum {radii.sum():.10g})")]
 
 
 def _ball_table(packing: Packing) -> list[tuple[str, str, str]]:
-    if not 0 < len(packing.radii) <= _LISTED_BALLS:
+    if not 0 < len(packing.radii) <= LISTED_BALLS:
         return []
     rows = [
-        (str(i), f"{radius:.10g}", _point(center))
+        (str(i), f"{radius:.10g}", _point(center, radius))
         for i, (center, radius) in enumerate(zip(packing.centers, packing.radii, strict=True))
     ]
     return [("ball", "radius", "centre"), *rows]
 
 
-def _point(point: Floats) -> str:
-    shown = [f"{x:.10g}" for x in point[:_LISTED_COORDINATES]]
+def _point(point: Floats, radius: float) -> str:
+    """Rounding noise about zero, such as -2.25e-17, is shown as 0."""
+    shown = ["0" if abs(x) < 1e-12 * radius else f"{x:.10g}" for x in point[:_LISTED_COORDINATES]]
     return f"({', '.join(shown)}{', ...' if len(point) > len(shown) else ''})"
 
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from malfatti.cli import pack, paper, pareto, plot, study, sweep, verify
+from malfatti.cli import pack, paper, pareto, plot, prove, study, sweep, verify
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.version import __version__
@@ -51,7 +51,11 @@ def _malfatti(
     version: Annotated[
         bool,
         typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+            "--version",
+            metavar="",
+            callback=_print_version,
+            is_eager=True,
+            help="Show the version and exit.",
         ),
     ] = False,
 ) -> None:
@@ -89,6 +93,7 @@ for _command in (
     pack.pack,
     sweep.sweep,
     pareto.pareto,
+    prove.prove,
     verify.verify,
     plot.plot,
     study.study,

@@ -53,8 +53,12 @@ def deliver(
     *,
     files: tuple[Write, ...] = (),
     pictures: tuple[Draw, ...] = (),
+    hint: str | None = None,
 ) -> None:
-    """Save, print and draw, in order of what would hurt most to lose. Paths may be None."""
+    """Save, print and draw, in order of what would hurt most to lose. Paths may be None.
+
+    `hint` says how to get what the text leaves out, and follows it if no file was asked for.
+    """
     written, errors = [], []
 
     def attempt(path: str, write: Callable[[str], object]) -> None:
@@ -72,6 +76,8 @@ def deliver(
             print_json(dict(fields()))
         else:
             print_answer(text())
+            if hint and not written and not errors:
+                print_answer(hint)
     for path, draw in pictures:
         if path is not None:
             attempt(path, lambda path: save_picture(draw(), path))  # noqa: B023 (called at once)

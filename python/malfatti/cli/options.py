@@ -18,14 +18,19 @@ _CONTAINER = (
 )
 
 
-def option(panel: str, metavar: str | None, help: str, *names: str) -> Any:
+def option(panel: str, metavar: str, help: str, *names: str) -> Any:
     """An option under a heading of the help. Without `names` it is named after its parameter."""
     return Option(*names, metavar=metavar, help=help, rich_help_panel=panel)
 
 
+def flag(panel: str, help: str, name: str) -> Any:
+    """An option that takes no value, and shows none in the help."""
+    return option(panel, "", help, name)
+
+
 Container = Annotated[str, Argument(metavar="CONTAINER", help=_CONTAINER)]
 Hull = Annotated[
-    bool, option(PROBLEM, None, "Take the convex hull of vertices that are not convex.", "--hull")
+    bool, flag(PROBLEM, "Take the convex hull of vertices that are not convex.", "--hull")
 ]
 K = Annotated[int, option(PROBLEM, "N", "The number of balls.", "-k", "--k")]
 Objective = Annotated[
@@ -69,7 +74,9 @@ Seed = Annotated[int, option(SEARCH, "N", "The seed of the random numbers.")]
 Iterations = Annotated[
     int | None, option(SEARCH, "N", "The trials in each search. The same seed gives the same bits.")
 ]
-TimeLimit = Annotated[float | None, option(SEARCH, "SECONDS", "The time for each search.")]
+TimeLimit = Annotated[
+    float | None, option(SEARCH, "SECONDS", "Stop after this time; in a study, each run.")
+]
 Start = Annotated[str | None, option(SEARCH, "FILE", "Start from the packing in this file.")]
 Workers = Annotated[int | None, option(SEARCH, "N", "The number of threads; by default all cores.")]
 Store = Annotated[
@@ -92,9 +99,9 @@ Output = Annotated[
 ]
 Csv = Annotated[str | None, option(OUTPUT, "FILE", "Save the table as CSV.")]
 Plot = Annotated[str | None, option(OUTPUT, "FILE", "Draw the result as .png, .svg or .pdf.")]
-Labels = Annotated[bool, option(OUTPUT, None, "Number the balls in the picture.", "--labels")]
-Contacts = Annotated[bool, option(OUTPUT, None, "Draw the contact graph.", "--contacts")]
-Json = Annotated[bool, option(OUTPUT, None, "Print one JSON object and nothing else.", "--json")]
+Labels = Annotated[bool, flag(OUTPUT, "Number the balls in the picture.", "--labels")]
+Contacts = Annotated[bool, flag(OUTPUT, "Draw the contact graph.", "--contacts")]
+Json = Annotated[bool, flag(OUTPUT, "Print one JSON object and nothing else.", "--json")]
 
 
 def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None]:

@@ -6,8 +6,8 @@ import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import ball_options
-from malfatti.cli.report import Exit, bound_text, packing_fields
-from malfatti.display import packing_text
+from malfatti.cli.report import Exit, bound_text, result_fields
+from malfatti.display import LISTED_BALLS, packing_text
 from malfatti.io.containers import parse_container
 from malfatti.problem import Objective
 
@@ -78,8 +78,9 @@ def pack(
     deliver(
         as_json,
         lambda: packing_text(result, [("bound", bound_text(bound, result.value))]),
-        lambda: packing_fields(result) | {"upper_bound": bound.to_dict()},
+        lambda: result_fields(result) | {"upper_bound": bound.to_dict()},
         files=((output, result.save),),
         pictures=((plot, lambda: result.plot(labels=labels, contacts=contacts)),),
+        hint="For the centres and radii, add -o FILE or --json." if k > LISTED_BALLS else None,
     )
     return Exit.of(interrupted=result.stop == "interrupted")

@@ -1,5 +1,6 @@
 """`malfatti paper`"""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import malfatti as mf
@@ -7,7 +8,7 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.report import Exit, bound_text
 from malfatti.display import count, table_lines
-from malfatti.paper import CASES, TRIANGLES, Case, Comparison
+from malfatti.paper import TRIANGLES, Comparison, compare
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +28,7 @@ _COLUMNS = (
 def paper(
     divisions: Annotated[
         int,
-        opt.option(opt.SEARCH, "N", "Sweep the paper's weights and all those in steps of 1/N."),
+        opt.option(opt.SEARCH, "N", "Also sweep all weights in steps of 1/N."),
     ] = 10,
     seed: opt.Seed = 0,
     workers: opt.Workers = None,
@@ -41,52 +42,35 @@ def paper(
 
     Example: `malfatti paper --plot figures.pdf`
     """
-    grid = mf.weight_grid(3, divisions).tolist()
+    grid = mf.weight_grid(3, divisions)
     check_outputs(pictures=(plot,))
+    comparisons = compare(seed=seed, workers=workers)
     sweeps: dict[int, mf.Sweep] = {}
-    comparisons: list[Comparison] = []
-    for example in TRIANGLES:
-        cases = [case for case in CASES if case.example == example]
-        weights = [case.weights for case in cases] + grid
-        done = sweeps[example] = mf.sweep(
-            cases[0].problem.container, 3, weights, seed=seed, workers=workers, progress=True
-        )
-        if done.interrupted:
+    for example, vertices in TRIANGLES.items():
+        triangle = mf.Polytope.from_vertices(vertices)
+        sweeps[example] = mf.sweep(triangle, 3, grid, seed=seed, workers=workers, progress=True)
+        if sweeps[example].interrupted:
             raise KeyboardInterrupt
-        if done.failures:
-            raise mf.PackingNotFound(f"a search of the sweep failed: {done.failures[0].error}")
-        comparisons += map(_compare, cases, done.rows)
     deliver(
         as_json,
         lambda: _text(sweeps, comparisons),
         lambda: _fields(sweeps, comparisons),
         pictures=((plot, lambda: _draw(comparisons)),),
     )
-    return Exit.DONE
+    return Exit.of(yes=not any(done.failures for done in sweeps.values()))
 
 
-def _compare(case: Case, best: mf.Result) -> Comparison:
-    problem, printed = case.problem, case.packing
-    solved = mf.solve_kkt(problem, printed.centers, printed.radii)
-    return Comparison(
-        case,
-        printed_gap=mf.dual_gap(problem, printed.centers, printed.radii),
-        solved=solved,
-        solved_gap=mf.dual_gap(problem, solved.centers, solved.radii),
-        best=best,
-    )
-
-
-def _text(sweeps: dict[int, mf.Sweep], comparisons: list[Comparison]) -> str:
+def _text(sweeps: dict[int, mf.Sweep], comparisons: Sequence[Comparison]) -> str:
     lines = [_HEADING]
     for example, done in sweeps.items():
         rows = [_cells(each) for each in comparisons if each.case.example == example]
+        vectors = count(len(done.rows) + len(done.failures), "weight vector")
         accepted = sum(row.accepted for row in done.rows)
         bound = mf.upper_bound(mf.Problem(done.container, done.k))
         lines += [
             f"\nExample {example}: the triangle {', '.join(map(str, TRIANGLES[example]))}",
             *table_lines([_COLUMNS, *rows]),
-            f"  Swept {count(len(done.rows), 'weight vector')}; the dual gap accepts {accepted:,}.",
+            f"  Sweep               {vectors}, of which the dual gap accepts {accepted:,}",
             f"  Largest area found  {done.best.volume:.7f}",
             f"  Upper bound         {bound_text(bound, done.best.volume)}",
         ]
@@ -111,7 +95,7 @@ def _cells(comparison: Comparison) -> list[str]:
     ]
 
 
-def _fields(sweeps: dict[int, mf.Sweep], comparisons: list[Comparison]) -> dict[str, Any]:
+def _fields(sweeps: dict[int, mf.Sweep], comparisons: Sequence[Comparison]) -> dict[str, Any]:
     return {
         "cases": [each.to_dict() for each in comparisons],
         "sweeps": [
@@ -121,7 +105,7 @@ def _fields(sweeps: dict[int, mf.Sweep], comparisons: list[Comparison]) -> dict[
     }
 
 
-def _draw(comparisons: list[Comparison]) -> "Figure":
+def _draw(comparisons: Sequence[Comparison]) -> "Figure":
     from malfatti.plot.paper import plot_paper
 
     return plot_paper(comparisons)

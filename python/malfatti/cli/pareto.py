@@ -44,5 +44,6 @@ def pareto(
         front.to_dict,
         files=((output, front.to_json if suffix == ".json" else front.to_csv), (csv, front.to_csv)),
         pictures=((plot, front.plot),),
+        hint="For the packings and their volumes, add --csv FILE or --json.",
     )
     return Exit.of(interrupted=front.interrupted)

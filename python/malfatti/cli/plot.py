@@ -23,7 +23,12 @@ def plot(
     output: Annotated[
         str | None,
         opt.option(
-            opt.OUTPUT, "FILE", "A .png, .svg or .pdf file; by default NAME.png.", "-o", "--output"
+            opt.OUTPUT,
+            "FILE",
+            "A .png, .svg or .pdf file; by default NAME.png.",
+            "-o",
+            "--output",
+            "--plot",
         ),
     ] = None,
     labels: opt.Labels = False,
@@ -33,9 +38,7 @@ def plot(
     ] = None,
     history: Annotated[
         bool,
-        opt.option(
-            opt.OUTPUT, None, "Draw value against time, from a JSON file of `pack`.", "--history"
-        ),
+        opt.flag(opt.OUTPUT, "Draw value against time, from a JSON file of `pack`.", "--history"),
     ] = False,
     view: Annotated[
         str, opt.option(_ABOVE_2D, "NAME", "`auto`, `projection` or `slice`.")
@@ -55,27 +58,37 @@ def plot(
 
     Example: `malfatti plot best.json --labels --contacts -o best.pdf`
     """
-    polytope = None if container is None else parse_container(container, hull)
-    checked = check_file(file, polytope, frame=opt.frame(frame))
-    output = str(as_path(file).with_suffix(".png")) if output is None else output
+    packing = _searched(file) if history else _read(file, container, hull, frame)
+    if output is None:
+        output = str(as_path(file).with_suffix(".history.png" if history else ".png"))
     check_outputs(pictures=(output,), keep=(file, container))
-    if history:
-        drawn = mf.load(file).plot(history=True)
-    else:
-        if not checked.report.ok:
-            cause = checked.report.hint or checked.report.violations[0]
-            print_note(f"warning: {file} is not feasible: {cause}")
-        drawn = checked.packing.plot(
-            labels=labels,
-            contacts=contacts,
-            color=color,
-            view=view,
-            plane=None if plane is None else integers("--plane", plane),
-            through=numbers("--through", through),
-        )
+    drawn = packing.plot(
+        labels=labels,
+        contacts=contacts,
+        color=color,
+        view=view,
+        plane=None if plane is None else integers("--plane", plane),
+        through=numbers("--through", through),
+        history=history,
+    )
     save_picture(drawn, output)
     if as_json:
         print_json({"output": output})
     else:
         print_note(f"wrote {output}")
     return Exit.DONE
+
+
+def _read(file: str, container: str | None, hull: bool, frame: str | None) -> mf.Packing:
+    polytope = None if container is None else parse_container(container, hull)
+    checked = check_file(file, polytope, frame=opt.frame(frame))
+    if not checked.report.ok:
+        cause = checked.report.hint or checked.report.violations[0]
+        print_note(f"warning: {file} is not feasible: {cause}")
+    return checked.packing
+
+
+def _searched(file: str) -> mf.Packing:
+    if as_path(file).suffix.lower() != ".json":
+        raise mf.InputError(f"{file} has no history: only a .json file saved by `pack` keeps it")
+    return mf.load(file)

@@ -8,9 +8,12 @@ import sys
 from enum import IntEnum
 from typing import Any, TextIO
 
+from malfatti.display import cheap_density
 from malfatti.io import native
-from malfatti.packing import Packing, Result
+from malfatti.packing import Result
 from malfatti.solvers.bounds import Bound
+
+_TIGHT = 1e-6  # a smaller relative gap reads badly as a percentage
 
 
 class Exit(IntEnum):
@@ -40,17 +43,22 @@ def print_json(fields: dict[str, Any]) -> None:
     print_answer(text)
 
 
-def packing_fields(packing: Packing) -> dict[str, Any]:
+def result_fields(result: Result) -> dict[str, Any]:
     """The saved format, so that redirected output can be loaded, and what follows from it."""
-    whole = packing.container._cheap_volume
-    fields = native.to_dict(packing) | {"k": len(packing.radii), "volume": packing.volume}
-    if isinstance(packing, Result):
-        fields["objective"] = packing.problem.objective
-    return fields | {"density": packing.volume / whole if whole else None}
+    return native.to_dict(result) | {
+        "k": result.problem.k,
+        "objective": result.problem.objective,
+        "volume": result.volume,
+        "density": cheap_density(result),
+    }
 
 
 def bound_text(bound: Bound, value: float) -> str:
-    room = f"; at most {rounded_up(100 * (bound.value / value - 1), 3)}% more" if value else ""
+    excess = bound.value / value - 1 if value else math.inf
+    if excess < _TIGHT:
+        room = f"; optimal to within {rounded_up(excess, 2)}"
+    else:
+        room = f"; at most {rounded_up(100 * excess, 3)}% more" if excess < 9 else ""
     return f"{rounded_up(bound.value, 10)} ({bound.method}{room})"
 
 

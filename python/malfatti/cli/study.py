@@ -1,5 +1,7 @@
 """`malfatti study`"""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, cast
 
@@ -90,21 +92,28 @@ def study(
             executor=executor,
             progress=True,
         )
+        files = ((csv, done.to_csv), (export, lambda path: done.export(path, format=format)))
+        hint = "For every row, add --csv FILE, and for the packings --export FOLDER."
         deliver(
             as_json,
             lambda: repr(done),
             done.to_dict,
-            files=((csv, done.to_csv), (export, lambda path: done.export(path, format=format)))
-            if done.rows
-            else (),
+            files=files if done.rows else (),
             pictures=((plot, done.plot),) if done.rows else (),
+            hint=hint if done.rows else None,
         )
     return Exit.of(yes=not done.failures, interrupted=done.interrupted)
 
 
 def _check_folder(folder: Path, name: str, container: mf.Polytope) -> None:
+    """Try the folder out, and leave nothing behind: the command may yet be refused."""
+    missing = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        check_export(folder / name, container)
     except OSError as error:
         raise mf.InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-    check_export(folder / name, container)
+    finally:
+        for each in missing:
+            with suppress(OSError):
+                each.rmdir()

@@ -1,7 +1,6 @@
 """`malfatti sweep`"""
 
-import functools
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +12,7 @@ from malfatti.cli.parsing import number_rows
 from malfatti.cli.report import Exit, bound_text
 from malfatti.io.containers import parse_container
 
-_SAMPLED = 50
+_SAMPLED = 30
 
 
 def sweep(
@@ -74,10 +73,11 @@ def sweep(
         )
         deliver(
             as_json,
-            functools.partial(_text, done, bound),
-            functools.partial(_fields, done, bound),
+            lambda: _text(done, bound),
+            lambda: done.to_dict() | {"upper_bound": bound.to_dict()},
             files=((output, done.best.save), (csv, done.to_csv)) if done.rows else (),
             pictures=((plot, done.plot),) if done.rows else (),
+            hint="For every row with its radii, add --csv FILE or --json." if done.rows else None,
         )
     return Exit.of(yes=not done.failures, interrupted=done.interrupted)
 
@@ -104,7 +104,3 @@ def _text(done: mf.Sweep, bound: mf.Bound) -> str:
     if not done.rows:
         return repr(done)
     return f"{done!r}\nUpper bound on that volume: {bound_text(bound, done.best.volume)}"
-
-
-def _fields(done: mf.Sweep, bound: mf.Bound) -> dict[str, Any]:
-    return done.to_dict() | {"upper_bound": bound.to_dict()}

@@ -18,9 +18,8 @@ def verify(
     frame: opt.Frame = None,
     repair: Annotated[
         bool,
-        opt.option(
+        opt.flag(
             opt.OUTPUT,
-            None,
             "Shrink the balls until they fit, say what that cost, and save them to --output, "
             "by default NAME.repaired.json.",
             "--repair",

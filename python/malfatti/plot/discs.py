@@ -1,5 +1,8 @@
 """Discs in a polygon, and intervals on a line."""
 
+import math
+from collections import defaultdict
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
@@ -8,11 +11,12 @@ from matplotlib.patches import Polygon
 from malfatti.checks import Floats, Ints
 from malfatti.packing import Packing
 from malfatti.plot.shadows import Shadow
-from malfatti.plot.style import INK, MAX_VECTOR_SHAPES, RED, outline_widths
+from malfatti.plot.style import INK, MAX_VECTOR_SHAPES, RED, ink_on, outline_widths
 
 _MARGIN = 0.03
 _FLATTEST = 0.08  # height over width of the axes, however thin the container
 _MAX_LABELS = 2_000
+_MAX_PILE = 4
 _FONT_SIZES = (3.0, 10.0)
 
 
@@ -83,7 +87,7 @@ def disc_collection(
 
 
 def contact_width(contacts: int) -> float:
-    return min(0.9, 12 / max(contacts, 1) ** 0.45)
+    return min(0.9, 12 / math.pow(max(contacts, 1), 0.45))
 
 
 def label_sizes(balls: Ints, radii_in_points: Floats) -> list[tuple[int, float]]:
@@ -98,9 +102,18 @@ def label_sizes(balls: Ints, radii_in_points: Floats) -> list[tuple[int, float]]
 def _draw_labels(
     ax: Axes, balls: Ints, centers: Floats, radii_in_points: Floats, colors: Floats
 ) -> None:
+    # In a projection several balls often share a centre, and so one label.
+    cell = 0.01 * np.ptp(ax.get_xlim()) / math.sqrt(max(len(balls), 1))
+    piles: dict[bytes, list[tuple[int, float]]] = defaultdict(list)
     for i, size in label_sizes(balls, radii_in_points):
+        piles[np.rint((centers[i] - centers[0]) / cell).astype(int).tobytes()].append((i, size))
+    for pile in piles.values():
+        i, size = pile[0]
+        numbers = [str(ball) for ball in sorted(balls[j] for j, _ in pile)]
+        label = ", ".join(numbers if len(numbers) <= _MAX_PILE else [*numbers[:_MAX_PILE], "..."])
         x, y = centers[i]
-        text = ax.text(x, y, str(balls[i]), size=size, color=INK, ha="center", va="center_baseline")
+        text = ax.text(x, y, label, size=size, ha="center", va="center_baseline")
+        text.set_color(ink_on(colors[i]))
         text.set_in_layout(False)
         if colors[i, 3] == 1:  # a patch of the ball's colour keeps contact lines off the number
             text.set_bbox({"boxstyle": "round,pad=0.1", "color": colors[i], "linewidth": 0})

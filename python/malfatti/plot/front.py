@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,13 +23,14 @@ _BREAK = 0.1  # a longer step along the curve, as a share of its extent, is left
 
 def plot_front(front: ParetoFront, ax: Axes | None = None) -> Axes:
     """Draw the front, with the packings that a weighted sum would find marked in red."""
-    ax = given_or_new(ax, (5.5, 4.8 if front.k < 4 else 3.8))
-    if not len(front.volumes):
-        return ax
+    ax = given_or_new(ax, {2: (4.8, 4.6), 3: (6.2, 5.2)}.get(front.k, (5.5, 3.8)))
     draw = {2: _draw_curve, 3: _draw_ternary}.get(front.k, _draw_parallel)
     draw(ax, front, volume_name(front.container.dim))
     if front.supported.any():
-        ax.legend(loc="upper right", frameon=False, fontsize="small", handletextpad=0.3)
+        place: Literal["lower center", "upper right"] = (
+            "lower center" if front.k == 3 else "upper right"
+        )
+        ax.legend(loc=place, frameon=False, fontsize="small", handletextpad=0.4)
     return ax
 
 
@@ -60,15 +62,18 @@ def _draw_ternary(ax: Axes, front: ParetoFront, size: str) -> None:
             ax.text(x, y, f"{share:.0%}", size="x-small", color="0.4", ha="center", va="center")
     ax.fill(*_CORNERS.T, fill=False, edgecolor=INK, linewidth=0.9)
     volumes = _relabelled(front.volumes)
+    volumes = volumes[np.argsort(volumes.sum(axis=1))]  # the largest totals on top
+    across, up = places(volumes).T
     dots = ax.scatter(
-        *places(volumes).T,
+        across,
+        up,
         c=volumes.sum(axis=1),
-        s=float(np.clip(18_000 / len(volumes), 1, 25)),
+        s=float(np.clip(12_000 / len(volumes), 1, 25)),
         cmap="viridis",
         linewidths=0,
     )
     _ring(ax, places(_relabelled(front.volumes[front.supported])))
-    ax.set(xlim=(-0.12, 1.12), ylim=(-0.08, 0.97), aspect="equal")
+    ax.set(xlim=(-0.12, 1.12), ylim=(-0.18, 0.97), aspect="equal")
     ax.set_title(f"Each ball's share of the total {size}", size="medium")
     ax.set_axis_off()
     ax.figure.colorbar(dots, ax=ax, shrink=0.65, label=f"total {size}")
@@ -85,7 +90,7 @@ def _draw_parallel(ax: Axes, front: ParetoFront, size: str) -> None:
     if marked:
         marked[0].set(label=_SUPPORTED, marker="o", markersize=3 if front.k <= 30 else 0)
     ax.autoscale_view()
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.05 * front.volumes.max())
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     label_chart(ax, "ball, largest first", size)
     ax.figure.colorbar(scale, ax=ax, label=f"total {size}")

@@ -44,7 +44,9 @@ def plot_packing(
     if history:
         if not isinstance(packing, Result):
             raise InputError("this packing has no history: it is not the result of a search")
-        return plot_history(packing, ax)
+        if labels or contacts or view != "auto" or plane is not None or through is not None:
+            raise InputError("history draws no balls, so it takes no labels, contacts or view")
+        return plot_history(packing, ax, color)
     dim = packing.container.dim
     _check_view(dim, view, plane, through, contacts)
     coordinates = _coordinates(plane, dim)

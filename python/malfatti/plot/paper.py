@@ -20,9 +20,12 @@ def plot_paper(comparisons: Iterable[Comparison]) -> Figure:
         ax = plot_packing(best, figure.add_subplot(1, len(drawn), place), color=ONE_SIZE_COLOR)
         for x, y, r in case.circles:
             ax.add_patch(Circle((x, y), r, zorder=3)).update(printed)
+        # A printed area above the optimum would puzzle without its reason.
+        excess = case.area > best.volume and not comparison.printed_gap.feasible
+        ax.set_anchor("N")
         ax.set_title(
             f"Figure {case.example}: $\\alpha$ = {case.weights}\n"
-            f"area {best.volume:.7f} found, {case.area} printed",
+            f"area {best.volume:.7f} found, {case.area} printed{' (overlapping)' * excess}",
             size="medium",
         )
     keys = [Patch(facecolor=ONE_SIZE_COLOR, edgecolor=INK, linewidth=0.6), Patch()]

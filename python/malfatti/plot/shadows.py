@@ -19,6 +19,7 @@ from malfatti.packing import Packing
 
 # An outline with more corners is cut short; by then it is within a line's width of the truth.
 _MAX_PROGRAMS = 200
+_FARTHEST = 1e9  # in widths of the container; limits of the axes must not overflow
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,10 @@ class Shadow:
 
 def drawable(packing: Packing) -> Ints:
     """The balls that have a shape, largest first. A packing from a file may hold others."""
-    radii = packing.radii
-    balls = np.flatnonzero(np.isfinite(packing.centers).all(1) & np.isfinite(radii) & (radii > 0))
+    frame, radii = packing.container._frame, packing.radii
+    reach = _FARTHEST * frame.scale * np.max(frame.upper - frame.lower)
+    near = np.all(np.abs(packing.centers - frame.origin) < reach, axis=1)  # false for a NaN
+    balls = np.flatnonzero(near & (radii > 0) & (radii < reach))
     return balls[np.argsort(-radii[balls], kind="stable")]
 
 

@@ -13,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, LineCollection
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import Axes3D
 from scipy.spatial import ConvexHull
@@ -53,7 +54,8 @@ def draw_spheres(
     if labels:
         points = 0.8 * min(ax.bbox.size) * 72 / ax.figure.dpi / np.linalg.norm(sides)
         for i, size in label_sizes(balls, radii * points):
-            ax.text(*centers[i], str(balls[i]), size=size, color=INK, ha="center", va="center")
+            text = ax.text(*centers[i], str(balls[i]), size=size, ha="center", va="center")
+            text.set(color=INK, path_effects=[withStroke(linewidth=size / 4, foreground="white")])
 
 
 class _Scene(Artist):
@@ -95,7 +97,7 @@ class _Scene(Artist):
         parts: list[Collection] = [
             lines(self._edges[~in_front], GREY, 0.7),
             _shaded(self._ax, centers, radii, self._colors[order]),
-            lines(self._segments, RED, contact_width(len(self._segments))),
+            lines(self._segments, RED, 0.6 * contact_width(len(self._segments))),
             lines(self._edges[in_front], INK, 1.0),
         ]
         for part in parts:

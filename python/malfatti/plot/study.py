@@ -29,7 +29,7 @@ def plot_study(study: Study, ax: Axes | None = None) -> Axes:
     if ks[-1] >= _WIDE_RANGE * ks[0]:
         ax.set_xscale("log")
     else:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     label_chart(ax, "" if compared else "$k$", value_name(study.rows[0].problem))
     if compared:
         records = np.array([(row.k, row.record) for row in compared])

@@ -55,10 +55,20 @@ def ball_colors(radii: Floats, color: ColorType | None) -> Floats:
         # Radii that differ little get colours that differ little.
         span = max(float(np.ptp(logs)), 1.0)
         return np.asarray(_SIZE_COLORS(1 + (logs - logs.max()) / span))
+    return np.tile(checked_color(ONE_SIZE_COLOR if color is None else color), (len(radii), 1))
+
+
+def checked_color(color: ColorType) -> tuple[float, float, float, float]:
     try:
-        return np.tile(to_rgba(ONE_SIZE_COLOR if color is None else color), (len(radii), 1))
+        return to_rgba(color)
     except (TypeError, ValueError):
         raise checks.refuse("color", color, "a Matplotlib colour") from None
+
+
+def ink_on(color: Floats) -> str:
+    """The colour of text that can be read on this RGBA colour, over white paper."""
+    darkness = color[3] * (1 - color[:3] @ [0.299, 0.587, 0.114])
+    return "white" if darkness > 0.45 else INK
 
 
 def outline_widths(radii_in_points: Floats) -> Floats:

@@ -1,14 +1,15 @@
 """A sheet of the distinct packings that a sweep found."""
 
 import math
+import textwrap
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from malfatti.checks import Floats
 from malfatti.display import count, volume_name
 from malfatti.errors import InputError
 from malfatti.experiments.sweep_result import Sweep, SweepRow
-from malfatti.experiments.tables import brief
 from malfatti.plot.packing import height_over_width, natural_projection, plot_packing
 from malfatti.plot.style import new_figure
 
@@ -30,10 +31,10 @@ def plot_sweep(sweep: Sweep) -> Figure:
     for place, group in enumerate(shown, start=1):
         ax = figure.add_subplot(rows, columns, place, projection=natural_projection(container))
         plot_packing(group[0], ax)
-        others = f" and {len(group) - 1:,} more" if len(group) > 1 else ""
+        others = f"\nand {count(len(group) - 1, 'other vector')}" if len(group) > 1 else "\n"
         ax.set_title(
             f"{volume_name(container.dim)} {group[0].volume:.8g}\n"
-            f"weights {brief(group[0].weights)}\n{others}".strip(),
+            f"weights {_abridged(group[0].weights)}{others}",
             size="small",
         )
         ax.set_axis_off()
@@ -44,8 +45,13 @@ def plot_sweep(sweep: Sweep) -> Figure:
         heading += f": the {len(shown)} largest"
     if container.dim > 3:
         heading += f"\n(projections from {container.dim}-D)"
-    figure.suptitle(heading, size="medium")
+    figure.suptitle(heading, size="medium", weight="bold")
     return figure
+
+
+def _abridged(weights: Floats) -> str:
+    """No wider than a panel."""
+    return textwrap.shorten(" ".join(f"{each:.2g}" for each in weights), 28, placeholder=" ...")
 
 
 def _groups(sweep: Sweep) -> list[list[SweepRow]]:

@@ -1,0 +1,79 @@
+"""`malfatti prove`"""
+
+from typing import Annotated, cast
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.files import check_outputs, deliver
+from malfatti.cli.parsing import ball_options
+from malfatti.cli.report import Exit, rounded_up
+from malfatti.display import count, facts_text, packing_text
+from malfatti.io.containers import parse_container
+from malfatti.problem import Objective
+
+_VERDICTS = {
+    "proved": "Proved",
+    "time_limit": "Not proved within the time limit",
+    "interrupted": "Not proved: interrupted",
+    "stalled": "Not proved: floating point cannot resolve the rest of the gap",
+    "too_large": "Not proved: too many balls to try",
+}
+
+
+def prove(
+    container: opt.Container,
+    k: opt.K,
+    objective: opt.Objective = "volume",
+    weights: opt.Weights = None,
+    ratios: opt.Ratios = None,
+    min_radius: opt.MinRadius = "0",
+    max_radius: opt.MaxRadius = None,
+    hull: opt.Hull = False,
+    gap: Annotated[
+        float,
+        opt.option(opt.SEARCH, "GAP", "The relative gap between the bounds to reach.", "--gap"),
+    ] = 1e-4,
+    time_limit: opt.TimeLimit = None,
+    start: opt.Start = None,
+    frame: opt.Frame = None,
+    workers: opt.Workers = None,
+    output: opt.Output = None,
+    plot: opt.Plot = None,
+    as_json: opt.Json = False,
+) -> Exit:
+    """Prove a packing of a few balls optimal, to within a gap.
+
+    After a time limit or Ctrl-C the bounds reached so far still hold. The exit code is 1 if the gap
+    was not reached.
+
+    Example: `malfatti prove "2,2 4,19 24,8" -k 4`
+    """
+    polytope = parse_container(container, hull)
+    balls = ball_options(weights, ratios, min_radius, max_radius)
+    problem = mf.Problem(polytope, k, cast(Objective, objective), **balls)
+    first = opt.start_packing(start, polytope, frame)
+    if first is not None and len(first.radii) != k:
+        raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
+    check_outputs(polytope, packing=output, pictures=(plot,), keep=(container, weights, ratios))
+    proof = mf.prove(
+        problem, gap=gap, time_limit=time_limit, workers=workers, start=first, progress=True
+    )
+    deliver(
+        as_json,
+        lambda: _text(proof, gap),
+        proof.to_dict,
+        files=((output, proof.packing.save),),
+        pictures=((plot, proof.packing.plot),),
+    )
+    return Exit.of(yes=proof.proved, interrupted=proof.stop == "interrupted")
+
+
+def _text(proof: mf.Proof, gap: float) -> str:
+    """Why the first search stopped is left out: it would read as why the proof did."""
+    facts = [
+        ("lower", f"{proof.lower!r} (the packing above)"),
+        ("upper", f"{proof.upper!r} (no packing is worth more)"),
+        ("gap", f"{rounded_up(proof.gap, 3)} (asked for {gap:g})"),
+        ("work", f"{count(proof.nodes, 'node')}, {proof.elapsed:.2f} s"),
+    ]
+    return f"{packing_text(proof.packing, with_stop=False)}\n\n{facts_text(_VERDICTS[proof.stop], facts)}"
