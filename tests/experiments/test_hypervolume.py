@@ -29,13 +29,13 @@ def test_the_estimate_agrees_with_listing_the_relabellings():
     assert math.exp(measure.log) == pytest.approx(exact, rel=4 * measure.error)
 
 
-@pytest.mark.parametrize("k", [6, 40])
-def test_one_large_ball_and_a_cube_have_a_closed_form(k):
+@pytest.mark.parametrize(("k", "hurried"), [(6, False), (40, False), (40, True)])
+def test_one_large_ball_and_a_cube_have_a_closed_form(k, hurried):
     # A cube of side 0.3, and k arms of width 0.25 that reach out to 1.
     rows = np.array([[1.0] + [0.25] * (k - 1), [0.3] * k])
     exact = 0.3**k + k * 0.7 * 0.25 ** (k - 1)
-    measure = hypervolume(rows, seed=0)
-    assert math.exp(measure.log) == pytest.approx(exact, rel=4 * measure.error)
+    measure = hypervolume(rows, seed=0, hurried=hurried)
+    assert math.exp(measure.log) == pytest.approx(exact, rel=4 * measure.error, abs=0)
 
 
 def test_radii_over_many_orders_of_magnitude_do_not_underflow():

@@ -25,7 +25,9 @@ from malfatti.checks import Floats
 # For each k, the most points, relabellings included, that moocore measures in about a second.
 _EXACT_POINTS = {2: math.inf, 3: math.inf, 4: 30_000, 5: 1_500}
 _MAX_RECURSION = 300_000_000  # rows * k**3
-_SAMPLES = 20_000
+_SAMPLES = (300, 20_000)  # the fewest and the most
+_MAX_SAMPLING = 150_000_000  # samples * k * (k + rows)
+_HURRIED = 0.1  # the share of both limits that leaves Ctrl-C its effect within a second
 
 
 class Hypervolume(NamedTuple):
@@ -34,7 +36,7 @@ class Hypervolume(NamedTuple):
     exact: bool
 
 
-def hypervolume(volumes: Floats, seed: int) -> Hypervolume:
+def hypervolume(volumes: Floats, seed: int, *, hurried: bool = False) -> Hypervolume:
     """`volumes` has a row for each packing, largest ball first, in units that keep them near 1."""
     k = volumes.shape[1]
     volumes = volumes[volumes[:, -1] > 0]
@@ -44,10 +46,12 @@ def hypervolume(volumes: Floats, seed: int) -> Hypervolume:
         return Hypervolume(math.log(volumes.max()), 0.0, exact=True)
     if k in _EXACT_POINTS and len(volumes) * math.factorial(k) <= _EXACT_POINTS[k]:
         return Hypervolume(math.log(_exact(volumes)), 0.0, exact=True)
-    if len(volumes) * k**3 > _MAX_RECURSION:
+    effort = _HURRIED if hurried else 1.0
+    if len(volumes) * k**3 > effort * _MAX_RECURSION:
         # The largest single box: crude, but a true lower bound.
         return Hypervolume(float(np.log(volumes).sum(axis=1).max()), math.inf, exact=False)
-    return _estimate(volumes, np.random.default_rng(seed))
+    samples = int(np.clip(effort * _MAX_SAMPLING / (k * (k + len(volumes))), *_SAMPLES))
+    return _estimate(volumes, samples, np.random.default_rng(seed))
 
 
 def _exact(volumes: Floats) -> float:
@@ -58,17 +62,17 @@ def _exact(volumes: Floats) -> float:
     return float(moocore.hypervolume(points, ref=np.zeros(k), maximise=True))
 
 
-def _estimate(volumes: Floats, random: np.random.Generator) -> Hypervolume:
+def _estimate(volumes: Floats, samples: int, random: np.random.Generator) -> Hypervolume:
     regions = [_Region(row) for row in volumes]
     log_sizes = np.array([region.log_size for region in regions])
     log_total = float(np.logaddexp.reduce(log_sizes))
     shares = np.exp(log_sizes - log_sizes.max())
-    draws = random.multinomial(_SAMPLES, shares / shares.sum())
+    draws = random.multinomial(samples, shares / shares.sum())
     points = np.vstack(
         [region.draw(n, random) for region, n in zip(regions, draws, strict=True) if n]
     )
     scores = 1 / np.sum([np.all(points <= row, axis=1) for row in volumes], axis=0)
-    error = float(scores.std() / scores.mean()) / math.sqrt(_SAMPLES)
+    error = float(scores.std() / scores.mean()) / math.sqrt(samples)
     return Hypervolume(log_total + math.log(scores.mean()), error, exact=False)
 
 

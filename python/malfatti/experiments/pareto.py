@@ -174,7 +174,7 @@ class _Archive:
         container, k = self._container, self._radii.shape[1]
         order = np.lexsort(-self._radii.T[::-1])
         radii = self._radii[order]
-        measure = hypervolume(self.in_units(radii), seed)
+        measure = hypervolume(self.in_units(radii), seed, hurried=interrupted)
         log_size = measure.log + k * _log_ball_volume(container.inradius, container.dim)
         with np.errstate(over="ignore"):
             size = float(np.exp(log_size))
