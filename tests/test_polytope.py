@@ -290,5 +290,5 @@ def test_a_costly_volume_is_refused_but_does_not_stop_a_printout():
     container = Polytope(np.vstack([turn, -turn]), np.ones(80))
     assert "inradius=1" in repr(container)
     assert "40" in repr(mf.Packing(container, np.zeros((1, 40)), [1]))
-    with pytest.raises(mf.InputError, match="beyond the limit of .* simplices"):
+    with pytest.raises(mf.InputError, match=r"beyond the limit of .* simplices"):
         _ = container.vertices

@@ -159,3 +159,13 @@ def test_too_many_balls_are_refused(write, monkeypatch):
 @pytest.mark.parametrize("name", TEXTS)
 def test_damage_gives_a_packing_or_a_message(check_damaged, name):
     check_damaged(partial(mf.read_packing, container=SQUARE), name, TEXTS[name].encode())
+
+
+@pytest.mark.parametrize("separator", ",;\t ")
+@pytest.mark.parametrize("junk", ["n/a", "?", "-", "0.2x", "#N/A", "NULL", "1.2.3", "*****", ""])
+def test_a_row_with_a_bad_cell_is_never_taken_for_a_title(write, separator, junk):
+    for column in range(3):
+        rows = [list(map(str, ball)) for ball in BALLS]
+        rows[0][column] = junk
+        with pytest.raises(mf.InputError, match="line 1: "):
+            mf.read_packing(write("p.txt", "\n".join(map(separator.join, rows))), SQUARE)
