@@ -76,7 +76,8 @@ class Instance:
         wall, pair = kind == 0, kind == 1
         factor[wall] = 1 / self.frame.row_norms[other[wall]]
         other[wall] = self.frame.rows[other[wall]]
-        factor[pair] = 0.5 / np.linalg.norm(centers[ball[pair]] - centers[other[pair]], axis=1)
+        apart = np.linalg.norm(centers[ball[pair]] - centers[other[pair]], axis=1)
+        factor[pair] = 0.5 / np.where(apart > 0, apart, np.inf)  # Two points may coincide.
         unit = self.unit / self.frame.scale
         multipliers = forces * factor * (unit if math.isfinite(unit) else 0.0)
         return centers, radii, make_contacts(_KINDS[kind], ball, other, multipliers)
