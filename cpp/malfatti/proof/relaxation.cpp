@@ -1,18 +1,18 @@
 #include "malfatti/proof/relaxation.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+
+#include "malfatti/support/dispatch.hpp"
 
 namespace malfatti::proof {
 namespace {
 
 constexpr int kRounds = 4;
 constexpr int kSweepsPerRound = 3;
-constexpr double kStiff = 0.3;
-constexpr double kHope = 0.9;
-// Up to here it pays to visit every corner of a box.
-constexpr int kCornerDim = 3;
+constexpr double kStiffness = 0.2;
+// Another round is worth its cost while the surplus shrinks to this share.
+constexpr double kHeadway = 0.8;
 
 }  // namespace
 
@@ -25,29 +25,29 @@ Relaxation::Relaxation(const Question& question)
       reduced_(middle_),
       x_(middle_),
       free_(middle_),
-      blame_(middle_),
       offset_(question.dim),
       spread_(offset_),
       plane_(offset_) {}
 
 bool Relaxation::tighten(Node& node) {
   linearise_objective(node.box);
-  terms_.clear();
   rows_.clear();
   constraint_ = 0;
-  add_walls();
-  add_pairs();
+  with_dimension(question_.dim, [&](auto dim) {
+    add_walls(dim);
+    add_pairs(dim);
+  });
   add_order();
   resume(node);
 
   double stiffness = kTiny;
-  for (const double gain : gain_) stiffness += kStiff * gain;
+  for (const double gain : gain_) stiffness += kStiffness * gain;
   double left = surplus();
   for (int round = 0; round < kRounds && left >= 0; ++round) {
     const double before = left;
     for (int pass = 0; pass < kSweepsPerRound; ++pass) sweep(stiffness);
     left = surplus();
-    if (round > 0 && left > kHope * before && left <= before) break;
+    if (round > 0 && left > kHeadway * before && left <= before) break;
   }
   if (left < 0) return false;
   narrow(node.box, left);
@@ -73,129 +73,103 @@ void Relaxation::linearise_objective(const Box& box) {
   base_ = sum - q.target + q.value_error() * (sum + q.target) + kTiny;
 }
 
-void Relaxation::add_walls() {
+template <class Dim>
+void Relaxation::add_walls(Dim dim) {
   const Question& q = question_;
   for (int ball = 0; ball < q.balls(); ++ball) {
-    for (int wall = 0; wall < q.walls(); ++wall) {
-      for (int a = 0; a < q.dim; ++a) add_term(ball * q.dim + a, q.normals[wall * q.dim + a]);
-      add_term(q.size_of(ball), q.ratios[ball]);
-      close_row(q.offsets[wall]);
+    const int first = ball * dim;
+    const int size = q.size_of(ball);
+    const double radius = q.ratios[ball] * (middle_[size] + half_[size]);
+    for (int wall = 0; wall < q.walls(); ++wall, ++constraint_) {
+      const double* normal = &q.normals[wall * dim];
+      double reach = radius;
+      for (int a = 0; a < dim; ++a) {
+        reach += normal[a] * middle_[first + a] + std::abs(normal[a]) * half_[first + a];
+      }
+      if (reach <= q.offsets[wall]) continue;
+      Row& row = open_row(q.offsets[wall]);
+      for (int a = 0; a < dim; ++a) add_term(row, first + a, normal[a]);
+      add_term(row, size, q.ratios[ball]);
     }
   }
 }
 
-void Relaxation::add_pairs() {
+template <class Dim>
+void Relaxation::add_pairs(Dim dim) {
   const Question& q = question_;
   for (int i = 0; i < q.balls(); ++i) {
-    for (int j = i + 1; j < q.balls(); ++j) {
+    for (int j = i + 1; j < q.balls(); ++j, ++constraint_) {
       const int s = q.size_of(i);
       const int t = q.size_of(j);
       const double widest =
           q.ratios[i] * (middle_[s] + half_[s]) + q.ratios[j] * (middle_[t] + half_[t]);
       double nearest = 0;
-      double central = 0;
-      for (int a = 0; a < q.dim; ++a) {
-        offset_[a] = middle_[i * q.dim + a] - middle_[j * q.dim + a];
-        spread_[a] = half_[i * q.dim + a] + half_[j * q.dim + a];
+      for (int a = 0; a < dim; ++a) {
+        offset_[a] = middle_[i * dim + a] - middle_[j * dim + a];
+        spread_[a] = half_[i * dim + a] + half_[j * dim + a];
         const double gap = std::max(std::abs(offset_[a]) - spread_[a], 0.0);
         nearest += gap * gap;
-        central += offset_[a] * offset_[a];
       }
-      if (nearest >= widest * widest) {
-        ++constraint_;
-        continue;
-      }
-      const double level = plane_above_distance();
-      double excess = level - std::sqrt(central);
-      for (int a = 0; a < q.dim; ++a) {
-        add_term(i * q.dim + a, -plane_[a]);
-        add_term(j * q.dim + a, plane_[a]);
-        excess += plane_[a] * offset_[a];
+      if (nearest >= widest * widest) continue;
+      Row& row = open_row(plane_above_distance(dim));
+      for (int a = 0; a < dim; ++a) {
+        add_term(row, i * dim + a, -plane_[a]);
+        add_term(row, j * dim + a, plane_[a]);
       }
       if (s == t) {
-        add_term(s, q.ratios[i] + q.ratios[j]);
+        add_term(row, s, q.ratios[i] + q.ratios[j]);
       } else {
-        add_term(s, q.ratios[i]);
-        add_term(t, q.ratios[j]);
+        add_term(row, s, q.ratios[i]);
+        add_term(row, t, q.ratios[j]);
       }
-      close_row(level, excess);
     }
   }
 }
 
 void Relaxation::add_order() {
   for (const auto& [larger, smaller] : question_.order) {
-    add_term(larger, -1);
-    add_term(smaller, 1);
-    close_row(0);
+    if (middle_[larger] - half_[larger] < middle_[smaller] + half_[smaller]) {
+      Row& row = open_row(0);
+      add_term(row, larger, -1);
+      add_term(row, smaller, 1);
+    }
+    ++constraint_;
   }
 }
 
 // Sets `plane_` and returns a level with |d| <= level + plane · d for all d in offset ± spread.
-double Relaxation::plane_above_distance() {
-  const int dim = question_.dim;
-  if (dim > kCornerDim) {
-    // Each square lies below its secant, and the root of their sum below its tangent.
-    double squared = 0;
-    double spread = 0;
-    for (int a = 0; a < dim; ++a) {
-      squared += offset_[a] * offset_[a];
-      spread += spread_[a] * spread_[a];
-    }
-    const double touch = std::sqrt(squared + spread);
-    for (int a = 0; a < dim; ++a) plane_[a] = offset_[a] / touch;
-    return spread / touch;
-  }
-
-  // The distance is convex, so a plane that clears it at the corners clears it everywhere.
-  const int corners = 1 << dim;
-  const auto side = [](int corner, int a) { return (corner >> a & 1) != 0 ? 1.0 : -1.0; };
-  std::array<double, 1 << kCornerDim> distances{};
-  std::ranges::fill(plane_, 0.0);
-  for (int corner = 0; corner < corners; ++corner) {
-    double squared = 0;
-    for (int a = 0; a < dim; ++a) {
-      const double d = offset_[a] + side(corner, a) * spread_[a];
-      squared += d * d;
-    }
-    distances[corner] = std::sqrt(squared);
-    for (int a = 0; a < dim; ++a) plane_[a] += side(corner, a) * distances[corner];
-  }
+// The plane meets the distance at the farthest corner and at that corner's neighbours.
+template <class Dim>
+double Relaxation::plane_above_distance(Dim dim) {
+  double squared = 0;
   for (int a = 0; a < dim; ++a) {
-    plane_[a] = std::clamp(plane_[a] / (corners * spread_[a]), -1.0, 1.0);
+    const double far = std::abs(offset_[a]) + spread_[a];
+    squared += far * far;
   }
-  double level = 0;
-  for (int corner = 0; corner < corners; ++corner) {
-    double above = distances[corner];
-    for (int a = 0; a < dim; ++a) above -= plane_[a] * (offset_[a] + side(corner, a) * spread_[a]);
-    level = std::max(level, above);
+  const double farthest = std::sqrt(squared);
+  // The subtraction below may cancel. A neighbour that seems too far only lifts the plane.
+  squared *= 1 + 4 * (dim + 8) * kEps;
+  double level = farthest;
+  for (int a = 0; a < dim; ++a) {
+    const double neighbour = std::sqrt(squared - 4 * std::abs(offset_[a]) * spread_[a]);
+    plane_[a] = 2 * offset_[a] / (farthest + neighbour);
+    level -= std::abs(plane_[a]) * (std::abs(offset_[a]) + spread_[a]);
   }
   return level;
 }
 
-void Relaxation::add_term(int variable, double slope) {
-  terms_.push_back({variable, slope * half_[variable]});
-  row_shift_ += slope * middle_[variable];
+Relaxation::Row& Relaxation::open_row(double level) {
+  const int begin = rows_.empty() ? 0 : rows_.back().end;
+  // A row has at most one term for each variable.
+  if (terms_.size() < begin + x_.size()) terms_.resize(2 * (begin + x_.size()));
+  return rows_.emplace_back(Row{constraint_, begin, begin, level + slack_, 0, 0});
 }
 
-// Keeps the row only if some point of the box breaks it.
-void Relaxation::close_row(double level, double excess) {
-  const int begin = rows_.empty() ? 0 : rows_.back().end;
-  const int end = static_cast<int>(terms_.size());
-  level += slack_ - row_shift_;
-  double reach = 0;
-  double squared = 0;
-  for (int t = begin; t < end; ++t) {
-    reach += std::abs(terms_[t].slope);
-    squared += terms_[t].slope * terms_[t].slope;
-  }
-  if (reach > level) {
-    rows_.push_back({constraint_, begin, end, level, 1 / squared, 0, excess});
-  } else {
-    terms_.resize(begin);
-  }
-  row_shift_ = 0;
-  ++constraint_;
+void Relaxation::add_term(Row& row, int variable, double slope) {
+  const double scaled = slope * half_[variable];
+  terms_[row.end++] = {variable, scaled};
+  row.level -= slope * middle_[variable];
+  row.squared += scaled * scaled;
 }
 
 void Relaxation::resume(const Node& node) {
@@ -221,7 +195,7 @@ void Relaxation::sweep(double stiffness) {
     for (int t = row.begin; t < row.end; ++t) {
       broken += terms_[t].slope * std::min(std::max(free_[terms_[t].variable], -1.0), 1.0);
     }
-    const double change = std::max(stiffness * row.step * broken, -row.multiplier);
+    const double change = std::max(stiffness / row.squared * broken, -row.multiplier);
     if (change == 0) continue;
     row.multiplier += change;
     for (int t = row.begin; t < row.end; ++t) {
@@ -272,25 +246,10 @@ void Relaxation::narrow(Box& box, double surplus) const {
 }
 
 void Relaxation::record(Node& node) {
-  const Question& q = question_;
-  for (int v = 0; v < q.variables(); ++v) node.point[v] = middle_[v] + half_[v] * x_[v];
+  for (int v = 0; v < question_.variables(); ++v) node.point[v] = middle_[v] + half_[v] * x_[v];
   node.multipliers.clear();
-  std::ranges::fill(blame_, 0.0);
   for (const Row& row : rows_) {
-    if (!(row.multiplier > 0)) continue;
-    node.multipliers.push_back({row.constraint, row.multiplier});
-    if (row.excess <= 0) continue;
-    double total = 0;
-    for (int t = row.begin; t < row.begin + 2 * q.dim; ++t) total += half_[terms_[t].variable];
-    for (int t = row.begin; t < row.begin + 2 * q.dim; ++t) {
-      const int v = terms_[t].variable;
-      blame_[v] += row.multiplier * row.excess * half_[v] / total;
-    }
-  }
-  for (int j = 0, v = q.first_size(); j < q.sizes(); ++j, ++v) {
-    const Interval& size = node.box[v];
-    blame_[v] =
-        q.weights[j] * (0.5 * (q.raised(size.low) + q.raised(size.high)) - q.raised(size.middle()));
+    if (row.multiplier > 0) node.multipliers.push_back({row.constraint, row.multiplier});
   }
 }
 

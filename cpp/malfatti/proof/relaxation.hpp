@@ -19,6 +19,7 @@ struct Node {
   };
 
   Box box;
+  int split = -1;  // the variable along which it was cut
   std::vector<double> point;
   std::vector<Multiplier> multipliers;  // the positive ones, by constraint
 };
@@ -30,11 +31,9 @@ class Relaxation {
   // Returns false if no point of the box reaches the target.
   bool tighten(Node& node);
 
-  // For each variable, how much of the last bound is owed to the width of its interval.
-  [[nodiscard]] const std::vector<double>& blame() const { return blame_; }
-
  private:
   // The variables are rescaled to x in [-1, 1]. A row says that the sum of its terms is <= level.
+  // Constraints that the whole box keeps get no row.
   struct Term {
     int variable;
     double slope;
@@ -44,18 +43,20 @@ class Relaxation {
     int begin;
     int end;
     double level;
-    double step;
+    double squared;  // the sum of the squares of the slopes
     double multiplier;
-    double excess;
   };
 
   void linearise_objective(const Box& box);
-  void add_walls();
-  void add_pairs();
+  template <class Dim>
+  void add_walls(Dim dim);
+  template <class Dim>
+  void add_pairs(Dim dim);
   void add_order();
-  double plane_above_distance();
-  void add_term(int variable, double slope);
-  void close_row(double level, double excess = 0);
+  template <class Dim>
+  double plane_above_distance(Dim dim);
+  Row& open_row(double level);
+  void add_term(Row& row, int variable, double slope);
   void resume(const Node& node);
   void sweep(double stiffness);
   [[nodiscard]] double surplus();
@@ -70,14 +71,12 @@ class Relaxation {
   std::vector<double> reduced_;  // the slopes of the Lagrangian
   std::vector<double> x_;
   std::vector<double> free_;
-  std::vector<double> blame_;
   std::vector<double> offset_;  // of one centre from another: middle, half width, slope of plane
   std::vector<double> spread_;
   std::vector<double> plane_;
   std::vector<Term> terms_;
   std::vector<Row> rows_;
   double base_ = 0;  // the objective's secants at x = 0, less the target
-  double row_shift_ = 0;
   int constraint_ = 0;
 };
 

@@ -10,7 +10,8 @@ namespace malfatti::proof {
 namespace {
 
 // Another round is worth its cost while some interval shrinks to this share of its width.
-constexpr double kHeadway = 0.8;
+constexpr double kHeadway = 0.9;
+constexpr int kMaxRounds = 20;
 
 bool raise_low(Interval& interval, double low) {
   interval.low = std::max(interval.low, low);
@@ -53,7 +54,8 @@ Tightener::Tightener(const Question& question)
 
 bool Tightener::tighten(Box& box) {
   return with_dimension(question_.dim, [&](auto dim) {
-    for (bool headway = true; headway;) {
+    bool headway = true;
+    for (int round = 0; headway && round < kMaxRounds; ++round) {
       std::ranges::transform(box, widths_.begin(), &Interval::width);
       if (!(by_order(box) && by_target(box) && by_walls(box, dim) && by_pairs(box, dim) &&
             by_prefix_caps(box))) {

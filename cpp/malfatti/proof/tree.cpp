@@ -7,7 +7,9 @@
 #include <future>
 #include <mutex>
 #include <optional>
+#include <utility>
 
+#include "malfatti/proof/brancher.hpp"
 #include "malfatti/proof/relaxation.hpp"
 #include "malfatti/proof/tightener.hpp"
 
@@ -51,7 +53,7 @@ class Exchange {
   }
 
   void count(int nodes) {
-    if ((nodes_ += nodes) > max_nodes_ || stop_.fired()) settle(Verdict::kUndecided);
+    if ((nodes_ += nodes) > max_nodes_) settle(Verdict::kUndecided);
   }
 
   void settle(Verdict verdict, const std::vector<double>& witness = {}) {
@@ -62,7 +64,12 @@ class Exchange {
     witness_ = witness;
   }
 
-  [[nodiscard]] bool settled() const { return settled_.load(std::memory_order_relaxed); }
+  // Whether to go on. If not, the verdict has been changed from "refuted".
+  [[nodiscard]] bool open() {
+    if (stop_.fired()) settle(Verdict::kUndecided);
+    return !settled_.load(std::memory_order_relaxed);
+  }
+
   [[nodiscard]] Answer answer() const { return {verdict_, witness_, nodes_}; }
 
  private:
@@ -84,10 +91,10 @@ class Worker {
   Worker(const Question& question, double tolerance, Exchange& exchange)
       : question_(question),
         tolerance_(tolerance),
-        narrowest_(16 * question.slack()),
         exchange_(exchange),
         tightener_(question),
-        relaxation_(question) {}
+        relaxation_(question),
+        brancher_(question) {}
 
   void explore(Node root) {
     // Slots are reused, so that the loop allocates only when it goes deeper than ever before.
@@ -96,12 +103,12 @@ class Worker {
     int bottom = 0;
     int top = 0;
     int nodes = 0;
-    while (top >= bottom && !exchange_.settled()) {
+    while (top >= bottom && exchange_.open()) {
       if (top + 1 == std::ssize(stack_)) stack_.emplace_back();
       Node& node = stack_[top];
       if (!survives(node)) {
         --top;
-      } else if (const int variable = variable_to_split(node.box);
+      } else if (const int variable = brancher_.choose(node.box);
                  is_witness(node.point) || variable < 0) {
         exchange_.settle(Verdict::kWitnessed, witness_);
       } else {
@@ -114,38 +121,20 @@ class Worker {
   }
 
  private:
-  bool survives(Node& node) { return tightener_.tighten(node.box) && relaxation_.tighten(node); }
+  bool survives(Node& node) {
+    const bool alive = tightener_.tighten(node.box) && relaxation_.tighten(node);
+    if (node.split >= 0) brancher_.learn(node.split, !alive);
+    return alive;
+  }
 
   // The half that holds the relaxation's point is searched first.
   static void split(Node& later, Node& sooner, int variable) {
+    later.split = variable;
     sooner = later;
     const double middle = later.box[variable].middle();
     const bool upper_first = later.point[variable] >= middle;
     (upper_first ? sooner : later).box[variable].low = middle;
     (upper_first ? later : sooner).box[variable].high = middle;
-  }
-
-  // Negative if the box is too small to split.
-  [[nodiscard]] int variable_to_split(const Box& box) const {
-    const Question& q = question_;
-    int best = -1;
-    double best_score = -1;
-    double total = kTiny;
-    for (double b : relaxation_.blame()) total += b;
-    const auto consider = [&](int v, double importance) {
-      const double score = box[v].width() * importance * (1 + 10 * relaxation_.blame()[v] / total);
-      if (box[v].width() > narrowest_ && score > best_score) {
-        best = v;
-        best_score = score;
-      }
-    };
-    for (int ball = 0; ball < q.balls(); ++ball) {
-      const Interval& size = box[q.size_of(ball)];
-      const double importance = q.ratios[ball] * size.high;
-      for (int a = 0; a < q.dim; ++a) consider(ball * q.dim + a, importance);
-      consider(q.size_of(ball), 3 * importance);
-    }
-    return best;
   }
 
   // Shrinks the balls at `point` until they fit, and asks whether they are still good enough.
@@ -184,10 +173,10 @@ class Worker {
 
   const Question& question_;
   double tolerance_;
-  double narrowest_;
   Exchange& exchange_;
   Tightener tightener_;
   Relaxation relaxation_;
+  Brancher brancher_;
   std::vector<Node> stack_;
   std::vector<double> witness_;
 };

@@ -44,7 +44,7 @@ def upper_bound(problem: Problem) -> Bound:
     Raises `PackingNotFound` if the same inequalities show that `min_radius` is impossible.
     """
     checks.instance("problem", problem, Problem)
-    capacity = _capacity(problem.container)
+    capacity = capacity_of(problem.container)
     enclosure = enclose(problem.container)
     low, high = enclosure.radius_range(problem.min_radius, problem.max_radius)
     if low.any() and _largest_size(capacity, low, enclosure.dim).value < 1:
@@ -90,7 +90,7 @@ def value_in_user_units(problem: Problem, value: float, length: float, weight: f
 
 
 @functools.lru_cache(maxsize=8)
-def _capacity(container: Polytope) -> Capacity:
+def capacity_of(container: Polytope) -> Capacity:
     return Capacity(enclose(container))
 
 

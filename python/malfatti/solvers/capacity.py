@@ -95,7 +95,9 @@ def _rankin(sides: Floats, radii: Floats) -> Floats:
     """j points within R of one point, at least 2r apart, have (2r)² ≤ 2R² j / (j - 1)."""
     half_sides = np.maximum(sides / 2 - radii[:, None], 0)
     crowding = np.sum((half_sides / radii[:, None]) ** 2, axis=1) / 2 * (1 + margin(len(sides)))
-    return np.divide(1, 1 - crowding, out=np.full(len(radii), np.inf), where=crowding < 1)
+    counts = np.full(len(radii), np.inf)
+    np.divide(1, 1 - crowding, out=counts, where=crowding < 1)
+    return counts
 
 
 def _share_of_box(enclosure: Enclosure) -> float:

@@ -77,7 +77,8 @@ def enclose(container: Polytope) -> Enclosure:
 def round_up(values: Floats) -> Floats:
     """Onto a coarser grid, so that walls which are mirror images end up with the same offset."""
     mantissas, exponents = np.frexp(values * (1 + 4 * EPS))
-    return np.ldexp(np.ceil(np.ldexp(mantissas, _OFFSET_BITS)), exponents - _OFFSET_BITS)
+    rounded: Floats = np.ldexp(np.ceil(np.ldexp(mantissas, _OFFSET_BITS)), exponents - _OFFSET_BITS)
+    return rounded
 
 
 def _combine(

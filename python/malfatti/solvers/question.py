@@ -8,12 +8,13 @@ import itertools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from malfatti import _core
 from malfatti.checks import Floats, Ints
 from malfatti.problem import Problem
 from malfatti.solvers.axes import Axes
-from malfatti.solvers.bounds import power_of, value_in_user_units
+from malfatti.solvers.bounds import capacity_of, power_of, value_in_user_units
 from malfatti.solvers.enclosure import EPS, TINY, enclose
 
 _CONVERSION_ERROR = 1e-9
@@ -35,11 +36,13 @@ def _largest_useful(problem: Problem) -> Floats:
 
 
 class Translation:
-    """The tree's `question` for a problem, and the way back from its values and points."""
+    """The tree's `question` for a problem, and the way back from its values and points.
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._balls = balls = balls_that_matter(problem)
+    `balls` lists at least those that matter, in the order that the tree numbers them.
+    """
+
+    def __init__(self, problem: Problem, balls: Ints) -> None:
+        self._problem, self._balls = problem, balls
         self._enclosure = enclosure = enclose(problem.container)
         if problem._one_size:
             # The one size is the largest radius. Ratios round down, which only makes room.
@@ -55,10 +58,11 @@ class Translation:
             self._ratios = np.ones(len(balls))
             self._weight = float(problem.weights.max())
             weights = problem.weights[balls] / self._weight
-            low, high = enclosure.radius_range(
-                problem.min_radius[balls], _largest_useful(problem)[balls]
-            )
-            order = _order_sizes(np.column_stack([weights, low, high]), len(balls) * enclosure.dim)
+            traits = np.array([problem.weights, problem.min_radius, _largest_useful(problem)])
+            low, high = enclosure.radius_range(*traits[1:, balls])
+            outranks = _outranks(traits.T[balls])
+            order = _order_sizes(outranks, len(balls) * enclosure.dim)
+            high = np.minimum(high, capacity_of(problem.container).caps(1 + outranks.sum(axis=0)))
 
         self._axes = axes = Axes(enclosure)
         # Balls that are ordered along the first axis must stay so under the symmetries used.
@@ -77,6 +81,11 @@ class Translation:
         question.order = order + swaps
         question.prefix_caps = [math.inf] * len(weights)
 
+    @property
+    def convertible(self) -> bool:
+        """False if values underflow or overflow in the user's units."""
+        return 1e-250 < self.to_user(1.0) < 1e250
+
     def to_user(self, value: float) -> float:
         """A value of the tree in the user's units, rounded up."""
         return value_in_user_units(self._problem, value, self._enclosure.scale, self._weight)
@@ -87,6 +96,8 @@ class Translation:
 
     def cap_prefix(self, count: int, value: float) -> None:
         """Record that the first `count` balls are worth at most `value` in the user's units."""
+        if not self.convertible:
+            return
         caps = self.question.prefix_caps
         caps[count - 1] = min(caps[count - 1], self.to_tree(value) * (1 + _CONVERSION_ERROR))
         self.question.prefix_caps = caps
@@ -102,11 +113,14 @@ class Translation:
         return self._problem.container._frame.to_user(centers @ self._axes.basis.T, radii)
 
 
-def _order_sizes(traits: Floats, first: int) -> list[tuple[int, int]]:
-    """A ball whose weight and bounds are all at least another's may as well be the larger."""
-    dominates = np.triu(np.all(traits[:, None] >= traits[None], axis=2), 1)
-    implied = dominates @ dominates
-    return [(first + i, first + j) for i, j in np.argwhere(dominates & ~implied).tolist()]
+def _outranks(traits: Floats) -> NDArray[np.bool]:
+    """A ball whose weight and bounds are all at least a later one's may as well be the larger."""
+    return np.triu(np.all(traits[:, None] >= traits[None], axis=2), 1)
+
+
+def _order_sizes(outranks: NDArray[np.bool], first: int) -> list[tuple[int, int]]:
+    implied = outranks @ outranks
+    return [(first + i, first + j) for i, j in np.argwhere(outranks & ~implied).tolist()]
 
 
 def _order_positions(ratios: Floats, dim: int) -> list[tuple[int, int]]:

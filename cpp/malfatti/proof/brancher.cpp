@@ -1,0 +1,48 @@
+#include "malfatti/proof/brancher.hpp"
+
+#include <cmath>
+
+namespace malfatti::proof {
+namespace {
+
+// Tuned for the fewest nodes on polygons and polyhedra with all objectives.
+constexpr double kSizeWeight = 10;  // of a radius, relative to a coordinate
+constexpr double kLaterBall = 0.8;  // of a ball, relative to the one before
+constexpr double kOptimism = 0.1;   // where in its interval a radius is expected
+constexpr double kLearningRate = 0.04;
+constexpr double kBenefitOfDoubt = 0.15;
+
+}  // namespace
+
+Brancher::Brancher(const Question& question)
+    : question_(question), narrowest_(16 * question.slack()), success_(question.variables(), 0.5) {}
+
+int Brancher::choose(const Box& box) const {
+  const Question& q = question_;
+  int best = -1;
+  double best_score = -1;
+  const auto consider = [&](int v, double importance) {
+    const double promise = kBenefitOfDoubt + success_[v];
+    const double score = box[v].width() * importance * promise * promise * promise;
+    if (box[v].width() > narrowest_ && score > best_score) {
+      best = v;
+      best_score = score;
+    }
+  };
+  double priority = 1;
+  for (int ball = 0; ball < q.balls(); ++ball) {
+    const Interval& size = box[q.size_of(ball)];
+    const double radius = q.ratios[ball] * (size.low + kOptimism * size.width());
+    const double importance = priority * radius * std::sqrt(radius);
+    for (int a = 0; a < q.dim; ++a) consider(ball * q.dim + a, importance);
+    consider(q.size_of(ball), kSizeWeight * importance);
+    if (q.sizes() > 1) priority *= kLaterBall;
+  }
+  return best;
+}
+
+void Brancher::learn(int variable, bool refuted) {
+  success_[variable] += kLearningRate * ((refuted ? 1 : 0) - success_[variable]);
+}
+
+}  // namespace malfatti::proof

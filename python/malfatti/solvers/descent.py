@@ -1,0 +1,244 @@
+"""Lowering a bound, one refuted target after another.
+
+The compiled tree answers one question: is any packing worth a given target? A "no" makes the
+target an upper bound. A "yes" comes with a point, which `refine` turns into a better packing. So a
+poor packing can slow a proof but has no way into the bound.
+
+The same descent runs on the first 2, 3, ... balls alone. A bound for j balls forces the other balls
+to make up the rest of the target, and so to be large, which is what prunes. See docs/bounds.md.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from malfatti import _core
+from malfatti.errors import PackingNotFound
+from malfatti.packing import Packing, Result
+from malfatti.problem import Problem
+from malfatti.solvers.bounds import upper_bound
+from malfatti.solvers.pack import default_iterations, pack
+from malfatti.solvers.question import Translation, balls_that_matter
+from malfatti.solvers.refine import refine
+from malfatti.solvers.schedule import Schedule
+
+_MAX_VARIABLES = 256  # keeps one node quick and the deepest stack small
+_LADDER_START = 10_000  # nodes; beyond these, the ladder gets as many as the whole problem
+_FINEST_TOLERANCE = 1e-13
+
+
+class Effort:
+    """The time, the workers and the node count that all descents of one proof share."""
+
+    def __init__(self, seconds: float, workers: int) -> None:
+        self._started = time.perf_counter()
+        self._seconds = seconds
+        self.workers = workers
+        self.nodes = 0
+        self.tick: Callable[[], None] = lambda: None
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self._seconds - self.elapsed
+
+
+def relative_gap(lower: float, upper: float) -> float:
+    if lower == upper == 0:
+        return 0.0
+    return upper / lower - 1 if 0 < lower < math.inf else math.inf
+
+
+class Descent:
+    """The best packing and the lowest refuted target for one problem.
+
+    Both are valid at any moment, also after `KeyboardInterrupt` or `TimeoutError`.
+    """
+
+    def __init__(self, problem: Problem, gap: float, effort: Effort) -> None:
+        self.problem, self.gap = problem, gap
+        self.upper = self._first_upper = upper_bound(problem).value
+        self.best: Result | None = None
+        self._effort = effort
+        self._balls = balls_that_matter(problem)
+        self._schedule = Schedule()
+        self._nodes = 0
+        self._nodes_a_second = math.inf
+        self._tolerance = gap / 4
+        self._floor = 0.0  # a target that the tree could neither refute nor find a packing for
+        self._stalled = False
+
+    @property
+    def proved(self) -> bool:
+        return self.best is not None and relative_gap(self.best.value, self.upper) <= self.gap
+
+    @property
+    def too_large(self) -> bool:
+        return len(self._balls) * (self.problem.container.dim + 1) > _MAX_VARIABLES
+
+    @property
+    def _open(self) -> bool:
+        """Whether another step can help."""
+        return not (self.proved or self._stalled or 0 < self.upper <= self._floor * (1 + self.gap))
+
+    def progress(self) -> tuple[float, str]:
+        """The share of the gap's digits that are closed, and a line about it."""
+        if self.best is None:
+            return 0.0, "looking for a packing within the radius bounds"
+        lower = self.best.value
+        first, now = (relative_gap(lower, each) for each in (self._first_upper, self.upper))
+        done = float(self.proved)
+        if self.gap < now < first < math.inf:
+            done = math.log(first / now) / math.log(first / self.gap)
+        return done, f"best {lower:.9g}  bound {self.upper:.9g}  gap {now:.2e}"
+
+    def begin(self, start: Packing | None = None) -> None:
+        """Find the first packing, from `start` or by a search that is short beside the proof."""
+        if start is not None and not self.too_large:
+            self._adopt(lambda: refine(self.problem, start.centers, start.radii))
+            return
+        iterations, seconds = default_iterations(self.problem), self._effort.remaining
+        if not self.too_large:
+            iterations, seconds = min(iterations, 3 ** len(self._balls)), seconds / 2
+        self._adopt(
+            lambda: pack(
+                self.problem,
+                iterations=iterations,
+                time_limit=max(seconds, 1e-3) if math.isfinite(seconds) else None,
+                start=start,
+                workers=self._effort.workers,
+            )
+        )
+
+    def finish(self) -> None:
+        """Alternate between this problem and the ladder of smaller ones that strengthens it."""
+        if not self._open or self.too_large:
+            return
+        tree = Translation(self.problem, self._balls)
+        ladder = self._climb_ladder(tree)
+        while self._open:
+            ladder_nodes = self._effort.nodes - self._nodes
+            due = ladder_nodes <= max(self._nodes, _LADDER_START)
+            if not (due and self.best is not None and next(ladder, False)):
+                self._step(tree)
+
+    def _climb_ladder(self, tree: Translation) -> Iterator[bool]:
+        """Bound the first 2, 3, ... balls alone and tell `tree`, pausing after each step."""
+        problem, balls = self.problem, self._balls
+        if problem._one_size:
+            return
+        caps: dict[int, float] = {}
+        weighted = int(np.count_nonzero(problem.weights[balls]))
+        for count in range(2, min(len(balls), weighted + 1)):
+            first = balls[:count]
+            fewer = Problem(
+                problem.container,
+                count,
+                problem.objective,
+                weights=problem.weights[first],
+                min_radius=problem.min_radius[first],
+                # Any finite limit that no ball can reach stands for none.
+                max_radius=np.minimum(problem.max_radius[first], 1e3 * problem.container.inradius),
+            )
+            rung = Descent(fewer, self.gap, self._effort)
+            rung_tree = Translation(fewer, np.arange(count))
+            for known, cap in caps.items():
+                rung_tree.cap_prefix(known, cap)
+            rung.begin()
+            while rung.best is not None and rung._open:
+                rung._step(rung_tree)
+                tree.cap_prefix(count, rung.upper)
+                yield True
+            tree.cap_prefix(count, rung.upper)
+            caps[count] = rung.upper
+            yield True
+
+    def _step(self, tree: Translation) -> None:
+        """Put one target to the tree."""
+        remaining = self._effort.remaining
+        if remaining <= 0:
+            raise TimeoutError
+        if self.best is None:
+            self._ask_for_any_packing(tree)
+            return
+        lower = max(self.best.value, self._floor)
+        if not (tree.convertible and 0 < lower < self.upper < math.inf):
+            self._stalled = True
+            return
+
+        goal = lower * (1 + 0.98 * self.gap)  # leaves room for rounding on the way back
+        distance = math.log(self.upper / goal)
+        step = self._schedule.step(distance, 0.6 * remaining * self._nodes_a_second)
+        if self._floor > self.best.value:
+            step = min(step, math.log(self.upper / lower) / 2)  # The true floor may be anywhere.
+        target = tree.to_tree(goal if step == distance else self.upper * math.exp(-step))
+        verdict, witness, nodes = self._decide(tree, target)
+        if verdict == "refuted":
+            self._stalled = not tree.to_user(target) < self.upper  # Rounding swallowed the step.
+            self.upper = min(self.upper, tree.to_user(target))
+            self._schedule.record_success(step, nodes)
+        elif verdict == "undecided":
+            self._schedule.record_failure(step, distance)
+        elif not self._follow(tree, witness):
+            self._floor = tree.to_user(target)
+        self._effort.tick()
+
+    def _ask_for_any_packing(self, tree: Translation) -> None:
+        verdict, witness, _ = self._decide(tree, 0.0)
+        if verdict == "refuted":
+            raise PackingNotFound(
+                "impossible: an exhaustive search proves that no packing keeps min_radius",
+                impossible=True,
+            )
+        if verdict == "undecided":
+            self._schedule.budget *= 10
+        else:
+            self._stalled = not self._follow(tree, witness)
+
+    def _decide(self, tree: Translation, target: float) -> tuple[str, list[float], int]:
+        tree.question.target = target
+        started = time.perf_counter()
+        verdict, witness, nodes = _core.decide(
+            tree.question,
+            tolerance=self._tolerance,
+            max_nodes=self._schedule.budget,
+            workers=self._effort.workers,
+            seconds=self._effort.remaining,
+            tick=self._effort.tick,
+        )
+        self._nodes += nodes
+        self._effort.nodes += nodes
+        if verdict == "interrupted":
+            raise KeyboardInterrupt
+        if nodes >= 1000:
+            self._nodes_a_second = nodes / (time.perf_counter() - started)
+        return verdict, witness, nodes
+
+    def _follow(self, tree: Translation, witness: list[float]) -> bool:
+        """Make a packing of a witness, or else ask for a finer one. False if there is no finer."""
+        before = self.best
+        self._adopt(lambda: refine(self.problem, *tree.balls_at(witness)))
+        if self.best is not None and (
+            before is None or self.best.value > before.value * (1 + self.gap / 4)
+        ):
+            return True
+        finer = self._tolerance > _FINEST_TOLERANCE
+        self._tolerance = max(self._tolerance / 100, _FINEST_TOLERANCE)
+        return finer
+
+    def _adopt(self, solve: Callable[[], Result]) -> None:
+        try:
+            found = solve()
+        except PackingNotFound as error:
+            if error.impossible:
+                raise
+            return
+        if self.best is None or found.value > self.best.value:
+            self.best = found
+        if found.stop == "interrupted":
+            raise KeyboardInterrupt
