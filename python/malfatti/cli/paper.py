@@ -63,16 +63,17 @@ def paper(
 def _text(sweeps: dict[int, mf.Sweep], comparisons: Sequence[Comparison]) -> str:
     lines = [_HEADING]
     for example, done in sweeps.items():
-        rows = [_cells(each) for each in comparisons if each.case.example == example]
+        own = [each for each in comparisons if each.case.example == example]
+        area = max(row.volume for row in (*done.rows, *(each.best for each in own)))
         vectors = count(len(done.rows) + len(done.failures), "weight vector")
         accepted = sum(row.accepted for row in done.rows)
         bound = mf.upper_bound(mf.Problem(done.container, done.k))
         lines += [
             f"\nExample {example}: the triangle {', '.join(map(str, TRIANGLES[example]))}",
-            *table_lines([_COLUMNS, *rows]),
+            *table_lines([_COLUMNS, *map(_cells, own)]),
             f"  Sweep               {vectors}, of which the dual gap accepts {accepted:,}",
-            f"  Largest area found  {done.best.volume:.7f}",
-            f"  Upper bound         {bound_text(bound, done.best.volume)}",
+            f"  Largest area found  {area:.7f}",
+            f"  Upper bound         {bound_text(bound, area)}",
         ]
     lines.append(
         "\nA stationary point is printed to four decimals, so its circles may overlap a little.\n"

@@ -76,4 +76,5 @@ def _text(proof: mf.Proof, gap: float) -> str:
         ("gap", f"{rounded_up(proof.gap, 3)} (asked for {gap:g})"),
         ("work", f"{count(proof.nodes, 'node')}, {proof.elapsed:.2f} s"),
     ]
-    return f"{packing_text(proof.packing, with_stop=False)}\n\n{facts_text(_VERDICTS[proof.stop], facts)}"
+    verdict = facts_text(_VERDICTS[proof.stop], facts)
+    return f"{packing_text(proof.packing, with_stop=False)}\n\n{verdict}"

@@ -50,7 +50,12 @@ def plot_packing(
     dim = packing.container.dim
     _check_view(dim, view, plane, through, contacts)
     coordinates = _coordinates(plane, dim)
-    point = _slice_point(packing, through)
+    # Before the figure is made, since the point may be refused.
+    section = (
+        shadows.section(packing, coordinates, _slice_point(packing, through))
+        if view == "slice"
+        else None
+    )
     balls = shadows.drawable(packing)
     colors = np.zeros((len(packing.radii), 4))
     colors[balls] = ball_colors(packing.radii[balls], color)
@@ -72,8 +77,8 @@ def plot_packing(
         draw_segments(ax, np.concatenate([segments, 0 * segments], axis=2))
         return ax
 
-    if view == "slice":
-        shadow = shadows.section(packing, coordinates, point)
+    if section is not None:
+        shadow = section
         cut = f"{len(shadow.balls):,} of {count(len(packing.radii), ball_name(dim))}"
         title = f"Slice of a {dim}-D packing, cutting {cut}"
     else:
