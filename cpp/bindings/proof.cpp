@@ -21,7 +21,8 @@ py::tuple decide(const Question& question, double tolerance, std::int64_t max_no
   Stop stop(seconds);
   proof::Answer answer;
   const bool interrupted = run_interruptibly(
-      stop, [&] { answer = proof::decide(question, {tolerance, max_nodes, workers}, stop); }, tick);
+      stop, [&] { answer = proof::decide(question, {tolerance, max_nodes, workers}, stop); },
+      std::cref(tick));
   return py::make_tuple(interrupted ? "interrupted" : name_of(answer.verdict), answer.witness,
                         answer.nodes);
 }

@@ -25,6 +25,14 @@ def assert_proves(proof, optimum, gap=1e-4, digits=1e-9):
     assert_strictly_feasible(proof.packing)
 
 
+def verdict_on(problem, value):
+    tree = Translation(problem, balls_that_matter(problem))
+    tree.question.target = tree.to_tree(value)
+    return _core.decide(
+        tree.question, tolerance=0, max_nodes=5000, workers=1, seconds=math.inf, tick=lambda: None
+    )[0]
+
+
 # The triangles by Descartes' theorem; the square's sums of radii from E. Specht's Packomania.
 @pytest.mark.parametrize(
     ("problem", "optimum"),
@@ -90,13 +98,16 @@ def test_bound_lies_above_what_the_search_finds(seed):
 def test_tree_never_refutes_a_value_that_a_packing_has(seed):
     """At the very edge, where a rule that cuts a hair too much would show."""
     problem = random_problem(seed, k=(2, 4), dim=(1, 5))
-    value = mf.pack(problem, iterations=30, workers=1).value
-    tree = Translation(problem, balls_that_matter(problem))
-    tree.question.target = tree.to_tree(value)
-    verdict, _, _ = _core.decide(
-        tree.question, tolerance=0, max_nodes=5000, workers=1, seconds=math.inf, tick=lambda: None
-    )
-    assert verdict != "refuted"
+    assert verdict_on(problem, mf.pack(problem, iterations=30, workers=1).value) != "refuted"
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_tree_never_refutes_radii_that_fit(seed):
+    """The radii of a local optimum leave the centres no room but rounding errors."""
+    free = random_problem(seed, k=(2, 4), dim=(1, 4))
+    radii = mf.pack(free, iterations=2, workers=1).radii
+    problem = mf.Problem(free.container, free.k, min_radius=radii, max_radius=radii)
+    assert verdict_on(problem, problem._value(radii)) != "refuted"
 
 
 def test_never_certifies_a_poor_local_optimum():
@@ -167,6 +178,15 @@ def test_proves_impossible_what_the_inequalities_allow():
     with pytest.raises(mf.PackingNotFound, match="exhaustive") as caught:
         mf.prove(problem, workers=1)
     assert caught.value.impossible
+
+
+def test_tree_finds_a_packing_that_the_search_missed(monkeypatch):
+    def miss(*_, **__):
+        raise mf.PackingNotFound("missed")
+
+    monkeypatch.setattr("malfatti.solvers.descent.pack", miss)
+    problem = mf.Problem(SQUARE, 5, "equal", min_radius=0.2071)
+    assert_proves(mf.prove(problem, workers=1), (2**0.5 - 1) / 2)
 
 
 def test_does_not_call_impossible_what_fits_only_by_touching():

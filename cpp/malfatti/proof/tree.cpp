@@ -53,7 +53,7 @@ class Exchange {
   }
 
   void count(int nodes) {
-    if ((nodes_ += nodes) > max_nodes_) settle(Verdict::kUndecided);
+    if (nodes_.fetch_add(nodes) + nodes > max_nodes_) settle(Verdict::kUndecided);
   }
 
   void settle(Verdict verdict, const std::vector<double>& witness = {}) {

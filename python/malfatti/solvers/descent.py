@@ -101,6 +101,7 @@ class Descent:
         """Find the first packing, from `start` or by a search that is short beside the proof."""
         if start is not None and not self.too_large:
             self._adopt(lambda: refine(self.problem, start.centers, start.radii))
+        if self.best is not None:
             return
         iterations, seconds = default_iterations(self.problem), self._effort.remaining
         if not self.too_large:
@@ -117,15 +118,37 @@ class Descent:
 
     def finish(self) -> None:
         """Alternate between this problem and the ladder of smaller ones that strengthens it."""
-        if not self._open or self.too_large:
+        if self.too_large:
+            return
+        if self.best is None:
+            self._find_any_packing()
+        if not self._open:
             return
         tree = Translation(self.problem, self._balls)
         ladder = self._climb_ladder(tree)
         while self._open:
             ladder_nodes = self._effort.nodes - self._nodes
             due = ladder_nodes <= max(self._nodes, _LADDER_START)
-            if not (due and self.best is not None and next(ladder, False)):
+            if not (due and next(ladder, False)):
                 self._step(tree)
+
+    def _find_any_packing(self) -> None:
+        """Ask whether the smallest radii fit. As a "scale" problem this has more symmetry."""
+        container, smallest = self.problem.container, self.problem.min_radius
+        fitting = Problem(container, len(smallest), "scale", ratios=smallest, min_radius=smallest)
+        tree = Translation(fitting, balls_that_matter(fitting))
+        while self.best is None and not self._stalled:
+            verdict, witness, _ = self._decide(tree, target=tree.question.lower[-1])
+            if verdict == "refuted":
+                raise PackingNotFound(
+                    "impossible: an exhaustive search proves that no packing keeps min_radius",
+                    impossible=True,
+                )
+            if verdict == "witnessed":
+                self._stalled = not self._follow(tree, witness)
+            else:
+                self._schedule.budget *= 10
+        self._schedule = Schedule()
 
     def _climb_ladder(self, tree: Translation) -> Iterator[bool]:
         """Bound the first 2, 3, ... balls alone and tell `tree`, pausing after each step."""
@@ -160,12 +183,7 @@ class Descent:
 
     def _step(self, tree: Translation) -> None:
         """Put one target to the tree."""
-        remaining = self._effort.remaining
-        if remaining <= 0:
-            raise TimeoutError
-        if self.best is None:
-            self._ask_for_any_packing(tree)
-            return
+        assert self.best is not None
         lower = max(self.best.value, self._floor)
         if not (tree.convertible and 0 < lower < self.upper < math.inf):
             self._stalled = True
@@ -173,7 +191,8 @@ class Descent:
 
         goal = lower * (1 + 0.98 * self.gap)  # leaves room for rounding on the way back
         distance = math.log(self.upper / goal)
-        step = self._schedule.step(distance, 0.6 * remaining * self._nodes_a_second)
+        affordable = 0.6 * max(self._effort.remaining, 1e-3) * self._nodes_a_second
+        step = self._schedule.step(distance, affordable)
         if self._floor > self.best.value:
             step = min(step, math.log(self.upper / lower) / 2)  # The true floor may be anywhere.
         target = tree.to_tree(goal if step == distance else self.upper * math.exp(-step))
@@ -188,19 +207,9 @@ class Descent:
             self._floor = tree.to_user(target)
         self._effort.tick()
 
-    def _ask_for_any_packing(self, tree: Translation) -> None:
-        verdict, witness, _ = self._decide(tree, 0.0)
-        if verdict == "refuted":
-            raise PackingNotFound(
-                "impossible: an exhaustive search proves that no packing keeps min_radius",
-                impossible=True,
-            )
-        if verdict == "undecided":
-            self._schedule.budget *= 10
-        else:
-            self._stalled = not self._follow(tree, witness)
-
     def _decide(self, tree: Translation, target: float) -> tuple[str, list[float], int]:
+        if self._effort.remaining <= 0:
+            raise TimeoutError
         tree.question.target = target
         started = time.perf_counter()
         verdict, witness, nodes = _core.decide(
