@@ -9,6 +9,7 @@ import pytest
 import malfatti as mf
 from cases import PENTAGON, TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible, random_problem
 from malfatti import _core
+from malfatti.solvers.descent import Descent, Effort
 from malfatti.solvers.question import Translation, balls_that_matter
 
 SQUARE = mf.Polytope.cube(2)
@@ -25,8 +26,12 @@ def assert_proves(proof, optimum, gap=1e-4, digits=1e-9):
     assert_strictly_feasible(proof.packing)
 
 
-def verdict_on(problem, value):
+def verdict_on(problem, value, ladder=False):
+    """The tree's answer for one target, with the bounds for fewer balls if asked."""
     tree = Translation(problem, balls_that_matter(problem))
+    if ladder:
+        list(Descent(problem, 1e-8, Effort(math.inf, 1))._climb_ladder(tree))
+        assert min(tree.question.prefix_caps) < math.inf
     tree.question.target = tree.to_tree(value)
     return _core.decide(
         tree.question, tolerance=0, max_nodes=5000, workers=1, seconds=math.inf, tick=lambda: None
@@ -108,6 +113,14 @@ def test_tree_never_refutes_radii_that_fit(seed):
     radii = mf.pack(free, iterations=2, workers=1).radii
     problem = mf.Problem(free.container, free.k, min_radius=radii, max_radius=radii)
     assert verdict_on(problem, problem._value(radii)) != "refuted"
+
+
+@pytest.mark.parametrize("container", [TRIANGLE, THIN_TRIANGLE])
+@pytest.mark.parametrize("weights", [[1, 1, 1, 1], [1, 3, 2, 2]])
+def test_bounds_for_fewer_balls_do_not_refute_greedy(container, weights):
+    """Its first balls are optimal by themselves, so those bounds are tight."""
+    problem = mf.Problem(container, 4, weights=weights)
+    assert verdict_on(problem, mf.greedy(problem).value, ladder=True) != "refuted"
 
 
 def test_never_certifies_a_poor_local_optimum():

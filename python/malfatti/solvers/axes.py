@@ -41,9 +41,9 @@ class Axes:
         snapping = np.abs(self.normals - turned) @ (np.abs(middle) + half)
         self.offsets = round_up(enclosure.offsets + drift + 2 * snapping)
 
-    def symmetries(self, first: int) -> tuple[list[int], list[tuple[int, int]]]:
-        """From axis `first` on, those that can be reversed and the neighbours that can be
-        exchanged, with the walls mapping onto themselves to the last bit."""
+    def symmetries(self) -> tuple[list[int], list[tuple[int, int]]]:
+        """The axes that can be reversed and the neighbours that can be exchanged, with the walls
+        mapping onto themselves to the last bit."""
         walls = np.column_stack([self.normals, self.offsets])
         known = set(map(tuple, walls.tolist()))
 
@@ -51,7 +51,7 @@ class Axes:
             return all(tuple(wall.tolist()) in known for wall in images)
 
         columns = np.arange(walls.shape[1])
-        axes = range(first, len(self.basis))
+        axes = range(len(self.basis))
         mirrors = [a for a in axes if preserves(np.where(columns == a, -walls, walls))]
         swaps = [
             (a, b)

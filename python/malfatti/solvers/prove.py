@@ -73,7 +73,7 @@ def prove(
 ) -> Proof:
     """Find a packing and prove that none is worth more than 1 + `gap` times as much.
 
-    The work grows more than tenfold with each ball. On a time limit or Ctrl-C the result holds the
+    The work grows about tenfold with each ball. On a time limit or Ctrl-C the result holds the
     valid bound reached so far. `start` replaces the initial search; it is refined, and improved on
     if the tree finds better.
 

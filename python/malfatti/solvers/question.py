@@ -65,8 +65,7 @@ class Translation:
             high = np.minimum(high, capacity_of(problem.container).caps(1 + outranks.sum(axis=0)))
 
         self._axes = axes = Axes(enclosure)
-        # Balls that are ordered along the first axis must stay so under the symmetries used.
-        mirrors, swaps = axes.symmetries(first=1 if problem._one_size and order else 0)
+        mirrors, swaps = axes.symmetries()
         lower, upper = axes.box([*mirrors, *itertools.chain(*swaps)])
         lower = np.append(np.tile(lower, len(balls)), low)
         upper = np.append(np.tile(upper, len(balls)), np.minimum(high, enclosure.inradius))
