@@ -52,6 +52,20 @@ double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
   return radius_;
 }
 
+Balls HoleFinder::around_freest(const Balls& points, double guess) {
+  Index freest = 0;
+  double most = -kInfinity;
+  for (Index p = 0; p < points.size(); ++p) {
+    if (const double room = clearance(points.center(p)); room > most) {
+      most = room;
+      freest = p;
+    }
+  }
+  Balls hole = points.select({freest});
+  hole.radii[0] = std::max(inflate(hole.center(0), std::max(most, 0.2 * guess)), 1e-6 * guess);
+  return hole;
+}
+
 std::vector<double> HoleFinder::contact_directions() const {
   std::vector<double> directions;
   for (Index j = 0; j + 1 < static_cast<Index>(slacks_.size()); ++j) {

@@ -24,6 +24,9 @@ class HoleFinder {
   // obstacles on the side it started from, which leaves the spare room in one piece.
   double inflate(double* x, double guess, double cap = kInfinity, Index ignored = -1);
 
+  // One ball, in the hole around the freest of `points`.
+  Balls around_freest(const Balls& points, double guess);
+
   // Unit vectors from the last ball inflated to what it touches, one after another.
   [[nodiscard]] std::vector<double> contact_directions() const;
 

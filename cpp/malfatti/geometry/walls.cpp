@@ -9,6 +9,14 @@ Walls::Walls(std::vector<double> normals, std::vector<double> offsets, Point low
       lower_(std::move(lower)),
       upper_(std::move(upper)) {}
 
+Index Walls::nearest(const double* x) const {
+  Index found = 0;
+  for (Index wall = 1; wall < count(); ++wall) {
+    if (distance(dim_, wall, x) < distance(dim_, found, x)) found = wall;
+  }
+  return found;
+}
+
 double Walls::clearance(const double* x) const {
   return with_dimension(dim_, [&](auto n) {
     double least = kInfinity;

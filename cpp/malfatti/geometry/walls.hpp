@@ -29,6 +29,8 @@ class Walls {
     return offsets_[wall] - dot(n, normals_.data() + wall * n, x);
   }
 
+  [[nodiscard]] Index nearest(const double* x) const;
+
   // The distance to the nearest wall.
   [[nodiscard]] double clearance(const double* x) const;
 

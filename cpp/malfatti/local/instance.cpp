@@ -57,8 +57,8 @@ void Instance::measure() {
 
 double Instance::value(const std::vector<double>& radii) const {
   double sum = 0;
-  for (Index i = 0; i < size(); ++i) sum += weights[i] * radii[i] * slope(radii[i]);
-  return sum / power;
+  for (Index i = 0; i < size(); ++i) sum += weights[i] * worth(radii[i]);
+  return sum;
 }
 
 double Instance::ceiling() const {
@@ -99,10 +99,13 @@ void Instance::conform(Balls& balls) const {
   for (Index i = 0; i < size(); ++i) {
     balls.radii[i] = std::min({std::max(balls.radii[i], lower[i]), upper[i], 1.0});
   }
-  if (!tied()) return;
+  if (tied()) retie(balls, std::min(common_size(ratios, upper), 1.0));
+}
+
+void Instance::retie(Balls& balls, double largest) const {
   const double mean = std::accumulate(balls.radii.begin(), balls.radii.end(), 0.0) /
                       std::accumulate(ratios.begin(), ratios.end(), 0.0);
-  tie(ratios, std::min({mean, common_size(ratios, upper), 1.0}), balls.radii);
+  tie(ratios, std::min(mean, largest), balls.radii);
 }
 
 double Instance::make_feasible(Balls& balls) const {

@@ -36,8 +36,16 @@ struct Instance {
     return product;
   }
 
+  // What slope() is the derivative of: r^power, for any radius that fits.
+  [[nodiscard]] double worth(double radius) const {
+    return slope(radius) * (radius - std::min(radius, 1.0) * (1 - 1.0 / power));
+  }
+
   // The size of the contact forces.
   [[nodiscard]] double force() const { return slope(length); }
+
+  // About what a typical ball is worth.
+  [[nodiscard]] double ball_worth() const { return worth(length); }
 
   [[nodiscard]] double value(const std::vector<double>& radii) const;
 
@@ -55,6 +63,9 @@ struct Instance {
 
   // Brings radii within their bounds and ratios, keeping their size on average.
   void conform(Balls& balls) const;
+
+  // Puts tied radii exactly in ratio, at their mean size or `largest` if that is less.
+  void retie(Balls& balls, double largest = kInfinity) const;
 
   // Shrinks radii until nothing overlaps, and returns the value, or -infinity if that takes a ball
   // below its lower bound.

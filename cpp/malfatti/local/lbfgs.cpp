@@ -1,103 +1,107 @@
 #include "malfatti/local/lbfgs.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
 
 constexpr Index kLanes = Lbfgs::kLanes;
+using Lanes = std::array<float, kLanes>;
 
 // Sums are kept in separate lanes, which vectorises and gives the same bits on any instruction set.
-template <class Scalar>
-inline double total(std::array<Scalar, kLanes>& sums) {
-  for (Index width = kLanes / 2; width > 0; width /= 2) {
-    for (Index lane = 0; lane < width; ++lane) sums[lane] += sums[lane + width];
-  }
-  return sums[0];
+inline float total(const Lanes& sums) {
+  std::array<float, 8> part;
+  for (int i = 0; i < 8; ++i) part[i] = (sums[i] + sums[i + 8]) + (sums[i + 16] + sums[i + 24]);
+  for (int i = 0; i < 4; ++i) part[i] += part[i + 4];
+  return (part[0] + part[2]) + (part[1] + part[3]);
 }
 
-template <class Scalar>
-MALFATTI_VECTORISED double inner(Index size, const Scalar* a, const Scalar* b) {
-  std::array<Scalar, kLanes> sums{};
+MALFATTI_VECTORISED float inner(Index size, const float* a, const float* b) {
+  Lanes sums{};
   for (Index i = 0; i < size; i += kLanes) {
     for (Index lane = 0; lane < kLanes; ++lane) sums[lane] += a[i + lane] * b[i + lane];
   }
   return total(sums);
 }
 
-// to = keep * to + factor * from
-MALFATTI_VECTORISED void combine(Index size, float keep, float factor, const float* __restrict from,
-                                 float* __restrict to) {
-  for (Index i = 0; i < size; ++i) to[i] = keep * to[i] + factor * from[i];
+// Sets to = keep * (to + factor * from), and returns its product with `next` in the same pass.
+MALFATTI_VECTORISED float combine(Index size, float keep, float factor,
+                                  const float* __restrict from, const float* __restrict next,
+                                  float* __restrict to) {
+  Lanes sums{};
+  for (Index i = 0; i < size; i += kLanes) {
+    for (Index lane = 0; lane < kLanes; ++lane) {
+      to[i + lane] = keep * (to[i + lane] + factor * from[i + lane]);
+      sums[lane] += to[i + lane] * next[i + lane];
+    }
+  }
+  return total(sums);
 }
 
-MALFATTI_VECTORISED void subtract(Index size, const double* a, const double* b, float* result) {
-  for (Index i = 0; i < size; ++i) result[i] = static_cast<float>(a[i] - b[i]);
-}
-
-template <class From, class To>
-MALFATTI_VECTORISED void convert(Index size, const From* from, To* to) {
-  for (Index i = 0; i < size; ++i) to[i] = static_cast<To>(from[i]);
+MALFATTI_VECTORISED void subtract(Index size, const float* a, const float* b,
+                                  float* __restrict result) {
+  for (Index i = 0; i < size; ++i) result[i] = a[i] - b[i];
 }
 
 }  // namespace
 
-double Lbfgs::dot(const std::vector<double>& a, const std::vector<double>& b) {
+double Lbfgs::dot(const Floats& a, const Floats& b) {
   return inner(static_cast<Index>(a.size()), a.data(), b.data());
 }
 
-void Lbfgs::reset(Index size, double scale) {
+void Lbfgs::reset(Index size, float scale) {
   size_ = size;
   scale_ = scale;
   count_ = next_ = 0;
   steps_.resize(kMemory * size);
   changes_.resize(kMemory * size);
-  work_.resize(size);
 }
 
-void Lbfgs::remember(const std::vector<double>& from, const std::vector<double>& to,
-                     const std::vector<double>& gradient_from,
-                     const std::vector<double>& gradient_to) {
+void Lbfgs::remember(const Floats& from, const Floats& to, const Floats& gradient_from,
+                     const Floats& gradient_to) {
+  const int memory = knob("MEM", 4);
   float* step = steps_.data() + next_ * size_;
   float* change = changes_.data() + next_ * size_;
   subtract(size_, to.data(), from.data(), step);
   subtract(size_, gradient_to.data(), gradient_from.data(), change);
-  const double curvature = inner(size_, step, change);
-  const double squared = inner(size_, change, change);
-  if (!(curvature > 1e-6 * squared && squared > 1e-34)) {
+  const float curvature = inner(size_, step, change);
+  const float squared = inner(size_, change, change);
+  if (!(curvature > 1e-6F * squared && squared > 1e-20F)) {
     // Flat or concave: nothing to learn, except that a longer step is due.
-    count_ = std::min(count_, kMemory - 1);
-    scale_ = std::min(2 * scale_, 1e6);
+    count_ = std::min(count_, memory - 1);
+    scale_ = std::min(2 * scale_, 1e6F);
     return;
   }
-  curvatures_[next_] = curvature;
+  inverse_curvatures_[next_] = 1 / curvature;
   scale_ = curvature / squared;
-  next_ = (next_ + 1) % kMemory;
-  count_ = std::min(count_ + 1, kMemory);
+  next_ = (next_ + 1) % memory;
+  count_ = std::min(count_ + 1, memory);
 }
 
-void Lbfgs::precondition(const std::vector<double>& gradient, std::vector<double>& result) const {
-  float* work = work_.data();
-  convert(size_, gradient.data(), work);
-  std::array<double, kMemory> shares{};
-  const auto slot = [&](int age) { return (next_ + kMemory - 1 - age) % kMemory; };
-  for (int age = 0; age < count_; ++age) {
-    const int at = slot(age);
-    shares[at] = inner(size_, steps_.data() + at * size_, work) / curvatures_[at];
-    combine(size_, 1, static_cast<float>(-shares[at]), changes_.data() + at * size_, work);
-  }
-  double scale = scale_;  // applied along with the first correction
-  for (int age = count_ - 1; age >= 0; --age) {
-    const int at = slot(age);
-    const double back = scale * inner(size_, changes_.data() + at * size_, work) / curvatures_[at];
-    combine(size_, static_cast<float>(scale), static_cast<float>(shares[at] - back),
-            steps_.data() + at * size_, work);
-    scale = 1;
-  }
-  convert(size_, work, result.data());
+// The two-loop recursion, newest step first and then back.
+void Lbfgs::precondition(const Floats& gradient, Floats& result) const {
+  const int memory = knob("MEM", 4);
+  result = gradient;
   if (count_ == 0) {
-    for (double& entry : result) entry *= scale_;
+    for (float& entry : result) entry *= scale_;
+    return;
+  }
+  const auto slot = [&](int age) { return next_ - 1 - age + (age >= next_ ? memory : 0); };
+  const auto step = [&](int age) { return steps_.data() + slot(age) * size_; };
+  const auto change = [&](int age) { return changes_.data() + slot(age) * size_; };
+  std::array<float, kMemory> shares{};
+  float product = inner(size_, step(0), result.data());
+  for (int age = 0; age < count_; ++age) {
+    const bool oldest = age == count_ - 1;
+    shares[age] = product * inverse_curvatures_[slot(age)];
+    product = combine(size_, oldest ? scale_ : 1, -shares[age], change(age),
+                      oldest ? change(age) : step(age + 1), result.data());
+  }
+  for (int age = count_ - 1; age >= 0; --age) {
+    const float factor = shares[age] - product * inverse_curvatures_[slot(age)];
+    product = combine(size_, 1, factor, step(age), change(std::max(age - 1, 0)), result.data());
   }
 }
 

@@ -14,27 +14,20 @@ namespace malfatti {
 namespace {
 
 constexpr double kSoftest = 1;
-constexpr double kStiffest = 1e-8;
 constexpr double kPolishing = 1e-5;  // the softness at which a good packing keeps its shape
 
 // Relaxes at ever lower softness after `from`, and returns the last, which is at most `to`.
-double stiffen(const Instance& instance, Balls& balls, double from, double to, const Stop& stop) {
+double stiffen(const Instance& instance, Balls& balls, double from, double to, const Stop& stop, Index steps = kFullEffort.steps) {
   Relaxer relaxer(stop);
   while (from > to && !stop.fired()) {
     from = std::max(from / knob("STIFFEN", 4), to);
     relaxer.relax(instance, balls,
                   {.softness = from,
                    .tolerance = knob("RTOL", 1e-3),
-                   .most_steps = static_cast<Index>(knob("RSTEPS", 1500))});
+                   .most_steps = steps});
     if (knob("TRACE", 0) > 0) std::printf("soft %g t %.3f\n", from, stop.elapsed());
   }
   return from;
-}
-
-Solution as_it_is(const Instance& instance, Balls balls) {
-  Solution solution{.balls = std::move(balls), .contacts = {}};
-  solution.value = instance.make_feasible(solution.balls);
-  return solution;
 }
 
 // A KKT point is preferred to a merely feasible one that beats it by a rounding error.
@@ -104,8 +97,7 @@ bool has_lost_ball(const Instance& instance, const Balls& balls) {
   return false;
 }
 
-}  // namespace
-
+// Moves centres inside and apart, and gives each ball a radius that a relaxation can start from.
 Balls untangle(const Instance& instance, Balls balls) {
   const Index k = balls.size();
   for (Index i = 0; i < k; ++i) {
@@ -143,11 +135,19 @@ Balls untangle(const Instance& instance, Balls balls) {
   return balls;
 }
 
+}  // namespace
+
+Solution as_it_is(const Instance& instance, Balls balls) {
+  Solution solution{.balls = std::move(balls), .contacts = {}};
+  solution.value = instance.make_feasible(solution.balls);
+  return solution;
+}
+
 Solution harden(const Instance& instance, Balls balls, double softness, const Stop& stop,
-                double affordable_work) {
+                const Effort& effort) {
   if (stop.fired()) return as_it_is(instance, std::move(balls));
-  if (newton_work(instance, balls) > affordable_work) {
-    stiffen(instance, balls, softness, kStiffest, stop);
+  if (newton_work(instance, balls) > effort.newton_work) {
+    stiffen(instance, balls, softness, effort.stiffest, stop, effort.steps);
     Solution solution = as_it_is(instance, std::move(balls));
     if (instance.power > 1 && regrow(instance, solution.balls, stop)) {
       return as_it_is(instance, std::move(solution.balls));
@@ -169,14 +169,14 @@ Solution harden(const Instance& instance, Balls balls, double softness, const St
 }
 
 Solution polish(const Instance& instance, const Balls& balls, const Stop& stop,
-                double affordable_work) {
+                const Effort& effort) {
   Balls relaxed = balls;
   const double softness = stiffen(instance, relaxed, 2 * kPolishing, kPolishing, stop);
-  return better_of(harden(instance, std::move(relaxed), softness, stop, affordable_work),
+  return better_of(harden(instance, std::move(relaxed), softness, stop, effort),
                    as_it_is(instance, balls));
 }
 
-Solution refine(const Instance& instance, const Balls& start, const Stop& stop) {
+Solution refine(const Instance& instance, const Balls& start, const Stop& stop, const Effort& effort) {
   Balls balls = untangle(instance, start);
   // Radii that untangling had to cut much belong to no packing worth keeping.
   Balls kept = start;
@@ -185,14 +185,14 @@ Solution refine(const Instance& instance, const Balls& start, const Stop& stop) 
     kept.radii[i] = std::max(kept.radii[i], 0.0);
   }
   if (!has_lost_ball(instance, kept) && is_tight(instance, kept)) {
-    Solution solution = polish(instance, kept, stop);
+    Solution solution = polish(instance, kept, stop, effort);
     if (solution.feasible()) return solution;
   }
   const double softness =
       stiffen(instance, balls, knob("SOFTEST", kSoftest), knob("HANDOVER", 1e-3), stop);
-  Solution solution = harden(instance, std::move(balls), softness, stop);
+  Solution solution = harden(instance, std::move(balls), softness, stop, effort);
   const Solution given = as_it_is(instance, kept);
-  return given.value > solution.value * (1 + 1e-11) ? polish(instance, given.balls, stop)
+  return given.value > solution.value * (1 + 1e-11) ? polish(instance, given.balls, stop, effort)
                                                     : solution;
 }
 

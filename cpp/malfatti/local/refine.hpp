@@ -7,21 +7,29 @@
 
 namespace malfatti {
 
-// Above this work for one Newton step (a few seconds), balls are only stiffened.
-inline constexpr double kAffordableNewtonWork = 3e9;
+// How far to go for the last digits.
+struct Effort {
+  double newton_work;      // above this for one Newton step, balls are only stiffened
+  double stiffest = 1e-8;  // the softness that they then end at
+  Index steps = 1500;      // at each softness
+};
+
+inline constexpr Effort kFullEffort{.newton_work = 3e9};  // a few seconds a step
+inline constexpr Effort kQuickEffort{.newton_work = 3e6, .stiffest = 1e-5, .steps = 100};
 
 // Any finite start will do. The result is never worth less than the start made feasible.
-Solution refine(const Instance& instance, const Balls& start, const Stop& stop);
+Solution refine(const Instance& instance, const Balls& start, const Stop& stop,
+                const Effort& effort = kFullEffort);
 
 // Finishes balls that are about to settle, having been relaxed at `softness`.
 Solution harden(const Instance& instance, Balls balls, double softness, const Stop& stop,
-                double affordable_work = kAffordableNewtonWork);
+                const Effort& effort);
 
 // Takes a good packing to the KKT point beside it, without rearranging it.
 Solution polish(const Instance& instance, const Balls& balls, const Stop& stop,
-                double affordable_work = kAffordableNewtonWork);
+                const Effort& effort);
 
-// Moves centres inside and apart, and gives each ball a radius that a relaxation can start from.
-Balls untangle(const Instance& instance, Balls balls);
+// Only shrinks the balls until they fit.
+Solution as_it_is(const Instance& instance, Balls balls);
 
 }  // namespace malfatti

@@ -8,11 +8,9 @@
 // better arrangements than hard ones, so solves start soft and stiffen.
 #pragma once
 
-#include <vector>
-
-#include "malfatti/geometry/neighbours.hpp"
 #include "malfatti/local/instance.hpp"
 #include "malfatti/local/lbfgs.hpp"
+#include "malfatti/local/springs.hpp"
 #include "malfatti/support/stop.hpp"
 
 namespace malfatti {
@@ -45,38 +43,20 @@ class Relaxer {
   Relaxed relax(const Instance& instance, Balls& balls, const RelaxOptions& options);
 
  private:
-  // In units of the stiffness, so that the Hessian's entries are near 1.
-  struct Energy {
-    double total = 0;
-    double overlaps = 0;
-  };
   struct Iterate {
-    std::vector<double> y;  // the centres, then the radii
-    std::vector<double> gradient;
+    Floats shifts;
+    Floats gradient;
     Energy energy;
   };
 
-  template <class Dim>
-  Relaxed descend(Dim n, const RelaxOptions& options);
-  template <class Dim>
-  bool search_line(Dim n);
-  template <class Dim>
-  void evaluate(Dim n, Iterate& at);
-  Energy pull_on_radii(const double* radii, double* gradient) const;
-  void constrain(std::vector<double>& gradient) const;
-  void store(const std::vector<double>& y);
-  void list_neighbours();
+  bool search_line(float longest);
 
   const Stop& stop_;
-  const Instance* instance_ = nullptr;
-  Balls* balls_ = nullptr;
-  double compliance_ = 0;
-  Index pinned_ = 0;
-  Neighbours neighbours_;
+  Springs springs_;
   Lbfgs lbfgs_;
   Iterate current_;
   Iterate trial_;
-  std::vector<double> ascent_;
+  Floats ascent_;
 };
 
 }  // namespace malfatti

@@ -30,6 +30,9 @@ struct Solution {
   bool converged = false;
 
   [[nodiscard]] bool feasible() const { return value > -kInfinity; }
+
+  // By more than a rounding error.
+  [[nodiscard]] bool beats(const Solution& other) const { return value > other.value * (1 + 1e-12); }
 };
 
 }  // namespace malfatti

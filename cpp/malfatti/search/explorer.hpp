@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 
 #include "malfatti/local/instance.hpp"
 #include "malfatti/local/solution.hpp"
@@ -19,5 +20,9 @@ class Explorer {
   // Makes one trial. If that finds a packing better than `best`, it replaces it.
   virtual void try_once(std::shared_ptr<const Solution>& best, Random& random) = 0;
 };
+
+inline void keep_better(std::shared_ptr<const Solution>& best, Solution found) {
+  if (found.beats(*best)) best = std::make_shared<Solution>(std::move(found));
+}
 
 }  // namespace malfatti

@@ -42,12 +42,7 @@ Balls choose_axes(const Walls& walls, Random& random) {
   Balls axes(n);
   Point axis(n);
   for (int attempt = 0; axes.size() < n; ++attempt) {
-    const Balls point = walls.sample(1, random);
-    const auto gap = [&](Index wall) { return walls.distance(n, wall, point.center(0)); };
-    Index nearest = 0;
-    for (Index wall = 1; wall < walls.count(); ++wall) {
-      if (gap(wall) < gap(nearest)) nearest = wall;
-    }
+    const Index nearest = walls.nearest(walls.sample(1, random).center(0));
     std::copy_n(walls.normal(attempt < 2 * n ? nearest : random.below(walls.count())), n,
                 axis.begin());
     for (Index a = 0; a < axes.size(); ++a) {

@@ -11,13 +11,12 @@ namespace {
 
 class Mover {
  public:
-  Mover(const Instance& instance, const BallIndex& settled, Balls& balls, Random& random)
+  Mover(const Instance& instance, Balls& balls, Index pinned, Random& random)
       : instance_(instance),
-        settled_(settled),
         balls_(balls),
         random_(random),
         n_(balls.dim),
-        k_(balls.size()) {}
+        k_(balls.size() - pinned) {}
 
   // A ball that is worth little where it is goes into a hole.
   void relocate() { send_to_hole(instance_.tied() ? stressed_ball() : small_ball()); }
@@ -66,7 +65,7 @@ class Mover {
   // Two balls that differ in weight, ratio or bounds trade places. Those of similar size are the
   // likeliest to fit.
   void swap() {
-    const std::vector<Index> order = descending_order(balls_.radii);
+    const std::vector<Index> order = by_size();
     const Index rank = random_.below(k_);
     const Index step = random_.chance(0.5) ? 1 : -1;
     const Index i = order[rank];
@@ -79,26 +78,37 @@ class Mover {
     }
     if (j == i) return relocate_any();
     std::swap_ranges(balls_.center(i), balls_.center(i + 1), balls_.center(j));
-    std::swap(balls_.radii[i], balls_.radii[j]);
+    if (!instance_.tied()) std::swap(balls_.radii[i], balls_.radii[j]);
   }
 
   // A large ball gives way, so that its neighbours can take over.
   void deflate() {
-    const Index ball = descending_order(balls_.radii)[random_.few(k_) - 1];
+    const Index ball = by_size()[random_.few(k_) - 1];
+    const Point middle(balls_.center(ball), balls_.center(ball + 1));
+    const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
     displace(ball, 0.5);
     balls_.radii[ball] *= random_.uniform(0.1, 0.7);
-    const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
     const Index rival =
         random_.chance(0.5) ? small_ball() : near[random_.below(static_cast<Index>(near.size()))];
     if (rival == ball) return;
-    balls_.set(rival, settled_.balls().center(ball), balls_.radii[ball]);
+    balls_.set(rival, middle.data(), balls_.radii[ball]);
     displace(rival, 1);
   }
 
  private:
   void send_to_hole(Index ball) {
     const Index probes = random_.few(std::min<Index>(knob("PROBES", 3) * k_ + 8, 400));
-    const Balls hole = find_hole(*instance_.walls, settled_, probes, instance_.length, random_);
+    Balls points(n_);
+    if (k_ == balls_.size()) {
+      points = instance_.walls->sample(probes, random_);
+    } else {  // inside the patch
+      for (Index p = 0; p < probes; ++p) {
+        points.add(balls_.center(random_.below(k_ - k_ / 4)), 0);
+        for (int d = 0; d < n_; ++d) points.center(p)[d] += instance_.length * random_.uniform(-1, 1);
+      }
+    }
+    const BallIndex index(balls_);
+    const Balls hole = HoleFinder(*instance_.walls, index).around_freest(points, instance_.length);
     balls_.set(ball, hole.center(0), instance_.tied() ? balls_.radii[ball] : hole.radii[0]);
   }
 
@@ -127,20 +137,25 @@ class Mover {
   Index stressed_ball() {
     return least(std::min<Index>(k_, 20), [&](Index i) {
       double relief = 0;
-      settled_.visit(balls_.center(i), balls_.radii[i], [&](Index j, double gap) {
-        if (j != i) relief -= (balls_.radii[i] - gap) * (balls_.radii[i] - gap);
-      });
+      for (Index j = 0; j < balls_.size(); ++j) {
+        const double reach = balls_.radii[i] + balls_.radii[j];
+        const double squared = squared_distance(n_, balls_.center(i), balls_.center(j));
+        if (j != i && squared < reach * reach) relief -= std::pow(reach - std::sqrt(squared), 2);
+      }
       return relief;
     });
   }
 
+  [[nodiscard]] std::vector<Index> by_size() const {
+    return descending_order({balls_.radii.begin(), balls_.radii.begin() + k_});
+  }
+
   // Itself first.
   [[nodiscard]] std::vector<Index> nearest(Index ball, Index count) const {
-    const Balls& balls = settled_.balls();
     std::vector<std::pair<double, Index>> gaps(k_);
     for (Index i = 0; i < k_; ++i) {
       gaps[i] = {i == ball ? -kInfinity
-                           : distance(n_, balls.center(i), balls.center(ball)) - balls.radii[i],
+                           : distance(n_, balls_.center(i), balls_.center(ball)) - balls_.radii[i],
                  i};
     }
     count = std::min(count, k_);
@@ -155,11 +170,10 @@ class Mover {
   }
 
   const Instance& instance_;
-  const BallIndex& settled_;
   Balls& balls_;
   Random& random_;
   int n_;
-  Index k_;
+  Index k_;  // the balls that are not pinned
 };
 
 bool all_alike(const Instance& instance) {
@@ -171,25 +185,7 @@ bool all_alike(const Instance& instance) {
 
 }  // namespace
 
-Balls find_hole(const Walls& walls, const BallIndex& obstacles, Index probes, double guess,
-                Random& random) {
-  HoleFinder finder(walls, obstacles);
-  const Balls points = walls.sample(probes, random);
-  Index freest = 0;
-  double most = -kInfinity;
-  for (Index p = 0; p < probes; ++p) {
-    if (const double room = finder.clearance(points.center(p)); room > most) {
-      most = room;
-      freest = p;
-    }
-  }
-  Balls hole = points.select({freest});
-  hole.radii[0] =
-      std::max(finder.inflate(hole.center(0), std::max(most, 0.2 * guess)), 1e-6 * guess);
-  return hole;
-}
-
-int make_move(const Instance& instance, const BallIndex& settled, Balls& balls, Random& random) {
+int make_move(const Instance& instance, Balls& balls, Index pinned, Random& random) {
   struct Choice {
     void (Mover::*move)();
     double share;
@@ -206,7 +202,7 @@ int make_move(const Instance& instance, const BallIndex& settled, Balls& balls, 
   double draw = 0;
   for (const Choice& choice : mix) draw += choice.share;
   draw *= random.uniform();
-  Mover mover(instance, settled, balls, random);
+  Mover mover(instance, balls, pinned, random);
   int index = 0;
   for (const Choice& choice : mix) {
     draw -= choice.share;
@@ -217,7 +213,7 @@ int make_move(const Instance& instance, const BallIndex& settled, Balls& balls, 
     (mover.*choice.move)();
     break;
   }
-  instance.conform(balls);
+  if (pinned == 0) instance.conform(balls);
   return index;
 }
 

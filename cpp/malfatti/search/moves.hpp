@@ -1,18 +1,13 @@
 // The random changes that take a search from one local optimum towards another.
 #pragma once
 
-#include "malfatti/geometry/ball_index.hpp"
 #include "malfatti/local/instance.hpp"
 #include "malfatti/support/random.hpp"
 
 namespace malfatti {
 
-// One ball, in the hole around the freest of `probes` random points.
-Balls find_hole(const Walls& walls, const BallIndex& obstacles, Index probes, double guess,
-                Random& random);
-
-// Applies one move, drawn from the mix that suits the objective. `settled` indexes `balls` as they
-// are before it.
-int make_move(const Instance& instance, const BallIndex& settled, Balls& balls, Random& random);
+// Changes a few of the balls, but none of the last `pinned`. The move is drawn from a mix that
+// suits the objective.
+int make_move(const Instance& instance, Balls& balls, Index pinned, Random& random);
 
 }  // namespace malfatti

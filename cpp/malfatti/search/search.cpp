@@ -5,16 +5,32 @@
 
 #include "malfatti/local/refine.hpp"
 #include "malfatti/search/greedy.hpp"
+#include "malfatti/search/refill.hpp"
 #include "malfatti/search/starts.hpp"
 #include "malfatti/search/walk.hpp"
 
 namespace malfatti {
+namespace {
+
+// Kept back from a time limit for the last polish, whose cost follows the cube of a cross-section.
+double polishing_time(const Instance& instance, double limit) {
+  const double section = (instance.dim() + 1) * std::pow(instance.size(), 1 - 1.0 / instance.dim());
+  return std::min(0.15 * limit, 5e-7 * std::pow(section, 3) + 1e-4 * instance.size());
+}
+
+// The largest radius over the median.
+double spread(const Balls& balls) {
+  const std::vector<Index> order = descending_order(balls.radii);
+  return balls.radii[order.front()] / std::max(balls.radii[order[order.size() / 2]], 1e-300);
+}
+
+}  // namespace
 
 Search::Search(const Instance& instance, SearchOptions options, const Stop& stop)
     : instance_(instance),
       options_(std::move(options)),
       stop_(stop),
-      exploring_(kInfinity, &stop),
+      exploring_(stop.remaining() - polishing_time(instance, stop.remaining()), &stop),
       enough_(std::min(options_.target, instance.ceiling())) {}
 
 SearchSummary Search::summary() const {
@@ -24,24 +40,15 @@ SearchSummary Search::summary() const {
 
 void Search::run() {
   find_first_packing();
-  for (Index e = 0; e < kExplorers; ++e) {
-    const bool from_start = options_.start && e % 4 != 3;
-    explorers_.push_back(
-        std::make_unique<Walk>(instance_, exploring_, from_start ? &*options_.start : nullptr));
-    if (!satisfied()) plan(e);
-  }
+  enlist_explorers();
   std::vector<std::future<void>> helpers;
-  for (Index w = 1; w < std::min<Index>(options_.workers, planned_); ++w) {
+  for (Index w = 1; w < std::min<Index>(options_.workers, std::ssize(batches_)); ++w) {
     helpers.push_back(std::async(std::launch::async, [this] { work(); }));
   }
   work();
   for (std::future<void>& helper : helpers) helper.get();
-  if (summary_.best->feasible() && !summary_.best->converged && !stop_.fired()) {
-    auto polished = std::make_shared<Solution>(polish(instance_, summary_.best->balls, stop_));
-    const std::scoped_lock lock(mutex_);
-    offer(polished);
-    summary_.best = polished;
-  }
+  if (failure_) std::rethrow_exception(failure_);
+  polish_best();
 }
 
 void Search::find_first_packing() {
@@ -50,69 +57,125 @@ void Search::find_first_packing() {
     const std::scoped_lock lock(mutex_);
     offer(std::make_shared<Solution>(std::move(solution)));
   };
+  if (instance_.power > 1) submit(greedy(instance_, stop_));
   if (options_.start) {
-    if (options_.start->size() != instance_.size())
-      options_.start = resized_start(instance_, *options_.start, random);
-    Solution refined = refine(instance_, *options_.start, stop_);
-    options_.start = refined.balls;
+    Balls& start = *options_.start;
+    if (start.size() != instance_.size()) start = resized_start(instance_, start, random);
+    Solution refined = refine(instance_, start, exploring_, final_effort());
+    start = refined.balls;
     submit(std::move(refined));
   }
-  if (instance_.power > 1) submit(greedy(instance_, stop_));
-  if (!summary_.best->feasible()) {
-    Solution rough{.balls = random_start(instance_, random), .contacts = {}};
-    rough.value = instance_.make_feasible(rough.balls);
-    submit(std::move(rough));
+  if (!summary_.best->feasible()) submit(as_it_is(instance_, plain_start(instance_, random)));
+}
+
+void Search::enlist_explorers() {
+  // With an iteration budget, the workers must have no say in this.
+  const Index count = reproducible() ? std::clamp<Index>(options_.iterations / 100, 2, 16)
+                                     : std::max(options_.workers, instance_.power > 1 ? 2 : 1);
+  const bool can_refill = instance_.power > 1 && summary_.best->feasible();
+  const bool can_walk = !can_refill || spread(summary_.best->balls) < 12;
+  for (Index e = 0; e < count; ++e) {
+    if (can_refill && (e % 2 == 1 || !can_walk)) {
+      explorers_.push_back(std::make_unique<Refill>(instance_, exploring_));
+    } else {
+      const Balls* start = options_.start && e % 4 != 3 ? &*options_.start : nullptr;
+      explorers_.push_back(std::make_unique<Walk>(instance_, exploring_, start));
+    }
   }
+  for (const std::unique_ptr<Explorer>& explorer : explorers_) plan(*explorer);
 }
 
 void Search::work() {
   std::unique_lock lock(mutex_);
+  const auto waiting = [&] {
+    return std::find_if(batches_.begin(), batches_.end(), [](const Batch& b) { return !b.started; });
+  };
   while (true) {
-    changed_.wait(lock, [&] { return started_ < planned_ || merged_ == planned_; });
-    if (started_ == planned_) return;
-    const Index number = started_++;
-    Batch& batch = batches_[number % kExplorers];
+    changed_.wait(lock, [&] { return batches_.empty() || waiting() != batches_.end(); });
+    if (batches_.empty()) return;
+    Batch& batch = *waiting();
+    batch.started = true;
     lock.unlock();
-    Random random(options_.seed, number + 1);
-    Index made = 0;
-    for (; made < batch.trials && !exploring_.fired() && batch.best->value < enough_; ++made) {
-      explorers_[number % kExplorers]->try_once(batch.best, random);
-    }
+    const std::exception_ptr failure = make_trials(batch);
     lock.lock();
-    batch.trials = made;
+    if (failure) {
+      failure_ = failure;
+      exploring_.request();
+    }
     batch.done = true;
     merge_finished();
     changed_.notify_all();
   }
 }
 
+std::exception_ptr Search::make_trials(Batch& batch) const {
+  try {
+    Random random(options_.seed, batch.number + 1);
+    const Index planned = std::exchange(batch.trials, 0);
+    while (batch.trials < planned && !exploring_.fired() && batch.best->value < enough_) {
+      batch.explorer->try_once(batch.best, random);
+      ++batch.trials;
+    }
+    return nullptr;
+  } catch (...) {  // Out of memory, say. The other workers must not wait for this batch for ever.
+    return std::current_exception();
+  }
+}
+
 // Batches start short, for small budgets and early targets, and grow to some milliseconds.
-void Search::plan(Index number) {
-  const Index longest = std::clamp<Index>(6000 / (instance_.size() * instance_.dim()), 1, 256);
-  const Index trials =
-      std::min({2 + 2 * (number / kExplorers), longest, options_.iterations - trials_planned_});
-  if (trials == 0 || exploring_.fired()) return;
-  batches_[number % kExplorers] = {.trials = trials, .best = summary_.best};
+void Search::plan(Explorer& explorer) {
+  const Index longest = std::clamp<Index>(3000 / (instance_.size() * instance_.dim()), 1, 256);
+  const Index round = batches_planned_ / std::ssize(explorers_);
+  const Index trials = std::min({2 + 2 * round, longest, options_.iterations - trials_planned_});
+  if (trials == 0 || satisfied() || exploring_.fired()) return;
+  batches_.push_back({&explorer, batches_planned_++, trials, summary_.best});
   trials_planned_ += trials;
-  ++planned_;
 }
 
 void Search::merge_finished() {
-  for (; merged_ < planned_ && batches_[merged_ % kExplorers].done; ++merged_) {
-    if (satisfied()) continue;  // What later batches found by now depends on the threads.
-    const Batch& batch = batches_[merged_ % kExplorers];
-    summary_.iterations += batch.trials;
-    offer(batch.best);
-    if (satisfied()) exploring_.request();
-    plan(merged_ + kExplorers);
+  for (auto batch = batches_.begin(); batch != batches_.end();) {
+    if (!batch->done) {
+      if (reproducible()) return;
+      ++batch;
+      continue;
+    }
+    if (!satisfied()) {  // What later batches found by then depends on the threads.
+      summary_.iterations += batch->trials;
+      offer(batch->best);
+      if (satisfied()) exploring_.request();
+      plan(*batch->explorer);
+    }
+    batch = batches_.erase(batch);
   }
 }
 
 void Search::offer(const std::shared_ptr<const Solution>& solution) {
-  if (!(solution->value > summary_.best->value * (1 + 1e-12))) return;
+  if (!solution->beats(*summary_.best)) return;
   summary_.best = solution;
   summary_.history.push_back({stop_.elapsed(), solution->value});
 }
+
+void Search::polish_best() {
+  const std::shared_ptr<const Solution> best = summary_.best;
+  if (!best->feasible() || best->converged || stop_.fired()) return;
+  auto polished = std::make_shared<Solution>(polish(instance_, best->balls, stop_, final_effort()));
+  if (instance_.power > 1 && !polished->beats(*best)) {
+    // Only the multipliers are new. This keeps the result from falling a rounding error below greedy.
+    polished->balls = best->balls;
+    polished->value = best->value;
+  }
+  const std::scoped_lock lock(mutex_);
+  offer(polished);
+  summary_.best = polished;
+}
+
+// In proportion to the search: by its time limit, or else by the number of balls.
+Effort Search::final_effort() const {
+  const double work = reproducible() ? std::max(1e8, 1e5 * instance_.size()) : 2e7 * stop_.remaining();
+  return {.newton_work = std::clamp(work, kQuickEffort.newton_work, kFullEffort.newton_work)};
+}
+
+bool Search::reproducible() const { return options_.iterations < SearchOptions::kEndless; }
 
 bool Search::satisfied() const { return summary_.best->value >= enough_; }
 

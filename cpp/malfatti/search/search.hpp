@@ -4,19 +4,24 @@
 #include <array>
 #include <condition_variable>
 #include <cstdint>
+#include <exception>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <vector>
 
+#include "malfatti/local/refine.hpp"
 #include "malfatti/search/explorer.hpp"
 #include "malfatti/support/stop.hpp"
 
 namespace malfatti {
 
 struct SearchOptions {
+  static constexpr Index kEndless = Index{1} << 62;
+
   std::uint64_t seed = 0;
-  Index iterations = 0;
+  Index iterations = kEndless;
   double target = kInfinity;
   int workers = 1;
   std::optional<Balls> start;
@@ -28,9 +33,9 @@ struct SearchSummary {
   std::vector<std::array<double, 2>> history;  // seconds and value
 };
 
-// A fixed number of explorers take turns at batches of trials. Batch b is planned once batch
-// b - kExplorers is merged, and batches are merged in order. So each sees the same past however
-// many threads there are, and no thread waits at a barrier.
+// Explorers take turns at batches of trials. Under an iteration budget, batches are merged in the
+// order they were planned in, and each merge plans its explorer's next batch. So every batch sees
+// the same past however many threads there are, and no thread waits at a barrier.
 class Search {
  public:
   Search(const Instance& instance, SearchOptions options, const Stop& stop);
@@ -41,19 +46,25 @@ class Search {
   [[nodiscard]] SearchSummary summary() const;
 
  private:
-  static constexpr Index kExplorers = 16;
-
   struct Batch {
-    Index trials = 0;
+    Explorer* explorer;
+    Index number;
+    Index trials;
     std::shared_ptr<const Solution> best;
+    bool started = false;
     bool done = false;
   };
 
   void find_first_packing();
+  void enlist_explorers();
   void work();
-  void plan(Index number);
+  std::exception_ptr make_trials(Batch& batch) const;
+  void plan(Explorer& explorer);
   void merge_finished();
   void offer(const std::shared_ptr<const Solution>& solution);
+  void polish_best();
+  [[nodiscard]] Effort final_effort() const;
+  [[nodiscard]] bool reproducible() const;
   [[nodiscard]] bool satisfied() const;
 
   const Instance& instance_;
@@ -65,11 +76,10 @@ class Search {
 
   mutable std::mutex mutex_;  // guards all that follows
   std::condition_variable changed_;
-  std::array<Batch, kExplorers> batches_;
+  std::list<Batch> batches_;  // planned and not yet merged
+  Index batches_planned_ = 0;
   Index trials_planned_ = 0;
-  Index planned_ = 0;
-  Index started_ = 0;
-  Index merged_ = 0;
+  std::exception_ptr failure_;
   SearchSummary summary_;
 };
 

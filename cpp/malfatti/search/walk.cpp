@@ -4,25 +4,16 @@
 #include <utility>
 
 #include "malfatti/local/refine.hpp"
-#include "malfatti/search/moves.hpp"
+#include "malfatti/search/patches.hpp"
 #include "malfatti/search/starts.hpp"
 #include "malfatti/support/knob.hpp"
 
 namespace malfatti {
-namespace {
-
-constexpr double kSame = 1e-7;  // optima whose merits are this close, in units, count as one
-constexpr double kQuickNewtonWork = 3e6;
-
-}  // namespace
 
 Walk::Walk(const Instance& instance, const Stop& stop, const Balls* start)
-    : instance_(instance), stop_(stop), relaxer_(stop) {
+    : instance_(instance), stop_(stop), hopper_(stop), patch_hopper_(stop) {
   if (start != nullptr) resume_from_ = *start;
 }
-
-// What one ball is worth.
-double Walk::unit() const { return instance_.force() * instance_.length / instance_.power; }
 
 void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (softness_ == 0) {
@@ -30,54 +21,39 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   } else if (idle_ > patience_) {
     next_stage(*best, random);
   }
-  std::optional<State> state;
+  std::optional<Optimum> found;
   if (resume_from_) {
     current_ = peak_ = {};
-    state = settle(*std::exchange(resume_from_, std::nullopt), -kInfinity);
-  } else if (starts_left_ > 0 || !index_) {
-    --starts_left_;
-    const bool lattice = instance_.power == 1 && random.chance(knob("PLAT", 0.8));
-    Balls balls = lattice ? lattice_start(instance_, random) : random_start(instance_, random);
-    if (instance_.power == 1)
-      relaxer_.relax(instance_, balls,
-                     {.softness = knob("SSOFT", 0.5), .tolerance = 1e-2, .most_steps = 60});
-    state = settle(std::move(balls), current_.relaxed.merit);
+    found = hopper_.settle(instance_, std::move(*resume_from_), softness_);
+    resume_from_.reset();
+  } else if (starts_left_ > 0 || current_.balls.size() == 0) {
+    found = try_start(random);
   } else {
-    ++idle_;
-    Balls balls = current_.balls;
-    make_move(instance_, *index_, balls, random);
-    if (knob("PRE", 0.3) > softness_ && instance_.power == 1)
-      relaxer_.relax(instance_, balls,
-                     {.softness = knob("PRE", 0.3),
-                      .tolerance = 1e-2,
-                      .most_steps = static_cast<Index>(knob("PRESTEPS", 16))});
-    state = settle(std::move(balls),
-                   current_.relaxed.merit + threshold_ * std::log(1 - random.uniform()));
+    found = try_hop(random);
   }
-  if (state) accept(std::move(*state), best);
+  if (found) accept(std::move(*found), best);
 }
 
 void Walk::begin(const Solution& best, Random& random) {
-  softness_ = random.log_uniform(knob("S0", 0.03), knob("S1", 0.2));
-  threshold_ = unit() * random.log_uniform(knob("T0", 1e-3), knob("T1", 1e-2));
-  starts_left_ = resume_from_ ? 0 : random.few(static_cast<Index>(knob("STARTS", 20)));
-  patience_ = static_cast<Index>(knob("PAT", 3) * static_cast<double>(instance_.size())) + 10;
+  const bool tied = instance_.tied();
+  softness_ = random.log_uniform(0.4, 2.5) * knob("S", 0.08);
+  threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? knob("ET", 3e-3) : knob("T", 1e-2));
+  patience_ = 10 + std::min<Index>(knob("PAT", 2) * instance_.size(), knob("PATMAX", 200));
   idle_ = 0;
   current_ = peak_ = {};
-  index_.reset();
-  if (!resume_from_ && best.feasible() && random.chance(knob("PBEST", 0.1))) {
-    resume_from_ = best.balls;
-    starts_left_ = 0;
-  }
+  if (!resume_from_ && best.converged && random.chance(knob("PBEST", 0.1))) resume_from_ = best.balls;
+  // The more balls, the more the choice of lattice matters, and the less a walk can change it.
+  const Index most_starts = std::clamp<Index>(instance_.size() * knob("SMUL", 0.25), 1, knob("STARTS", 240) * knob("SMUL", 0.25));
+  starts_left_ = resume_from_ ? 0 : most_starts / 3 + random.few(most_starts);
 }
 
 void Walk::next_stage(const Solution& best, Random& random) {
   if (knob("TRACE", 0) < 0)
     std::printf("stage soft %.3f thr %.4f forecast %.7f best %.7f t %.2f\n", softness_,
-                threshold_ / unit(), peak_.relaxed.forecast / best.value, best.value,
+                threshold_ / instance_.ball_worth(), peak_.relaxed.forecast / best.value, best.value,
                 stop_.elapsed());
-  const bool promising = peak_.relaxed.forecast > best.value - knob("PROM", 0.003) * unit();
-  if (softness_ < knob("SEND", 0.01) || !promising || !index_) return begin(best, random);
+  const bool promising = peak_.relaxed.forecast > best.value - knob("PROM", 0.003) * instance_.ball_worth();
+  if (softness_ < knob("SEND", 0.01) || !promising) return begin(best, random);
   softness_ /= 5;
   threshold_ /= 3;
   patience_ /= 2;
@@ -85,46 +61,54 @@ void Walk::next_stage(const Solution& best, Random& random) {
   resume_from_ = peak_.balls;
 }
 
-std::optional<Walk::State> Walk::settle(Balls balls, double needed) {
-  const Relaxed relaxed = relaxer_.relax(instance_, balls,
-                                         {.softness = softness_,
-                                          .tolerance = knob("TOL", 1e-4),
-                                          .most_steps = 1000,
-                                          .needed = needed});
-  if (relaxed.abandoned || !(relaxed.merit >= needed)) return std::nullopt;
-  return State{std::move(balls), relaxed};
+std::optional<Optimum> Walk::try_start(Random& random) {
+  --starts_left_;
+  Balls balls = any_start(instance_, random);
+  hopper_.loosen(instance_, balls, 60);
+  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit);
 }
 
-void Walk::accept(State state, std::shared_ptr<const Solution>& best) {
-  const double merit = state.relaxed.merit;
-  const bool moved = std::abs(merit - current_.relaxed.merit) > kSame * unit();
-  if (merit > peak_.relaxed.merit + 10 * kSame * unit()) {
-    peak_ = state;
-    idle_ = 0;
+std::optional<Optimum> Walk::try_hop(Random& random) {
+  ++idle_;
+  const HopOptions options{.softness = softness_, .threshold = threshold_};
+  const double patches = static_cast<double>(instance_.size()) / patch_size(instance_.dim());
+  if (patches < 2 || !random.chance(std::min(knob("PPATCH", 0.7), 1 - 2 / patches))) {
+    return hopper_.hop(instance_, current_, options, random);
   }
-  current_ = state;
-  index_.emplace(current_.balls);
-  if (seen_.size() > 100'000) seen_.clear();
-  if (moved && seen_.insert(std::llround(merit / (10 * kSame * unit()))).second)
-    harden_if_promising(std::move(state), best);
+  Balls balls = current_.balls;
+  if (!mend_patches(instance_, balls, options, patch_hopper_, random, stop_)) return std::nullopt;
+  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit - 3 * threshold_);
 }
 
-void Walk::harden_if_promising(State state, std::shared_ptr<const Solution>& best) {
+void Walk::accept(Optimum optimum, std::shared_ptr<const Solution>& best) {
+  const double merit = optimum.relaxed.merit;
+  const double same = kSameMerit * instance_.ball_worth();
+  // Hard balls tell apart what soft ones hardly do, so this is finer than `same`.
+  const double grain = same * softness_ / 10;
+  const bool moved = std::abs(merit - current_.relaxed.merit) > grain;
+  if (merit > peak_.relaxed.merit + same) idle_ = 0;
+  if (merit > peak_.relaxed.merit) peak_ = optimum;
+  current_ = optimum;
+  if (seen_.size() > 100'000) seen_.clear();
+  if (moved && seen_.insert(std::llround(merit / (10 * grain))).second) {
+    harden_if_promising(std::move(optimum), best);
+  }
+}
+
+// Stiffens the balls step by step, for as long as they may beat the best packing.
+void Walk::harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best) {
   double softness = softness_;
   const auto promising = [&] {
-    return state.relaxed.forecast > best->value - knob("MARGIN", 0.002) * softness * unit();
+    return optimum.relaxed.forecast > best->value - knob("MARGIN", 0.002) * softness * instance_.ball_worth();
   };
-  while (promising() && softness > 2e-4) {
+  while (promising() && softness > 2e-4 && !stop_.fired()) {
     softness /= 6;
-    state.relaxed = relaxer_.relax(
-        instance_, state.balls,
-        {.softness = softness, .tolerance = 1e-4, .most_steps = 1000, .needed = best->value});
-    if (state.relaxed.abandoned) return;
+    optimum.relaxed = hopper_.relaxer().relax(
+        instance_, optimum.balls,
+        {.softness = softness, .tolerance = 1e-4, .most_steps = instance_.size() > 300 ? 300 : 1000, .needed = best->value});
+    if (optimum.relaxed.abandoned && !stop_.fired()) return;
   }
-  if (!promising()) return;
-  Solution solution = harden(instance_, std::move(state.balls), softness, stop_, kQuickNewtonWork);
-  if (solution.value > best->value * (1 + 1e-12))
-    best = std::make_shared<Solution>(std::move(solution));
+  if (promising()) keep_better(best, harden(instance_, std::move(optimum.balls), softness, stop_, kQuickEffort));
 }
 
 }  // namespace malfatti

@@ -8,7 +8,7 @@
 // loader's choice runs before a sanitizer is ready, hence the exception.
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && \
     !defined(MALFATTI_SANITIZED)
-#define MALFATTI_VECTORISED __attribute__((target_clones("avx2", "default")))
+#define MALFATTI_VECTORISED __attribute__((target_clones("avx2", "default"), flatten))
 #else
 #define MALFATTI_VECTORISED
 #endif

@@ -1,0 +1,50 @@
+// One hop from an optimum of soft balls to another.
+#pragma once
+
+#include <optional>
+
+#include "malfatti/local/anneal.hpp"
+#include "malfatti/local/relax.hpp"
+
+namespace malfatti {
+
+struct Optimum {
+  Balls balls;
+  Relaxed relaxed;
+};
+
+struct HopOptions {
+  double softness = 0.1;
+  double threshold = 0;  // the mean loss of merit that is accepted
+  Index pinned = 0;
+};
+
+// Optima whose merits are this close, in units of what one ball is worth, count as one.
+inline constexpr double kSameMerit = 1e-4;
+
+class Hopper {
+ public:
+  explicit Hopper(const Stop& stop) : relaxer_(stop), annealer_(stop) {}
+
+  // Heats the balls or makes a move, and lets them settle. Returns nothing if that loses too much.
+  std::optional<Optimum> hop(const Instance& instance, const Optimum& from,
+                             const HopOptions& options, Random& random);
+
+  // Lets very soft balls untangle a rough arrangement.
+  void loosen(const Instance& instance, Balls& balls, Index steps, Index pinned = 0);
+
+  // Returns nothing if the merit ends below `needed`, and gives up early when it clearly will.
+  std::optional<Optimum> settle(const Instance& instance, Balls balls, double softness,
+                                double needed = -kInfinity, Index pinned = 0);
+
+  Relaxer& relaxer() { return relaxer_; }
+
+ private:
+  void heat(const Instance& instance, Balls& balls, Index pinned, Random& random);
+
+  Relaxer relaxer_;
+  Annealer annealer_;
+  double temperature_ = 0.01;
+};
+
+}  // namespace malfatti

@@ -1,0 +1,73 @@
+#include "malfatti/search/refill.hpp"
+
+#include <utility>
+
+#include "malfatti/local/refine.hpp"
+#include "malfatti/search/greedy.hpp"
+#include "malfatti/search/moves.hpp"
+#include "malfatti/search/starts.hpp"
+#include "malfatti/support/knob.hpp"
+
+namespace malfatti {
+namespace {
+
+constexpr Index kLargestHead = 60;
+constexpr Index kPreview = 200;  // balls by which a head is judged before all are placed
+
+std::vector<Index> first(const std::vector<Index>& order, Index count) {
+  return {order.begin(), order.begin() + count};
+}
+
+}  // namespace
+
+Refill::Refill(const Instance& instance, const Stop& stop)
+    : instance_(instance), stop_(stop), ranking_(instance.ranking()), hopper_(stop) {}
+
+void Refill::try_once(std::shared_ptr<const Solution>& best, Random& random) {
+  if (!current_ || random.chance(0.02)) current_ = best;
+  const Balls head = rearranged_head(random);
+  if (!worth_filling(head, random)) return;
+  Solution filled = complete_greedily(instance_, head, random, stop_);
+
+  // Letting all balls give way to each other gains about as much as the last few are worth.
+  const Index last = ranking_.back();
+  const double slack = instance_.weights[last] * instance_.worth(current_->balls.radii[last]);
+  const bool changed = std::abs(filled.value - current_->value) > 1e-9 * current_->value;
+  if (changed && filled.value > best->value - slack && instance_.size() <= kPreview) {
+    filled = polish(instance_, filled.balls, stop_, kQuickEffort);
+  }
+  if (filled.value > current_->value + slack * std::log(1 - random.uniform())) {
+    current_ = std::make_shared<Solution>(filled);
+  }
+  keep_better(best, std::move(filled));
+}
+
+Instance Refill::first_balls(Index count) const { return instance_.select(first(ranking_, count)); }
+
+// Feasible, and in the order of the ranking.
+Balls Refill::rearranged_head(Random& random) {
+  const Index count = std::min(1 + random.few(kLargestHead), instance_.size());
+  const Instance head = first_balls(count);
+  Balls balls = head.assign(current_->balls.select(first(descending_order(current_->balls.radii), count)));
+  if (random.chance(0.2)) {
+    balls = random_start(head, random);
+  } else if (random.chance(0.9)) {
+    make_move(head, balls, 0, random);
+  }
+  double softness = random.log_uniform(0.01, 0.2);
+  for (; softness > 1e-3; softness /= 5) {
+    hopper_.relaxer().relax(head, balls, {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
+  }
+  return head.assign(harden(head, std::move(balls), 5 * softness, stop_, kQuickEffort).balls);
+}
+
+bool Refill::worth_filling(const Balls& head, Random& random) const {
+  if (instance_.size() <= 2 * kPreview) return true;
+  const Instance preview = first_balls(kPreview);
+  const double held =
+      preview.value(current_->balls.select(first(descending_order(current_->balls.radii), kPreview)).radii);
+  const double found = complete_greedily(preview, head, random, stop_).value;
+  return found > held - 0.02 * (current_->value - held) && std::abs(found - held) > 1e-9 * held;
+}
+
+}  // namespace malfatti

@@ -1,0 +1,29 @@
+// The search for volume: rearrange the few largest balls, and fill the rest in greedily.
+#pragma once
+
+#include "malfatti/search/explorer.hpp"
+#include "malfatti/search/hopper.hpp"
+
+namespace malfatti {
+
+// Soft balls need one scale of size, and a packing for volume has many. But its value is decided
+// by its head, the largest balls, and greedy is hard to beat in the gaps between those.
+class Refill : public Explorer {
+ public:
+  Refill(const Instance& instance, const Stop& stop);
+
+  void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
+
+ private:
+  [[nodiscard]] Instance first_balls(Index count) const;
+  Balls rearranged_head(Random& random);
+  [[nodiscard]] bool worth_filling(const Balls& head, Random& random) const;
+
+  const Instance& instance_;
+  const Stop& stop_;
+  std::vector<Index> ranking_;
+  Hopper hopper_;
+  std::shared_ptr<const Solution> current_;
+};
+
+}  // namespace malfatti
