@@ -63,11 +63,7 @@ class Problem:
         self.weights = _shares("weights", weights, self.k)
         self.ratios = _shares("ratios", ratios, self.k)
         self.min_radius = _bounds("min_radius", min_radius, self.k)
-        self.max_radius = (
-            checks.floats("max_radius", np.full(self.k, np.inf), finite=False)
-            if max_radius is None
-            else _bounds("max_radius", max_radius, self.k)
-        )
+        self.max_radius = _bounds("max_radius", np.inf if max_radius is None else max_radius, self.k)
         self._check_bounds_agree()
 
     def __repr__(self) -> str:
@@ -129,9 +125,11 @@ def _shares(name: str, given: ArrayLike | None, k: int) -> Floats:
 
 
 def _bounds(name: str, given: ArrayLike, k: int) -> Floats:
-    bounds = checks.floats(name, given)
+    bounds = checks.floats(name, given, finite=False)
+    if name == "min_radius" or not np.all(bounds == np.inf):
+        checks.floats(name, bounds)
     if bounds.shape not in ((), (k,)):
         raise checks.refuse(name, bounds, f"one number, or of length k = {k}")
     if np.any(bounds < 0):
         raise checks.refuse(name, bounds, "non-negative")
-    return checks.floats(name, np.broadcast_to(bounds, (k,)))
+    return checks.floats(name, np.broadcast_to(bounds, (k,)), finite=False)

@@ -25,7 +25,7 @@ void Annealer::anneal(const Instance& instance, Balls& balls, const AnnealOption
   shifts_.assign(size, 0);
   velocities_.assign(size, 0);
   // The fastest vibration, which limits the time step, quickens with the number of contacts.
-  const auto time = static_cast<float>(knob("DT", 0.35) * std::sqrt(2.0 / std::max(balls.dim, 2)));
+  const auto time = static_cast<float>(knob("DT", 0.38) * std::sqrt(2.0 / std::max(balls.dim, 2)));
   for (Index step = 0; step < options.steps; ++step) {
     if (step % kKickEvery == 0) {
       if (!(Lbfgs::dot(velocities_, velocities_) < 100.0 * size / options.softness)) return;

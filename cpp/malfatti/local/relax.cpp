@@ -26,7 +26,7 @@ MALFATTI_VECTORISED bool any_above(Index size, const float* values, float limit)
 Relaxed Relaxer::relax(const Instance& instance, Balls& balls, const RelaxOptions& options) {
   const Index kReviewEvery = knob("REV", 8);
   // A solve is hopeless if this many more reviews like the last would not make up its deficit.
-  const double kPatience = knob("RPAT", 6);
+  const double kPatience = knob("RPAT", 12);
   ++g_relax;
   springs_.reset(instance, balls, options.softness, options.pinned);
   const Index size = springs_.size();

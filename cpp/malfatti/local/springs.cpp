@@ -93,7 +93,7 @@ void Springs::list_contacts(const Floats& shifts) {
   const std::vector<double>& radii = moved_.radii;
   const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / moved_.size();
   // In high dimension the volume of a thick skin would hold every ball.
-  const double skin = std::min(knob("SKIN", 0.3), 0.9 / base_.dim + 0.02);
+  const double skin = std::min(knob("SKIN", 0.35), 0.9 / base_.dim + 0.02);
   neighbours_.rebuild(*instance_->walls, moved_, skin, std::max(mean, 1e-9 * instance_->length));
   skins_.assign(size() / stride_, 0);
   for (Index i = 0; i < free_; ++i) skins_[i] = static_cast<float>(neighbours_.skin(i) / unit_);

@@ -14,8 +14,9 @@ namespace {
 
 class Filler {
  public:
-  Filler(const Instance& instance, const Balls& placed, Random& random)
+  Filler(const Instance& instance, const Balls& placed, Random& random, const Stop& stop)
       : walls_(*instance.walls),
+ wanted_(instance.size()), stop_(stop),
         random_(random),
         index_(placed),
         finder_(walls_, index_),
@@ -24,13 +25,13 @@ class Filler {
   [[nodiscard]] const Balls& balls() const { return index_.balls(); }
 
   // Finds the first holes. `cap` is the first ball's largest radius.
-  void survey(double cap, const Stop& stop) {
+  void survey(double cap) {
     cap_ = cap;
     if (balls().size() == 0) {
       Point origin(walls_.dim());
       consider(origin, std::min(cap, 1.0));
     }
-    for (Index i = 0; i < balls().size() && !stop.fired(); ++i) {
+    for (Index i = 0; i < balls().size() && !stop_.fired(); ++i) {
       probe_around(i, contacts_of(i), 6 * walls_.dim());
     }
   }
@@ -48,7 +49,7 @@ class Filler {
     const bool symmetric = static_cast<Index>(contacts.size()) != n * (n + 1);
     const Index extra = (n <= 2 ? 0 : std::min(2 * n, 8)) + 100 / (count + 2) +
                         (symmetric ? std::min(6 * n, 18) : 0);
-    if (radius > 0) probe_around(count - 1, contacts, extra);
+    if (radius > 0 && count < wanted_) probe_around(count - 1, contacts, extra);
     return radius;
   }
 
@@ -109,6 +110,7 @@ class Filler {
     const double radius = balls().radii[ball];
     Point direction(n);
     for (Index probe = 0; probe < touched + extra; ++probe) {
+      if (n > 10 && stop_.fired()) return;
       for (double& entry : direction) entry = 1e-3 * random_.normal();
       for (Index c = 0; c < touched && probe < touched; ++c) {
         if (c != probe) add_scaled(n, 1.0, &contacts[c * n], direction.data());
@@ -121,6 +123,8 @@ class Filler {
   }
 
   const Walls& walls_;
+  Index wanted_;
+  const Stop& stop_;
   Random& random_;
   BallIndex index_;
   HoleFinder finder_;
@@ -134,8 +138,8 @@ class Filler {
 Solution fill(const Instance& instance, const std::vector<double>& caps, const Balls& placed,
               bool all_or_nothing, Random& random, const Stop& stop) {
   const std::vector<Index> ranking = instance.ranking();
-  Filler filler(instance, placed, random);
-  if (placed.size() < instance.size()) filler.survey(caps[ranking[placed.size()]], stop);
+  Filler filler(instance, placed, random, stop);
+  if (placed.size() < instance.size()) filler.survey(caps[ranking[placed.size()]]);
   for (Index rank = placed.size(); rank < instance.size(); ++rank) {
     const double cap = caps[ranking[rank]];
     if (filler.add(cap) < cap * (1 - 1e-9) && all_or_nothing) return {};

@@ -19,8 +19,10 @@ struct HopOptions {
   Index pinned = 0;
 };
 
-// Optima whose merits are this close, in units of what one ball is worth, count as one.
-inline constexpr double kSameMerit = 1e-4;
+// Optima whose merits are this close count as one.
+inline double same_merit(const Instance& instance, double softness) {
+  return std::max(1e-3 * softness, 2e-6) * instance.ball_worth();
+}
 
 class Hopper {
  public:
@@ -31,11 +33,11 @@ class Hopper {
                              const HopOptions& options, Random& random);
 
   // Lets very soft balls untangle a rough arrangement.
-  void loosen(const Instance& instance, Balls& balls, Index steps, Index pinned = 0);
+  void loosen(const Instance& instance, Balls& balls, double softness, Index steps, Index pinned = 0);
 
   // Returns nothing if the merit ends below `needed`, and gives up early when it clearly will.
   std::optional<Optimum> settle(const Instance& instance, Balls balls, double softness,
-                                double needed = -kInfinity, Index pinned = 0);
+                                double needed = -kInfinity, Index pinned = 0, double from = 0);
 
   Relaxer& relaxer() { return relaxer_; }
 

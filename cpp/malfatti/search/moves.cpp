@@ -9,6 +9,11 @@
 namespace malfatti {
 namespace {
 
+void displace(Balls& balls, Index ball, double amplitude, Random& random) {
+  const double step = amplitude * std::abs(balls.radii[ball]) * std::sqrt(2.0 / balls.dim);
+  for (int d = 0; d < balls.dim; ++d) balls.center(ball)[d] += step * random.uniform(-1.73, 1.73);
+}
+
 class Mover {
  public:
   Mover(const Instance& instance, Balls& balls, Index pinned, Random& random)
@@ -24,14 +29,13 @@ class Mover {
   void relocate_any() { send_to_hole(random_.below(k_)); }
 
   void shake_all() {
-    const double amplitude = random_.log_uniform(knob("SH0", 0.2), knob("SH1", 0.9));
-    for (Index i = 0; i < k_; ++i) displace(i, amplitude);
+    jiggle(balls_, balls_.size() - k_, random_.log_uniform(0.2, 0.9), random_);
   }
 
   void shake_region() {
     const double amplitude = random_.uniform(0.4, 1.2);
     for (const Index i : region(2 + random_.few(std::min<Index>(k_, 30)))) {
-      displace(i, amplitude);
+      displace(balls_, i, amplitude, random_);
       if (!instance_.tied()) balls_.radii[i] *= 0.7;
     }
   }
@@ -58,7 +62,7 @@ class Mover {
       const double across = squared_distance(n_, x, origin.data()) - along * along;
       if (along < back || along > reach || across > width * width) continue;
       add_scaled(n_, shift, axis.data(), x);
-      displace(i, 0.03);
+      displace(balls_, i, 0.03, random_);
     }
   }
 
@@ -86,13 +90,13 @@ class Mover {
     const Index ball = by_size()[random_.few(k_) - 1];
     const Point middle(balls_.center(ball), balls_.center(ball + 1));
     const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
-    displace(ball, 0.5);
+    displace(balls_, ball, 0.5, random_);
     balls_.radii[ball] *= random_.uniform(0.1, 0.7);
     const Index rival =
         random_.chance(0.5) ? small_ball() : near[random_.below(static_cast<Index>(near.size()))];
     if (rival == ball) return;
     balls_.set(rival, middle.data(), balls_.radii[ball]);
-    displace(rival, 1);
+    displace(balls_, rival, 1, random_);
   }
 
  private:
@@ -110,11 +114,6 @@ class Mover {
     const BallIndex index(balls_);
     const Balls hole = HoleFinder(*instance_.walls, index).around_freest(points, instance_.length);
     balls_.set(ball, hole.center(0), instance_.tied() ? balls_.radii[ball] : hole.radii[0]);
-  }
-
-  void displace(Index ball, double amplitude) {
-    const double step = amplitude * std::abs(balls_.radii[ball]) * std::sqrt(2.0 / n_);
-    for (int d = 0; d < n_; ++d) balls_.center(ball)[d] += step * random_.uniform(-1.73, 1.73);
   }
 
   // The winner of a tournament of random size, by least `key`.
@@ -184,6 +183,10 @@ bool all_alike(const Instance& instance) {
 }
 
 }  // namespace
+
+void jiggle(Balls& balls, Index pinned, double amplitude, Random& random) {
+  for (Index i = 0; i < balls.size() - pinned; ++i) displace(balls, i, amplitude, random);
+}
 
 int make_move(const Instance& instance, Balls& balls, Index pinned, Random& random) {
   struct Choice {

@@ -69,7 +69,7 @@ bool mend_patches(const Instance& instance, Balls& balls, const HopOptions& opti
   const auto defect = [&] {
     return std::lower_bound(odds.begin(), odds.end() - 1, random.uniform() * odds.back()) - odds.begin();
   };
-  const double same = kSameMerit * instance.ball_worth();
+  const double same = same_merit(instance, options.softness);
   const Index size = patch_size(balls.dim);
   bool changed = false;
   for (Index left = std::min<Index>(balls.size() / size, 100); left > 0 && !stop.fired(); --left) {

@@ -57,6 +57,11 @@ void Search::find_first_packing() {
     const std::scoped_lock lock(mutex_);
     offer(std::make_shared<Solution>(std::move(solution)));
   };
+  if (instance_.size() == 1) {
+    Balls inscribed(instance_.dim(), 1);
+    inscribed.radii[0] = 1;
+    return submit(as_it_is(instance_, std::move(inscribed)));
+  }
   if (instance_.power > 1) submit(greedy(instance_, stop_));
   if (options_.start) {
     Balls& start = *options_.start;

@@ -56,7 +56,7 @@ Balls random_start(const Instance& instance, Random& random) {
 Balls any_start(const Instance& instance, Random& random) {
   // Under volume, balls are alike in size only if max_radius makes them so.
   const bool even = instance.power == 1 || instance.length < 1;
-  const double random_share = std::min(knob("PRAND", 0.2), 20.0 / instance.size());
+  const double random_share = std::min(knob("PRAND", 0.1), 20.0 / instance.size());
   return even && !random.chance(random_share) ? lattice_start(instance, random)
                                               : random_start(instance, random);
 }

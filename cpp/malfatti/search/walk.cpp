@@ -36,14 +36,19 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
 
 void Walk::begin(const Solution& best, Random& random) {
   const bool tied = instance_.tied();
-  softness_ = random.log_uniform(0.4, 2.5) * knob("S", 0.08);
-  threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? knob("ET", 3e-3) : knob("T", 1e-2));
+  softness_ = random.log_uniform(knob("S0", 0.03), knob("S1", 0.2));
+  threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? knob("ET", 3e-3) : knob("T", 0.015));
   patience_ = 10 + std::min<Index>(knob("PAT", 2) * instance_.size(), knob("PATMAX", 200));
   idle_ = 0;
   current_ = peak_ = {};
-  if (!resume_from_ && best.converged && random.chance(knob("PBEST", 0.1))) resume_from_ = best.balls;
+  if (!resume_from_ && best.converged && random.chance(knob("PBEST", 0.1))) {
+    resume_from_ = best.balls;
+    const double finer = random.log_uniform(knob("FINER", 0.02), 1);
+    softness_ *= finer;
+    threshold_ *= std::sqrt(finer);
+  }
   // The more balls, the more the choice of lattice matters, and the less a walk can change it.
-  const Index most_starts = std::clamp<Index>(instance_.size() * knob("SMUL", 0.25), 1, knob("STARTS", 240) * knob("SMUL", 0.25));
+  const Index most_starts = std::clamp<Index>(instance_.size() * knob("SMUL", 0.2), 1, knob("STARTS", 240) * knob("SMUL", 0.2));
   starts_left_ = resume_from_ ? 0 : most_starts / 3 + random.few(most_starts);
 }
 
@@ -52,11 +57,11 @@ void Walk::next_stage(const Solution& best, Random& random) {
     std::printf("stage soft %.3f thr %.4f forecast %.7f best %.7f t %.2f\n", softness_,
                 threshold_ / instance_.ball_worth(), peak_.relaxed.forecast / best.value, best.value,
                 stop_.elapsed());
-  const bool promising = peak_.relaxed.forecast > best.value - knob("PROM", 0.003) * instance_.ball_worth();
+  const bool promising = peak_.relaxed.forecast > best.value - knob("PROM", 0.1) * softness_ * instance_.ball_worth();
   if (softness_ < knob("SEND", 0.01) || !promising) return begin(best, random);
   softness_ /= 5;
-  threshold_ /= 3;
-  patience_ /= 2;
+  threshold_ /= knob("TDIV", 3);
+  patience_ = 10 + patience_ * knob("PATMUL", 0.5);
   idle_ = 0;
   resume_from_ = peak_.balls;
 }
@@ -64,8 +69,8 @@ void Walk::next_stage(const Solution& best, Random& random) {
 std::optional<Optimum> Walk::try_start(Random& random) {
   --starts_left_;
   Balls balls = any_start(instance_, random);
-  hopper_.loosen(instance_, balls, 60);
-  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit);
+  hopper_.loosen(instance_, balls, random.log_uniform(knob("SL0", 0.3), 0.31), 60);
+  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit, 0, 0.3);
 }
 
 std::optional<Optimum> Walk::try_hop(Random& random) {
@@ -82,9 +87,9 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
 
 void Walk::accept(Optimum optimum, std::shared_ptr<const Solution>& best) {
   const double merit = optimum.relaxed.merit;
-  const double same = kSameMerit * instance_.ball_worth();
+  const double same = same_merit(instance_, softness_);
   // Hard balls tell apart what soft ones hardly do, so this is finer than `same`.
-  const double grain = same * softness_ / 10;
+  const double grain = same / 100;
   const bool moved = std::abs(merit - current_.relaxed.merit) > grain;
   if (merit > peak_.relaxed.merit + same) idle_ = 0;
   if (merit > peak_.relaxed.merit) peak_ = optimum;

@@ -1,4 +1,4 @@
-"""The last step of every solver: from nearly feasible floats to a Result that keeps its promises."""
+"""The last step of every solver: from nearly feasible floats to a strictly feasible Result."""
 
 import numpy as np
 
