@@ -61,7 +61,7 @@ void Lbfgs::reset(Index size, float scale) {
 
 void Lbfgs::remember(const Floats& from, const Floats& to, const Floats& gradient_from,
                      const Floats& gradient_to) {
-  const int memory = knob("MEM", 4);
+  const int memory = knob("MEM", 8);
   float* step = steps_.data() + next_ * size_;
   float* change = changes_.data() + next_ * size_;
   subtract(size_, to.data(), from.data(), step);
@@ -82,7 +82,7 @@ void Lbfgs::remember(const Floats& from, const Floats& to, const Floats& gradien
 
 // The two-loop recursion, newest step first and then back.
 void Lbfgs::precondition(const Floats& gradient, Floats& result) const {
-  const int memory = knob("MEM", 4);
+  const int memory = knob("MEM", 8);
   result = gradient;
   if (count_ == 0) {
     for (float& entry : result) entry *= scale_;

@@ -24,7 +24,7 @@ std::optional<Optimum> Hopper::hop(const Instance& instance, const Optimum& from
   if (heated && !gentle) {
     heat(instance, balls, options.pinned, random);
   } else {
-    if (gentle && random.chance(knob("PJIG", 0.5))) {
+    if (gentle && random.chance(knob("PJIG", 0.6))) {
       kind = 10;
       jiggle(balls, options.pinned, random.log_uniform(0.02, 0.3), random);
     } else {
@@ -76,7 +76,7 @@ std::optional<Optimum> Hopper::settle(const Instance& instance, Balls balls, dou
   }
   const Relaxed relaxed = relaxer_.relax(instance, balls,
                                          {.softness = softness,
-                                          .tolerance = knob("TOL", 3e-4),
+                                          .tolerance = knob("TOL", 1e-4),
                                           .most_steps = 1000,
                                           .needed = needed,
                                           .pinned = pinned});

@@ -198,7 +198,7 @@ int make_move(const Instance& instance, Balls& balls, Index pinned, Random& rand
       {&Mover::relocate_any, knob("M1", 1)},
       {&Mover::shake_all, knob("M2", 1)},
       {&Mover::shake_region, knob("M3", 2)},
-      {&Mover::slide_row, knob("M4", 2)},
+      {&Mover::slide_row, knob("M4", 3)},
       {&Mover::swap, all_alike(instance) ? 0.0 : 5.0},
       {&Mover::deflate, instance.power > 1 ? 4.0 : 0.0},
   }};

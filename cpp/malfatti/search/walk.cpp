@@ -36,14 +36,14 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
 
 void Walk::begin(const Solution& best, Random& random) {
   const bool tied = instance_.tied();
-  softness_ = random.log_uniform(knob("S0", 0.03), knob("S1", 0.2));
+  softness_ = random.log_uniform(tied ? knob("ES0", 0.006) : knob("S0", 0.02), knob("S1", 0.2));
   threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? knob("ET", 3e-3) : knob("T", 0.015));
   patience_ = 10 + std::min<Index>(knob("PAT", 2) * instance_.size(), knob("PATMAX", 200));
   idle_ = 0;
   current_ = peak_ = {};
-  if (!resume_from_ && best.converged && random.chance(knob("PBEST", 0.1))) {
+  if (!resume_from_ && best.converged && random.chance(knob("PBEST", 0.2))) {
     resume_from_ = best.balls;
-    const double finer = random.log_uniform(knob("FINER", 0.02), 1);
+    const double finer = random.log_uniform(knob("FINER", 0.005), 1);
     softness_ *= finer;
     threshold_ *= std::sqrt(finer);
   }
@@ -58,9 +58,9 @@ void Walk::next_stage(const Solution& best, Random& random) {
                 threshold_ / instance_.ball_worth(), peak_.relaxed.forecast / best.value, best.value,
                 stop_.elapsed());
   const bool promising = peak_.relaxed.forecast > best.value - knob("PROM", 0.1) * softness_ * instance_.ball_worth();
-  if (softness_ < knob("SEND", 0.01) || !promising) return begin(best, random);
+  if (softness_ < knob("SEND", 0.003) || !promising) return begin(best, random);
   softness_ /= 5;
-  threshold_ /= knob("TDIV", 3);
+  threshold_ /= knob("TDIV", 5);
   patience_ = 10 + patience_ * knob("PATMUL", 0.5);
   idle_ = 0;
   resume_from_ = peak_.balls;
@@ -69,8 +69,8 @@ void Walk::next_stage(const Solution& best, Random& random) {
 std::optional<Optimum> Walk::try_start(Random& random) {
   --starts_left_;
   Balls balls = any_start(instance_, random);
-  hopper_.loosen(instance_, balls, random.log_uniform(knob("SL0", 0.3), 0.31), 60);
-  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit, 0, 0.3);
+  hopper_.loosen(instance_, balls, instance_.tied() ? random.log_uniform(0.03, 0.3) : 0.3, 60);
+  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit, 0, 0.1);
 }
 
 std::optional<Optimum> Walk::try_hop(Random& random) {
