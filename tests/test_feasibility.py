@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from cases import TRIANGLE_1, assert_strictly_feasible
 
 import malfatti as mf
+from cases import TRIANGLE_1, assert_strictly_feasible
 from malfatti import _core
 from malfatti.feasibility import pull_inside, shrink_to_fit
 

@@ -63,7 +63,9 @@ class Problem:
         self.weights = _shares("weights", weights, self.k)
         self.ratios = _shares("ratios", ratios, self.k)
         self.min_radius = _bounds("min_radius", min_radius, self.k)
-        self.max_radius = _bounds("max_radius", np.inf if max_radius is None else max_radius, self.k)
+        self.max_radius = _bounds(
+            "max_radius", np.inf if max_radius is None else max_radius, self.k
+        )
         self._check_bounds_agree()
 
     def __repr__(self) -> str:

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from cases import TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible
 
 import malfatti as mf
+from cases import TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible
 
 # Total areas by Descartes' circle theorem.
 AREAS = {

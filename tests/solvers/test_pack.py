@@ -4,9 +4,9 @@ import threading
 
 import numpy as np
 import pytest
-from cases import PENTAGON, TETRAHEDRON, TRIANGLE_1, assert_strictly_feasible, random_problem
 
 import malfatti as mf
+from cases import PENTAGON, TETRAHEDRON, TRIANGLE_1, assert_strictly_feasible, random_problem
 
 SQUARE = mf.Polytope.cube(2)
 TRIANGLE = mf.Polytope.from_vertices(TRIANGLE_1)
@@ -91,7 +91,9 @@ def test_many_balls_come_close_to_the_hexagonal_limit():
     ],
 )
 def test_closed_forms(container, k, objective, options, value):
-    assert packed(container, k, objective, **options).value == pytest.approx(value, rel=1e-10, abs=0)
+    assert packed(container, k, objective, **options).value == pytest.approx(
+        value, rel=1e-10, abs=0
+    )
 
 
 @pytest.mark.parametrize("objective", ["volume", "radii", "equal"])

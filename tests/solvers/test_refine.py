@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from cases import TRIANGLE_1, assert_strictly_feasible, random_problem
 
 import malfatti as mf
+from cases import TRIANGLE_1, assert_strictly_feasible, random_problem
 from malfatti.reference import Model
 
 SQUARE = mf.Polytope.cube(2)
@@ -93,7 +93,9 @@ def test_any_array_like_is_a_start():
     centers = np.array([[1, 2], [5, 3], [4, 7]])
     frozen = np.asfortranarray(centers, dtype=np.float32)
     frozen.flags.writeable = False
-    values = {mf.refine(problem, given, [1, 1, 1]).value for given in (centers, frozen, centers.tolist())}
+    values = {
+        mf.refine(problem, given, [1, 1, 1]).value for given in (centers, frozen, centers.tolist())
+    }
     assert values == {mf.refine(problem, centers.astype(float), np.ones(3)).value}
 
 

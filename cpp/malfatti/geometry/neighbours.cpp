@@ -58,7 +58,8 @@ MALFATTI_VECTORISED void scan_all_pairs(Dim n, const Balls& balls, std::vector<L
   const double scale = 1 / extent;
   for (Index i = 0; i < k; ++i) {
     for (int d = 0; d < n; ++d) {
-      table[d * row + i] = static_cast<float>((balls.centers[i * n + d] - balls.centers[d]) * scale);
+      table[d * row + i] =
+          static_cast<float>((balls.centers[i * n + d] - balls.centers[d]) * scale);
     }
     table[n * row + i] = static_cast<float>(std::abs(balls.radii[i]) * scale + 1e-6 * n);
   }
@@ -73,7 +74,9 @@ MALFATTI_VECTORISED void scan_all_pairs(Dim n, const Balls& balls, std::vector<L
         const Index j = first + std::countr_zero(near);
         const double reach = balls.radii[i] + balls.radii[j];
         found[count] = link(i, j);
-        count += squared_distance(n, &balls.centers[i * n], &balls.centers[j * n]) <= reach * reach ? 1 : 0;
+        count += squared_distance(n, &balls.centers[i * n], &balls.centers[j * n]) <= reach * reach
+                     ? 1
+                     : 0;
       }
     }
     for (Index at = 0; at < count; ++at) pairs.push_back(found[at]);

@@ -1,7 +1,5 @@
 #include "malfatti/local/anneal.hpp"
 
-#include "malfatti/support/knob.hpp"
-
 namespace malfatti {
 namespace {
 
@@ -25,16 +23,18 @@ void Annealer::anneal(const Instance& instance, Balls& balls, const AnnealOption
   shifts_.assign(size, 0);
   velocities_.assign(size, 0);
   // The fastest vibration, which limits the time step, quickens with the number of contacts.
-  const auto time = static_cast<float>(knob("DT", 0.38) * std::sqrt(2.0 / std::max(balls.dim, 2)));
+  const auto time = static_cast<float>(0.38 * std::sqrt(2.0 / std::max(balls.dim, 2)));
   for (Index step = 0; step < options.steps; ++step) {
     if (step % kKickEvery == 0) {
+      // A ball with very many contacts can be too quick for the time step; the run is then void.
       if (!(Lbfgs::dot(velocities_, velocities_) < 100.0 * size / options.softness)) return;
       const double heat = options.hot + (options.cold - options.hot) * step / options.steps;
       // From rest, half of the first kick goes into the springs.
       kick(step == 0 ? 0 : kKeep, (step == 0 ? 2 : 1) * heat / options.softness, random);
     }
     if ((step % kKickEvery == 0 || size > 4000) && stop_.fired()) break;
-    if (step % 4 == 0) springs_.follow(shifts_, knob("LAX", 2));
+    // A contact missed for a few steps only adds to the noise.
+    if (step % 4 == 0) springs_.follow(shifts_, 2);
     springs_.push(shifts_, scratch_);
     leap(size, time, scratch_.data(), velocities_.data(), shifts_.data());
   }

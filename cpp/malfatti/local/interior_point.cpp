@@ -1,7 +1,5 @@
 #include "malfatti/local/interior_point.hpp"
 
-#include <cstdio>
-#include <cstdlib>
 #include <optional>
 #include <tuple>
 #include <utility>
@@ -9,7 +7,6 @@
 #include "malfatti/geometry/neighbours.hpp"
 #include "malfatti/local/newton_system.hpp"
 #include "malfatti/local/relax.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
@@ -43,7 +40,7 @@ void list_neighbours(const Instance& instance, const Balls& balls, Neighbours& n
   std::vector<double> radii = balls.radii;
   const auto middle = radii.begin() + balls.size() / 2;
   std::nth_element(radii.begin(), middle, radii.end());
-  const double skin = std::min(knob("ISKIN", 0.2), 0.6 / balls.dim + 0.02);
+  const double skin = std::min(0.2, 0.6 / balls.dim + 0.02);
   neighbours.rebuild(*instance.walls, balls, skin, std::max(*middle, 1e-3 * instance.length));
 }
 
@@ -64,7 +61,7 @@ class InteriorPoint {
 
   Solution solve(double softness) {
     choose_units();
-    barrier_ = knob("MU0", 1e-3) * softness;
+    barrier_ = 1e-3 * softness;
     update_constraints(stiffness(instance_, softness));
     Solution best{.balls = balls_, .contacts = {}};
     double least = kInfinity;
@@ -172,7 +169,7 @@ class InteriorPoint {
     for (Constraint& c : constraints_) {
       c.value = evaluate(c, direction(c));
       // Curvature leaves a pair further apart than its linearisation promised.
-      if (-c.value > c.slack + 1e-12 * c.length && knob("RESET", 1) > 0) c.slack = -c.value;
+      if (-c.value > c.slack + 1e-12 * c.length) c.slack = -c.value;
     }
     barrier_ = mean_product(0, 0);
   }
@@ -222,10 +219,6 @@ class InteriorPoint {
       const double open = 100 * c.slack * c.multiplier / (c.force * c.length);
       violation = std::max({violation, std::abs(c.value + c.slack) / instance_.length, open});
     }
-    if (knob("TRACE", 0) > 0)
-      std::printf("mu %.2e rd %.2e viol %.2e val %.12f m %zu ", barrier_,
-                  unbalanced / largest_force_, violation, instance_.value(balls_.radii),
-                  constraints_.size());
     const double error = std::max(unbalanced / largest_force_, violation);
     return std::isnan(barrier_) ? kInfinity : error;
   }
@@ -265,7 +258,7 @@ class InteriorPoint {
     }
     // A loose ball has next to no stiffness; this keeps its steps within its skin.
     for (Index i = 0; i < balls_.size(); ++i) {
-      const double drag = std::max(knob("DRAG", 100) * barrier_, 1e-14) * forces_[i] / lengths_[i];
+      const double drag = std::max(100 * barrier_, 1e-14) * forces_[i] / lengths_[i];
       for (int d = 0; d < block; ++d) system.ball_block(i).column(d)[d] += drag;
       if (instance_.tied()) system.last_column()[system.size() - 1] += drag / balls_.size();
     }
@@ -346,24 +339,23 @@ class InteriorPoint {
     compute_step();
     const auto [primal, dual] = step_lengths(1);
     const double centring =
-        std::clamp(std::pow(mean_product(primal, dual) / barrier_, knob("SIGP", 2)), 1e-4, 1.0);
+        std::clamp(std::pow(mean_product(primal, dual) / barrier_, 2), 1e-4, 1.0);
     const double aim = std::max(centring * barrier_, 1e-18);
     // The predictor's second-order term is trusted only as far as the predictor got.
     for (Constraint& c : constraints_) {
-      c.aim = aim * c.length * c.force -
-              std::pow(primal * dual, knob("CORP", 0.5)) * c.slack_step * c.multiplier_step;
+      c.aim =
+          aim * c.length * c.force - std::sqrt(primal * dual) * c.slack_step * c.multiplier_step;
     }
     compute_step();
   }
 
   void advance() {
-    auto [primal, dual] = step_lengths(std::max(knob("TAU", 0.99), 1 - 1e6 * barrier_) - 1e-5);
+    auto [primal, dual] = step_lengths(std::max(0.99, 1 - 1e6 * barrier_) - 1e-5);
     for (Index i = 0; i < balls_.size(); ++i) {
       const double reach =
           std::sqrt(dot(n_, step_.center(i), step_.center(i))) + std::abs(step_.radii[i]);
       if (primal * reach > 0.5 * neighbours_.skin(i)) primal = 0.5 * neighbours_.skin(i) / reach;
     }
-    if (knob("TRACE", 0) > 0) std::printf("ap %.3f ad %.3f\n", primal, dual);
     for (Index i = 0; i < balls_.size(); ++i) {
       add_scaled(n_, primal, step_.center(i), balls_.center(i));
       balls_.radii[i] += primal * step_.radii[i];

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "malfatti/support/knob.hpp"
-
 namespace malfatti {
 namespace {
 
@@ -61,7 +59,6 @@ void Lbfgs::reset(Index size, float scale) {
 
 void Lbfgs::remember(const Floats& from, const Floats& to, const Floats& gradient_from,
                      const Floats& gradient_to) {
-  const int memory = knob("MEM", 8);
   float* step = steps_.data() + next_ * size_;
   float* change = changes_.data() + next_ * size_;
   subtract(size_, to.data(), from.data(), step);
@@ -70,25 +67,24 @@ void Lbfgs::remember(const Floats& from, const Floats& to, const Floats& gradien
   const float squared = inner(size_, change, change);
   if (!(curvature > 1e-6F * squared && squared > 1e-20F)) {
     // Flat or concave: nothing to learn, except that a longer step is due.
-    count_ = std::min(count_, memory - 1);
+    count_ = std::min(count_, kMemory - 1);
     scale_ = std::min(2 * scale_, 1e6F);
     return;
   }
   inverse_curvatures_[next_] = 1 / curvature;
   scale_ = curvature / squared;
-  next_ = (next_ + 1) % memory;
-  count_ = std::min(count_ + 1, memory);
+  next_ = (next_ + 1) % kMemory;
+  count_ = std::min(count_ + 1, kMemory);
 }
 
 // The two-loop recursion, newest step first and then back.
 void Lbfgs::precondition(const Floats& gradient, Floats& result) const {
-  const int memory = knob("MEM", 8);
   result = gradient;
   if (count_ == 0) {
     for (float& entry : result) entry *= scale_;
     return;
   }
-  const auto slot = [&](int age) { return next_ - 1 - age + (age >= next_ ? memory : 0); };
+  const auto slot = [&](int age) { return next_ - 1 - age + (age >= next_ ? kMemory : 0); };
   const auto step = [&](int age) { return steps_.data() + slot(age) * size_; };
   const auto change = [&](int age) { return changes_.data() + slot(age) * size_; };
   std::array<float, kMemory> shares{};

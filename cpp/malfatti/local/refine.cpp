@@ -1,6 +1,5 @@
 #include "malfatti/local/refine.hpp"
 
-#include <cstdio>
 #include <utility>
 
 #include "malfatti/geometry/ball_index.hpp"
@@ -8,24 +7,21 @@
 #include "malfatti/geometry/neighbours.hpp"
 #include "malfatti/local/interior_point.hpp"
 #include "malfatti/local/relax.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
 
 constexpr double kSoftest = 1;
+constexpr double kHandover = 1e-4;   // to the second-order method
 constexpr double kPolishing = 1e-5;  // the softness at which a good packing keeps its shape
 
 // Relaxes at ever lower softness after `from`, and returns the last, which is at most `to`.
-double stiffen(const Instance& instance, Balls& balls, double from, double to, const Stop& stop, Index steps = kFullEffort.steps) {
+double stiffen(const Instance& instance, Balls& balls, double from, double to, const Stop& stop,
+               Index steps = kFullEffort.steps) {
   Relaxer relaxer(stop);
   while (from > to && !stop.fired()) {
-    from = std::max(from / knob("STIFFEN", 4), to);
-    relaxer.relax(instance, balls,
-                  {.softness = from,
-                   .tolerance = knob("RTOL", 1e-3),
-                   .most_steps = steps});
-    if (knob("TRACE", 0) > 0) std::printf("soft %g t %.3f\n", from, stop.elapsed());
+    from = std::max(from / 4, to);
+    relaxer.relax(instance, balls, {.softness = from, .tolerance = 1e-3, .most_steps = steps});
   }
   return from;
 }
@@ -154,13 +150,12 @@ Solution harden(const Instance& instance, Balls balls, double softness, const St
     }
     return solution;
   }
-  softness = stiffen(instance, balls, softness, knob("HANDOVER", 1e-3), stop);
+  softness = stiffen(instance, balls, softness, kHandover, stop);
   Solution solution = solve_interior_point(instance, balls, softness, stop);
   for (int attempt = 0; attempt < 3 && solution.feasible() && !stop.fired(); ++attempt) {
     balls = solution.balls;
     const bool lopsided = instance.power > 1 || has_lost_ball(instance, balls);
     if (!(lopsided && regrow(instance, balls, stop)) && solution.converged) break;
-    if (knob("TRACE", 0) > 0) std::printf("again\n");
     softness = stiffen(instance, balls, 2 * kPolishing, kPolishing, stop);
     solution =
         better_of(solve_interior_point(instance, balls, softness, stop), std::move(solution));
@@ -176,7 +171,8 @@ Solution polish(const Instance& instance, const Balls& balls, const Stop& stop,
                    as_it_is(instance, balls));
 }
 
-Solution refine(const Instance& instance, const Balls& start, const Stop& stop, const Effort& effort) {
+Solution refine(const Instance& instance, const Balls& start, const Stop& stop,
+                const Effort& effort) {
   Balls balls = untangle(instance, start);
   // Radii that untangling had to cut much belong to no packing worth keeping.
   Balls kept = start;
@@ -188,8 +184,7 @@ Solution refine(const Instance& instance, const Balls& start, const Stop& stop, 
     Solution solution = polish(instance, kept, stop, effort);
     if (solution.feasible()) return solution;
   }
-  const double softness =
-      stiffen(instance, balls, knob("SOFTEST", kSoftest), knob("HANDOVER", 1e-3), stop);
+  const double softness = stiffen(instance, balls, kSoftest, kHandover, stop);
   Solution solution = harden(instance, std::move(balls), softness, stop, effort);
   const Solution given = as_it_is(instance, kept);
   return given.value > solution.value * (1 + 1e-11) ? polish(instance, given.balls, stop, effort)

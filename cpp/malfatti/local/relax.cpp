@@ -2,13 +2,13 @@
 
 #include <utility>
 
-#include "malfatti/support/knob.hpp"
-
 namespace malfatti {
-long g_evals, g_relax; struct G{~G(){if(knob("CNT",0)>0)printf("evals %ld relax %ld\n",g_evals,g_relax);}} g_g;
 namespace {
 
 constexpr float kFirstStep = 0.15F;
+constexpr Index kReviewEvery = 8;
+// A solve is hopeless if this many more reviews like the last would not make up its deficit.
+constexpr double kPatience = 12;
 
 MALFATTI_VECTORISED void step_against(Index size, const float* from, float length,
                                       const float* direction, float* __restrict to) {
@@ -24,10 +24,6 @@ MALFATTI_VECTORISED bool any_above(Index size, const float* values, float limit)
 }  // namespace
 
 Relaxed Relaxer::relax(const Instance& instance, Balls& balls, const RelaxOptions& options) {
-  const Index kReviewEvery = knob("REV", 8);
-  // A solve is hopeless if this many more reviews like the last would not make up its deficit.
-  const double kPatience = knob("RPAT", 12);
-  ++g_relax;
   springs_.reset(instance, balls, options.softness, options.pinned);
   const Index size = springs_.size();
   current_.shifts.assign(size, 0);
@@ -40,7 +36,7 @@ Relaxed Relaxer::relax(const Instance& instance, Balls& balls, const RelaxOption
   const double rate = instance.force() * options.softness * instance.length;  // value for energy
   const double allowed = (before - options.needed) / rate;
   const double calm = options.tolerance * options.tolerance * (balls.size() - options.pinned);
-  const auto longest = static_cast<float>(knob("LONGEST", 0.5) / options.softness);
+  const auto longest = static_cast<float>(0.5 / options.softness);
   double reviewed = current_.energy.total;
   bool abandoned = false;
   for (Index step = 1; step <= options.most_steps && !abandoned; ++step) {
@@ -72,14 +68,14 @@ bool Relaxer::search_line(float longest) {
   for (int attempt = 0; attempt < 12; ++attempt) {
     step_against(size, current_.shifts.data(), length, ascent_.data(), trial_.shifts.data());
     trial_.energy = springs_.evaluate(trial_.shifts, trial_.gradient);
-    ++g_evals;
     double rise = trial_.energy.total - current_.energy.total;
     // Near the end the energy's change is lost in its rounding, while the gradient is still good.
     if (std::abs(rise) <= current_.energy.noise) {
       rise = -length * (slope + Lbfgs::dot(trial_.gradient, ascent_)) / 2;
     }
     if (rise <= -1e-4 * length * slope) return true;
-    length *= static_cast<float>(std::clamp(0.5 * length * slope / (rise + length * slope), 0.1, 0.5));
+    length *=
+        static_cast<float>(std::clamp(0.5 * length * slope / (rise + length * slope), 0.1, 0.5));
   }
   return false;
 }

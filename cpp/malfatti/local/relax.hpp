@@ -18,7 +18,7 @@ namespace malfatti {
 struct RelaxOptions {
   double softness = 0.1;    // overlap under the whole of one ball's force, in typical radii
   double tolerance = 1e-4;  // root mean square of the unbalanced force, in typical forces
-  Index most_steps = 3000;
+  Index most_steps = 1000;
   double needed = -kInfinity;  // give up when the merit will clearly stay below this
   Index pinned = 0;            // this many of the last balls stay as they are
 };

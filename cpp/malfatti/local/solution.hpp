@@ -32,7 +32,9 @@ struct Solution {
   [[nodiscard]] bool feasible() const { return value > -kInfinity; }
 
   // By more than a rounding error.
-  [[nodiscard]] bool beats(const Solution& other) const { return value > other.value * (1 + 1e-12); }
+  [[nodiscard]] bool beats(const Solution& other) const {
+    return value > other.value * (1 + 1e-12);
+  }
 };
 
 }  // namespace malfatti

@@ -2,8 +2,6 @@
 
 #include <Eigen/Core>
 
-#include "malfatti/support/knob.hpp"
-
 namespace malfatti {
 namespace {
 
@@ -63,7 +61,8 @@ void Springs::shift(const Floats& shifts, Balls& balls) const {
 
 void Springs::follow(const Floats& shifts, float laxity) {
   const bool stale = with_dimension(base_.dim, [&](auto n) {
-    return strayed(n, size() / stride_, shifts.data(), listed_shifts_.data(), skins_.data(), laxity);
+    return strayed(n, size() / stride_, shifts.data(), listed_shifts_.data(), skins_.data(),
+                   laxity);
   });
   if (stale) list_contacts(shifts);
 }
@@ -71,14 +70,14 @@ void Springs::follow(const Floats& shifts, float laxity) {
 double Springs::push(const Floats& shifts, Floats& gradient) {
   pull_on_radii(shifts, gradient);
   const double squares = repel_pairs(shifts, gradient) + with_dimension(base_.dim, [&](auto n) {
-    return repel_planes(n, shifts.data(), gradient.data());
-  });
+                           return repel_planes(n, shifts.data(), gradient.data());
+                         });
   constrain(gradient);
   return squares;
 }
 
 Energy Springs::evaluate(const Floats& shifts, Floats& gradient) {
-  follow(shifts, knob("RLAX", 1));
+  follow(shifts, 1);
   const double squares = push(shifts, gradient);
   const double gain = objective_gain(shifts);
   // Each overlap is wrong by a rounding error in the shifts.
@@ -93,7 +92,7 @@ void Springs::list_contacts(const Floats& shifts) {
   const std::vector<double>& radii = moved_.radii;
   const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / moved_.size();
   // In high dimension the volume of a thick skin would hold every ball.
-  const double skin = std::min(knob("SKIN", 0.35), 0.9 / base_.dim + 0.02);
+  const double skin = std::min(0.35, 0.9 / base_.dim + 0.02);
   neighbours_.rebuild(*instance_->walls, moved_, skin, std::max(mean, 1e-9 * instance_->length));
   skins_.assign(size() / stride_, 0);
   for (Index i = 0; i < free_; ++i) skins_[i] = static_cast<float>(neighbours_.skin(i) / unit_);
@@ -128,7 +127,8 @@ void Springs::add_plane(Index ball, double overlap, float growth, const double* 
       {static_cast<std::int32_t>(ball * stride_), static_cast<float>(overlap / unit_)});
   plane_normals_.push_back(growth);
   for (int d = 0; d < stride_ - 1; ++d) {
-    plane_normals_.push_back(normal != nullptr && d < base_.dim ? static_cast<float>(normal[d]) : 0);
+    plane_normals_.push_back(normal != nullptr && d < base_.dim ? static_cast<float>(normal[d])
+                                                                : 0);
   }
 }
 
@@ -168,10 +168,12 @@ double Springs::repel_planes(Dim n, const float* shifts, float* gradient) const 
   double squares = 0;
   for (const auto [at, before] : planes_) {
     Four products = Four::Map(normal) * Four::Map(shifts + at);
-    for (int d = 4; d < stride; d += 4) products += Four::Map(normal + d) * Four::Map(shifts + at + d);
+    for (int d = 4; d < stride; d += 4)
+      products += Four::Map(normal + d) * Four::Map(shifts + at + d);
     const Four overlap = Four::Constant(before + products.sum()).max(0.0F);
     squares += overlap[0] * overlap[0];
-    for (int d = 0; d < stride; d += 4) Four::Map(gradient + at + d) += overlap * Four::Map(normal + d);
+    for (int d = 0; d < stride; d += 4)
+      Four::Map(gradient + at + d) += overlap * Four::Map(normal + d);
     normal += stride;
   }
   return squares;
@@ -193,7 +195,8 @@ double Springs::objective_gain(const Floats& shifts) const {
   if (instance.power == 1) return -Lbfgs::dot(pulls_, shifts);
   double gain = 0;
   for (Index i = 0; i < free_; ++i) {
-    gain += instance.weights[i] * (instance.worth(radius(shifts, i)) - instance.worth(base_.radii[i]));
+    gain +=
+        instance.weights[i] * (instance.worth(radius(shifts, i)) - instance.worth(base_.radii[i]));
   }
   return gain / (instance.force() * unit_);
 }
@@ -215,7 +218,8 @@ void Springs::constrain(Floats& gradient) const {
   const auto along = static_cast<float>(Lbfgs::dot(growth_, gradient));
   const Four centre_only(0, 1, 1, 1);
   for (Index at = 0; at < free_ * stride_; at += stride_) {
-    Four::Map(&gradient[at]) = centre_only * Four::Map(&gradient[at]) + along * Four::Map(&growth_[at]);
+    Four::Map(&gradient[at]) =
+        centre_only * Four::Map(&gradient[at]) + along * Four::Map(&growth_[at]);
   }
 }
 

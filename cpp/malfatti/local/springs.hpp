@@ -39,9 +39,6 @@ class Springs {
   // Lists the contacts anew if some may be missing. A `laxity` above 1 risks missing a few.
   void follow(const Floats& shifts, float laxity);
 
-  // Projects a vector onto the moves that are allowed.
-  void constrain(Floats& gradient) const;
-
   // Random shifts of variance 1 along each allowed move.
   void draw(Floats& shifts, Random& random) const;
 
@@ -59,6 +56,7 @@ class Springs {
   void list_contacts(const Floats& shifts);
   void list_planes();
   void add_plane(Index ball, double overlap, float growth, const double* normal);
+  void constrain(Floats& gradient) const;
   double repel_pairs(const Floats& shifts, Floats& gradient);
   template <class Dim>
   double repel_planes(Dim n, const float* shifts, float* gradient) const;

@@ -16,7 +16,8 @@ class Filler {
  public:
   Filler(const Instance& instance, const Balls& placed, Random& random, const Stop& stop)
       : walls_(*instance.walls),
- wanted_(instance.size()), stop_(stop),
+        wanted_(instance.size()),
+        stop_(stop),
         random_(random),
         index_(placed),
         finder_(walls_, index_),

@@ -19,6 +19,8 @@ struct HopOptions {
   Index pinned = 0;
 };
 
+inline constexpr double kLoose = 0.33;  // the softness at which balls slip past each other
+
 // Optima whose merits are this close count as one.
 inline double same_merit(const Instance& instance, double softness) {
   return std::max(1e-3 * softness, 2e-6) * instance.ball_worth();
@@ -33,11 +35,13 @@ class Hopper {
                              const HopOptions& options, Random& random);
 
   // Lets very soft balls untangle a rough arrangement.
-  void loosen(const Instance& instance, Balls& balls, double softness, Index steps, Index pinned = 0);
+  void loosen(const Instance& instance, Balls& balls, double softness, Index steps,
+              Index pinned = 0);
 
-  // Returns nothing if the merit ends below `needed`, and gives up early when it clearly will.
-  std::optional<Optimum> settle(const Instance& instance, Balls balls, double softness,
-                                double needed = -kInfinity, Index pinned = 0, double from = 0);
+  // Stiffens balls that were loosened at softness `from`. Returns nothing if the merit ends below
+  // what is needed, and gives up early when it clearly will.
+  std::optional<Optimum> settle(const Instance& instance, Balls balls, const RelaxOptions& options,
+                                double from = 0);
 
   Relaxer& relaxer() { return relaxer_; }
 
@@ -46,6 +50,8 @@ class Hopper {
 
   Relaxer relaxer_;
   Annealer annealer_;
+  // The melting point depends on the problem. Hops that come straight back raise this and hops that
+  // are refused lower it, until about a quarter come back.
   double temperature_ = 0.01;
 };
 

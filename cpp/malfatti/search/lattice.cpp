@@ -3,10 +3,10 @@
 #include <numbers>
 #include <utility>
 
-#include "malfatti/support/knob.hpp"
-
 namespace malfatti {
 namespace {
+
+constexpr int kMostDimensions = 16;  // beyond this, two points along each axis are too many
 
 // Each is a rule for which points of an integer grid to keep.
 enum class Pattern {
@@ -97,8 +97,7 @@ class Lattice {
       low[axis] = extent(walls_, axes_, axis, -1, radius);
       const double span = extent(walls_, axes_, axis, 1, radius) - low[axis];
       const double steps = span / (2 * radius * grid_step(pattern_, n, axis));
-      const double whole =
-          std::max(std::round(steps + random_.uniform(-1, 1) * knob("LJIT", 0.8)), 0.0);
+      const double whole = std::max(std::round(steps + random_.uniform(-1, 1) * 0.8), 0.0);
       total *= whole + 1;
       if (total > static_cast<double>(most)) return Balls(n);
       counts[axis] = static_cast<Index>(whole) + 1;
@@ -169,9 +168,10 @@ class Lattice {
 
 Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random) {
   const int n = walls.dim();
+  if (n > kMostDimensions) return Balls(n);
   Lattice lattice(walls, random);
   const double layer = std::pow(static_cast<double>(count), 1 - 1.0 / n);
-  const Index tolerance = random.few(static_cast<Index>(knob("LTOL", 0.7) * layer) + 2) - 1;
+  const Index tolerance = random.few(static_cast<Index>(0.7 * layer) + 2) - 1;
   const auto miss = [&](const Balls& balls) { return std::abs(balls.size() - count); };
   Balls best(n);
   for (int attempt = 0; attempt < (count < 20000 ? 10 : 4) && miss(best) > tolerance; ++attempt) {

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "malfatti/geometry/holes.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
@@ -28,9 +27,7 @@ class Mover {
 
   void relocate_any() { send_to_hole(random_.below(k_)); }
 
-  void shake_all() {
-    jiggle(balls_, balls_.size() - k_, random_.log_uniform(0.2, 0.9), random_);
-  }
+  void shake_all() { jiggle(balls_, balls_.size() - k_, random_.log_uniform(0.2, 0.9), random_); }
 
   void shake_region() {
     const double amplitude = random_.uniform(0.4, 1.2);
@@ -101,14 +98,15 @@ class Mover {
 
  private:
   void send_to_hole(Index ball) {
-    const Index probes = random_.few(std::min<Index>(knob("PROBES", 3) * k_ + 8, 400));
+    const Index probes = random_.few(std::min<Index>(3 * k_ + 8, 400));
     Balls points(n_);
     if (k_ == balls_.size()) {
       points = instance_.walls->sample(probes, random_);
     } else {  // inside the patch
       for (Index p = 0; p < probes; ++p) {
         points.add(balls_.center(random_.below(k_ - k_ / 4)), 0);
-        for (int d = 0; d < n_; ++d) points.center(p)[d] += instance_.length * random_.uniform(-1, 1);
+        for (int d = 0; d < n_; ++d)
+          points.center(p)[d] += instance_.length * random_.uniform(-1, 1);
       }
     }
     const BallIndex index(balls_);
@@ -188,17 +186,17 @@ void jiggle(Balls& balls, Index pinned, double amplitude, Random& random) {
   for (Index i = 0; i < balls.size() - pinned; ++i) displace(balls, i, amplitude, random);
 }
 
-int make_move(const Instance& instance, Balls& balls, Index pinned, Random& random) {
+void make_move(const Instance& instance, Balls& balls, Index pinned, Random& random) {
   struct Choice {
     void (Mover::*move)();
     double share;
   };
   const std::array<Choice, 7> mix{{
-      {&Mover::relocate, knob("M0", 3)},
-      {&Mover::relocate_any, knob("M1", 1)},
-      {&Mover::shake_all, knob("M2", 1)},
-      {&Mover::shake_region, knob("M3", 2)},
-      {&Mover::slide_row, knob("M4", 3)},
+      {&Mover::relocate, 3},
+      {&Mover::relocate_any, 1},
+      {&Mover::shake_all, 1},
+      {&Mover::shake_region, 2},
+      {&Mover::slide_row, 3},
       {&Mover::swap, all_alike(instance) ? 0.0 : 5.0},
       {&Mover::deflate, instance.power > 1 ? 4.0 : 0.0},
   }};
@@ -206,18 +204,13 @@ int make_move(const Instance& instance, Balls& balls, Index pinned, Random& rand
   for (const Choice& choice : mix) draw += choice.share;
   draw *= random.uniform();
   Mover mover(instance, balls, pinned, random);
-  int index = 0;
   for (const Choice& choice : mix) {
     draw -= choice.share;
-    if (draw >= 0) {
-      ++index;
-      continue;
-    }
+    if (draw >= 0) continue;
     (mover.*choice.move)();
     break;
   }
   if (pinned == 0) instance.conform(balls);
-  return index;
 }
 
 }  // namespace malfatti

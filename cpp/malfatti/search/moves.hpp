@@ -11,6 +11,6 @@ void jiggle(Balls& balls, Index pinned, double amplitude, Random& random);
 
 // Changes a few of the balls, but none of the last `pinned`. The move is drawn from a mix that
 // suits the objective.
-int make_move(const Instance& instance, Balls& balls, Index pinned, Random& random);
+void make_move(const Instance& instance, Balls& balls, Index pinned, Random& random);
 
 }  // namespace malfatti

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "malfatti/geometry/neighbours.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
@@ -60,29 +59,30 @@ Patch cut_patch(const Balls& balls, Index one, Index other, Index size) {
 
 }  // namespace
 
-Index patch_size(int dim) { return knob("PSIZE", 35) * dim; }
+Index patch_size(int dim) { return Index{35} * dim; }
 
 bool mend_patches(const Instance& instance, Balls& balls, const HopOptions& options, Hopper& hopper,
                   Random& random, const Stop& stop) {
   std::vector<double> odds = misfits(instance, balls);
   std::partial_sum(odds.begin(), odds.end(), odds.begin());
   const auto defect = [&] {
-    return std::lower_bound(odds.begin(), odds.end() - 1, random.uniform() * odds.back()) - odds.begin();
+    return std::lower_bound(odds.begin(), odds.end() - 1, random.uniform() * odds.back()) -
+           odds.begin();
   };
   const double same = same_merit(instance, options.softness);
   const Index size = patch_size(balls.dim);
   bool changed = false;
   for (Index left = std::min<Index>(balls.size() / size, 100); left > 0 && !stop.fired(); --left) {
     const Index one = defect();
-    const Patch patch = cut_patch(balls, one, random.chance(knob("PTWO", 0.3)) ? defect() : one, size);
+    const Patch patch = cut_patch(balls, one, random.chance(0.3) ? defect() : one, size);
     const Instance part = instance.select(patch.members);
-    std::optional<Optimum> here =
-        hopper.settle(part, balls.select(patch.members), options.softness, -kInfinity, patch.pinned);
+    std::optional<Optimum> here = hopper.settle(
+        part, balls.select(patch.members), {.softness = options.softness, .pinned = patch.pinned});
     if (!here) continue;
     const double before = here->relaxed.merit;
-    for (int hop = 0; hop < knob("PHOPS", 4); ++hop) {
-      std::optional<Optimum> found =
-          hopper.hop(part, *here, {options.softness, options.threshold * knob("PTHR", 0.3), patch.pinned}, random);
+    for (int hop = 0; hop < 4; ++hop) {
+      std::optional<Optimum> found = hopper.hop(
+          part, *here, {options.softness, options.threshold * 0.3, patch.pinned}, random);
       if (found) here = std::move(found);
     }
     if (std::abs(here->relaxed.merit - before) < same) continue;

@@ -6,7 +6,6 @@
 #include "malfatti/search/greedy.hpp"
 #include "malfatti/search/moves.hpp"
 #include "malfatti/search/starts.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
@@ -48,7 +47,8 @@ Instance Refill::first_balls(Index count) const { return instance_.select(first(
 Balls Refill::rearranged_head(Random& random) {
   const Index count = std::min(1 + random.few(kLargestHead), instance_.size());
   const Instance head = first_balls(count);
-  Balls balls = head.assign(current_->balls.select(first(descending_order(current_->balls.radii), count)));
+  Balls balls =
+      head.assign(current_->balls.select(first(descending_order(current_->balls.radii), count)));
   if (random.chance(0.2)) {
     balls = random_start(head, random);
   } else if (random.chance(0.9)) {
@@ -56,7 +56,8 @@ Balls Refill::rearranged_head(Random& random) {
   }
   double softness = random.log_uniform(0.01, 0.2);
   for (; softness > 1e-3; softness /= 5) {
-    hopper_.relaxer().relax(head, balls, {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
+    hopper_.relaxer().relax(head, balls,
+                            {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
   }
   return head.assign(harden(head, std::move(balls), 5 * softness, stop_, kQuickEffort).balls);
 }
@@ -64,8 +65,8 @@ Balls Refill::rearranged_head(Random& random) {
 bool Refill::worth_filling(const Balls& head, Random& random) const {
   if (instance_.size() <= 2 * kPreview) return true;
   const Instance preview = first_balls(kPreview);
-  const double held =
-      preview.value(current_->balls.select(first(descending_order(current_->balls.radii), kPreview)).radii);
+  const double held = preview.value(
+      current_->balls.select(first(descending_order(current_->balls.radii), kPreview)).radii);
   const double found = complete_greedily(preview, head, random, stop_).value;
   return found > held - 0.02 * (current_->value - held) && std::abs(found - held) > 1e-9 * held;
 }

@@ -93,7 +93,8 @@ void Search::enlist_explorers() {
 void Search::work() {
   std::unique_lock lock(mutex_);
   const auto waiting = [&] {
-    return std::find_if(batches_.begin(), batches_.end(), [](const Batch& b) { return !b.started; });
+    return std::find_if(batches_.begin(), batches_.end(),
+                        [](const Batch& b) { return !b.started; });
   };
   while (true) {
     changed_.wait(lock, [&] { return batches_.empty() || waiting() != batches_.end(); });
@@ -165,7 +166,8 @@ void Search::polish_best() {
   if (!best->feasible() || best->converged || stop_.fired()) return;
   auto polished = std::make_shared<Solution>(polish(instance_, best->balls, stop_, final_effort()));
   if (instance_.power > 1 && !polished->beats(*best)) {
-    // Only the multipliers are new. This keeps the result from falling a rounding error below greedy.
+    // Only the multipliers are new. This keeps the result from falling a rounding error below
+    // greedy.
     polished->balls = best->balls;
     polished->value = best->value;
   }
@@ -176,7 +178,8 @@ void Search::polish_best() {
 
 // In proportion to the search: by its time limit, or else by the number of balls.
 Effort Search::final_effort() const {
-  const double work = reproducible() ? std::max(1e8, 1e5 * instance_.size()) : 2e7 * stop_.remaining();
+  const double work =
+      reproducible() ? std::max(1e8, 1e5 * instance_.size()) : 2e7 * stop_.remaining();
   return {.newton_work = std::clamp(work, kQuickEffort.newton_work, kFullEffort.newton_work)};
 }
 

@@ -4,7 +4,6 @@
 
 #include "malfatti/geometry/holes.hpp"
 #include "malfatti/search/lattice.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 namespace {
@@ -56,7 +55,7 @@ Balls random_start(const Instance& instance, Random& random) {
 Balls any_start(const Instance& instance, Random& random) {
   // Under volume, balls are alike in size only if max_radius makes them so.
   const bool even = instance.power == 1 || instance.length < 1;
-  const double random_share = std::min(knob("PRAND", 0.1), 20.0 / instance.size());
+  const double random_share = std::min(0.1, 20.0 / instance.size());
   return even && !random.chance(random_share) ? lattice_start(instance, random)
                                               : random_start(instance, random);
 }

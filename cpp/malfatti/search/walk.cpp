@@ -1,12 +1,10 @@
 #include "malfatti/search/walk.hpp"
 
-#include <cstdio>
 #include <utility>
 
 #include "malfatti/local/refine.hpp"
 #include "malfatti/search/patches.hpp"
 #include "malfatti/search/starts.hpp"
-#include "malfatti/support/knob.hpp"
 
 namespace malfatti {
 
@@ -24,7 +22,7 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   std::optional<Optimum> found;
   if (resume_from_) {
     current_ = peak_ = {};
-    found = hopper_.settle(instance_, std::move(*resume_from_), softness_);
+    found = hopper_.settle(instance_, std::move(*resume_from_), {.softness = softness_});
     resume_from_.reset();
   } else if (starts_left_ > 0 || current_.balls.size() == 0) {
     found = try_start(random);
@@ -34,34 +32,32 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (found) accept(std::move(*found), best);
 }
 
+// Each walk draws its own settings, since no one choice suits every k.
 void Walk::begin(const Solution& best, Random& random) {
   const bool tied = instance_.tied();
-  softness_ = random.log_uniform(tied ? knob("ES0", 0.006) : knob("S0", 0.02), knob("S1", 0.2));
-  threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? knob("ET", 3e-3) : knob("T", 0.015));
-  patience_ = 10 + std::min<Index>(knob("PAT", 2) * instance_.size(), knob("PATMAX", 200));
+  softness_ = random.log_uniform(tied ? 0.006 : 0.02, 0.2);
+  threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? 0.003 : 0.015);
+  patience_ = 10 + std::min<Index>(2 * instance_.size(), 200);
   idle_ = 0;
   current_ = peak_ = {};
-  if (!resume_from_ && best.converged && random.chance(knob("PBEST", 0.2))) {
+  if (!resume_from_ && walks_++ > 0 && best.feasible() && random.chance(0.2)) {
     resume_from_ = best.balls;
-    const double finer = random.log_uniform(knob("FINER", 0.005), 1);
+    const double finer = random.log_uniform(best.converged ? 0.005 : 0.3, 1);
     softness_ *= finer;
     threshold_ *= std::sqrt(finer);
   }
   // The more balls, the more the choice of lattice matters, and the less a walk can change it.
-  const Index most_starts = std::clamp<Index>(instance_.size() * knob("SMUL", 0.2), 1, knob("STARTS", 240) * knob("SMUL", 0.2));
+  const Index most_starts = std::clamp<Index>(instance_.size() / 5, 1, 48);
   starts_left_ = resume_from_ ? 0 : most_starts / 3 + random.few(most_starts);
 }
 
 void Walk::next_stage(const Solution& best, Random& random) {
-  if (knob("TRACE", 0) < 0)
-    std::printf("stage soft %.3f thr %.4f forecast %.7f best %.7f t %.2f\n", softness_,
-                threshold_ / instance_.ball_worth(), peak_.relaxed.forecast / best.value, best.value,
-                stop_.elapsed());
-  const bool promising = peak_.relaxed.forecast > best.value - knob("PROM", 0.1) * softness_ * instance_.ball_worth();
-  if (softness_ < knob("SEND", 0.003) || !promising) return begin(best, random);
+  const bool promising =
+      peak_.relaxed.forecast > best.value - 0.1 * softness_ * instance_.ball_worth();
+  if (softness_ < 0.003 || !promising) return begin(best, random);
   softness_ /= 5;
-  threshold_ /= knob("TDIV", 5);
-  patience_ = 10 + patience_ * knob("PATMUL", 0.5);
+  threshold_ /= 5;
+  patience_ = 10 + patience_ / 2;
   idle_ = 0;
   resume_from_ = peak_.balls;
 }
@@ -69,20 +65,23 @@ void Walk::next_stage(const Solution& best, Random& random) {
 std::optional<Optimum> Walk::try_start(Random& random) {
   --starts_left_;
   Balls balls = any_start(instance_, random);
-  hopper_.loosen(instance_, balls, instance_.tied() ? random.log_uniform(0.03, 0.3) : 0.3, 60);
-  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit, 0, 0.1);
+  hopper_.loosen(instance_, balls, instance_.tied() ? random.log_uniform(0.03, kLoose) : kLoose,
+                 60);
+  return hopper_.settle(instance_, std::move(balls),
+                        {.softness = softness_, .needed = current_.relaxed.merit}, 0.1);
 }
 
 std::optional<Optimum> Walk::try_hop(Random& random) {
   ++idle_;
   const HopOptions options{.softness = softness_, .threshold = threshold_};
   const double patches = static_cast<double>(instance_.size()) / patch_size(instance_.dim());
-  if (patches < 2 || !random.chance(std::min(knob("PPATCH", 0.7), 1 - 2 / patches))) {
+  if (patches < 2 || !random.chance(std::min(0.7, 1 - 2 / patches))) {
     return hopper_.hop(instance_, current_, options, random);
   }
   Balls balls = current_.balls;
   if (!mend_patches(instance_, balls, options, patch_hopper_, random, stop_)) return std::nullopt;
-  return hopper_.settle(instance_, std::move(balls), softness_, current_.relaxed.merit - 3 * threshold_);
+  return hopper_.settle(instance_, std::move(balls),
+                        {.softness = softness_, .needed = current_.relaxed.merit - 3 * threshold_});
 }
 
 void Walk::accept(Optimum optimum, std::shared_ptr<const Solution>& best) {
@@ -104,16 +103,18 @@ void Walk::accept(Optimum optimum, std::shared_ptr<const Solution>& best) {
 void Walk::harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best) {
   double softness = softness_;
   const auto promising = [&] {
-    return optimum.relaxed.forecast > best->value - knob("MARGIN", 0.002) * softness * instance_.ball_worth();
+    return optimum.relaxed.forecast > best->value - 0.002 * softness * instance_.ball_worth();
   };
   while (promising() && softness > 2e-4 && !stop_.fired()) {
     softness /= 6;
-    optimum.relaxed = hopper_.relaxer().relax(
-        instance_, optimum.balls,
-        {.softness = softness, .tolerance = 1e-4, .most_steps = instance_.size() > 300 ? 300 : 1000, .needed = best->value});
+    optimum.relaxed = hopper_.relaxer().relax(instance_, optimum.balls,
+                                              {.softness = softness,
+                                               .most_steps = instance_.size() > 300 ? 300 : 1000,
+                                               .needed = best->value});
     if (optimum.relaxed.abandoned && !stop_.fired()) return;
   }
-  if (promising()) keep_better(best, harden(instance_, std::move(optimum.balls), softness, stop_, kQuickEffort));
+  if (promising())
+    keep_better(best, harden(instance_, std::move(optimum.balls), softness, stop_, kQuickEffort));
 }
 
 }  // namespace malfatti

@@ -34,6 +34,7 @@ class Walk : public Explorer {
   std::optional<Balls> resume_from_;
   double softness_ = 0;
   double threshold_ = 0;
+  Index walks_ = 0;
   Index starts_left_ = 0;
   Index patience_ = 0;
   Index idle_ = 0;

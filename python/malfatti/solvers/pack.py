@@ -15,7 +15,7 @@ from malfatti.progress import progress_bar
 from malfatti.solvers.finish import finish
 from malfatti.solvers.instance import Instance
 
-_ENDLESS = 2**62
+_ENDLESS = 2**62  # as in search/search.hpp
 
 
 def pack(
@@ -55,7 +55,9 @@ def default_iterations(problem: Problem) -> int:
     k, dim = problem.k, problem.container.dim
     walls = len(problem.container._frame.offsets)
     cost = k * (dim / 2) ** 2 * max(1, k / 100) ** 0.5 * (1 + walls / 40)
-    return int(np.clip(1e6 / cost, 16, 40 * k * k))
+    if problem.objective == "volume":  # a trial hardens the largest balls and refills the rest
+        return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))
+    return int(np.clip(8e5 / cost, 16, 40 * k * k))
 
 
 def run_search(
@@ -77,7 +79,7 @@ def run_search(
     threads = checks.workers(workers)
     goal = math.inf if target is None else checks.number("target", target)
     if iterations is not None:
-        budget = checks.integer("iterations", iterations, limit=_ENDLESS)
+        budget = checks.integer("iterations", iterations, limit=_ENDLESS - 1)
     else:
         budget = default_iterations(problem) if time_limit is None else _ENDLESS
     instance = Instance(problem)
