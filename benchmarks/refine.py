@@ -8,11 +8,7 @@ multipliers.
 
 import argparse
 import itertools
-import multiprocessing
-import resource
-import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import harness  # isort: split
@@ -180,22 +176,11 @@ def comparison_rows(k, options):
         )
 
 
-def peak_megabytes():
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
-
-
 def scaling_row(k, n):
     problem, start = mf.Problem(mf.Polytope.cube(n), k, "radii"), random_start(k, n, 0)
     result = mf.refine(problem, start[:, :n], start[:, n])
-    cost = result.elapsed, f"{peak_megabytes():,.0f}"
+    cost = result.elapsed, f"{harness.peak_megabytes():,.0f}"
     return f"{k:,}", n, *cost, f"{result.value:.6f}", result.stop, result.kkt_residual
-
-
-def in_new_process(function, *arguments):
-    """Forked from a small server: a direct child would inherit this process's peak memory."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def size(text):
@@ -223,7 +208,7 @@ def main():
     if options.scaling:
         harness.print_table(
             ["k", "n", "time (s)", "peak memory (MB)", "value", "stop", "KKT residual"],
-            (in_new_process(scaling_row, *each) for each in options.scaling),
+            (harness.in_new_process(scaling_row, *each) for each in options.scaling),
         )
 
 

@@ -101,7 +101,8 @@ class Problem:
         dim = self.container.dim
         volumes = ball_volumes(radii, dim)
         at_zero = np.full(self.k, 2.0 if dim == 1 else 0.0)
-        return self.weights * np.divide(dim * volumes, radii, out=at_zero, where=radii > 0)
+        slopes: Floats = np.divide(dim * volumes, radii, out=at_zero, where=radii > 0)
+        return self.weights * slopes
 
     def _check_bounds_agree(self) -> None:
         if not np.any(self.max_radius > 0):

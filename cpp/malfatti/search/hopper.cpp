@@ -75,7 +75,8 @@ std::optional<Optimum> Hopper::settle(const Instance& instance, Balls balls,
   for (rough.softness = from / 8; rough.softness > 3 * options.softness; rough.softness /= 8) {
     if (relaxer_.relax(instance, balls, rough).abandoned) return std::nullopt;
   }
-  const Relaxed relaxed = relaxer_.relax(instance, balls, options);
+  Relaxed relaxed = relaxer_.relax(instance, balls, options);
+  if (by_forecast_) relaxed.merit = relaxed.forecast;
   if (!(relaxed.merit >= options.needed)) return std::nullopt;
   return Optimum{std::move(balls), relaxed};
 }

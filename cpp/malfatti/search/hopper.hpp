@@ -43,6 +43,10 @@ class Hopper {
   std::optional<Optimum> settle(const Instance& instance, Balls balls, const RelaxOptions& options,
                                 double from = 0);
 
+  // Soft balls flatter a packing that has few contacts to bear the load. The forecast does not, but
+  // it lets fewer hops be abandoned early.
+  void judge_by_forecast(bool wanted) { by_forecast_ = wanted; }
+
   Relaxer& relaxer() { return relaxer_; }
 
  private:
@@ -50,6 +54,7 @@ class Hopper {
 
   Relaxer relaxer_;
   Annealer annealer_;
+  bool by_forecast_ = false;
   // The melting point depends on the problem. Hops that come straight back raise this and hops that
   // are refused lower it, until about a quarter come back.
   double temperature_ = 0.01;

@@ -37,10 +37,11 @@ void Walk::begin(const Solution& best, Random& random) {
   const bool tied = instance_.tied();
   softness_ = random.log_uniform(tied ? 0.006 : 0.02, 0.2);
   threshold_ = instance_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? 0.003 : 0.015);
-  patience_ = 10 + std::min<Index>(2 * instance_.size(), 200);
+  patience_ = 10 + std::min<Index>((tied ? 1 : 4) * instance_.size(), 400);
+  hopper_.judge_by_forecast(random.chance(0.25));
   idle_ = 0;
   current_ = peak_ = {};
-  if (!resume_from_ && walks_++ > 0 && best.feasible() && random.chance(0.2)) {
+  if (!resume_from_ && walks_++ > 0 && best.feasible() && random.chance(tied ? 0.3 : 0.1)) {
     resume_from_ = best.balls;
     const double finer = random.log_uniform(best.converged ? 0.005 : 0.3, 1);
     softness_ *= finer;
@@ -53,7 +54,8 @@ void Walk::begin(const Solution& best, Random& random) {
 
 void Walk::next_stage(const Solution& best, Random& random) {
   const bool promising =
-      peak_.relaxed.forecast > best.value - 0.1 * softness_ * instance_.ball_worth();
+      peak_.relaxed.forecast >
+      best.value - (instance_.tied() ? 0.1 : 0.01) * softness_ * instance_.ball_worth();
   if (softness_ < 0.003 || !promising) return begin(best, random);
   softness_ /= 5;
   threshold_ /= 5;
