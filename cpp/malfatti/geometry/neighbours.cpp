@@ -13,7 +13,7 @@ constexpr Index kScanLimit = 2000;  // below this, trying all pairs beats buildi
 constexpr int kSieve = 32;
 constexpr auto kBits = [] {
   std::array<std::uint32_t, kSieve> bits{};
-  for (int j = 0; j < kSieve; ++j) bits[j] = 1U << j;
+  for (unsigned j = 0; j < kSieve; ++j) bits[j] = 1U << j;
   return bits;
 }();
 constexpr std::size_t kMostPairs = 100'000'000;
@@ -69,7 +69,7 @@ MALFATTI_VECTORISED void scan_all_pairs(Dim n, const Balls& balls, std::vector<L
     Index count = 0;
     for (Index first = i + 1; first < k; first += kSieve) {
       std::uint32_t near = sift(n, table.data() + i, table.data() + first, row);
-      if (k - first < kSieve) near &= (1U << (k - first)) - 1;
+      if (k - first < kSieve) near &= kBits[k - first] - 1;
       for (; near != 0; near &= near - 1) {
         const Index j = first + std::countr_zero(near);
         const double reach = balls.radii[i] + balls.radii[j];

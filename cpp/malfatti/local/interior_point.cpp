@@ -1,6 +1,6 @@
 #include "malfatti/local/interior_point.hpp"
 
-#include <optional>
+#include <memory>
 #include <tuple>
 #include <utility>
 
@@ -124,7 +124,9 @@ class InteriorPoint {
       if (c.length == 0) introduce(c, soft_stiffness);
       if (c.kind == Touch::kPair) pairs.push_back({c.ball, c.other});
     }
-    if (!system_ || pairs.size() != pair_count_) system_.emplace(make_system(instance_, pairs));
+    if (!system_ || pairs.size() != pair_count_) {
+      system_ = std::make_unique<NewtonSystem>(make_system(instance_, pairs));
+    }
     pair_count_ = pairs.size();
   }
 
@@ -380,7 +382,7 @@ class InteriorPoint {
   std::vector<Constraint> constraints_;
   std::vector<double> directions_;
   std::size_t pair_count_ = 0;
-  std::optional<NewtonSystem> system_;
+  std::unique_ptr<NewtonSystem> system_;
   std::vector<double> unknowns_;
 };
 

@@ -20,7 +20,7 @@ std::vector<Index> first(const std::vector<Index>& order, Index count) {
 }  // namespace
 
 Refill::Refill(const Instance& instance, const Stop& stop)
-    : instance_(instance), stop_(stop), ranking_(instance.ranking()), hopper_(stop) {}
+    : instance_(instance), stop_(stop), ranking_(instance.ranking()), relaxer_(stop) {}
 
 void Refill::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (!current_ || random.chance(0.02)) current_ = best;
@@ -55,9 +55,9 @@ Balls Refill::rearranged_head(Random& random) {
     make_move(head, balls, 0, random);
   }
   double softness = random.log_uniform(0.01, 0.2);
-  for (; softness > 1e-3; softness /= 5) {
-    hopper_.relaxer().relax(head, balls,
-                            {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
+  while (softness > 1e-3) {
+    relaxer_.relax(head, balls, {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
+    softness /= 5;
   }
   return head.assign(harden(head, std::move(balls), 5 * softness, stop_, kQuickEffort).balls);
 }

@@ -1,8 +1,8 @@
 // The search for volume: rearrange the few largest balls, and fill the rest in greedily.
 #pragma once
 
+#include "malfatti/local/relax.hpp"
 #include "malfatti/search/explorer.hpp"
-#include "malfatti/search/hopper.hpp"
 
 namespace malfatti {
 
@@ -22,7 +22,7 @@ class Refill : public Explorer {
   const Instance& instance_;
   const Stop& stop_;
   std::vector<Index> ranking_;
-  Hopper hopper_;
+  Relaxer relaxer_;
   std::shared_ptr<const Solution> current_;
 };
 

@@ -18,7 +18,7 @@
 namespace malfatti {
 
 struct SearchOptions {
-  static constexpr Index kEndless = Index{1} << 62;
+  static constexpr Index kEndless = 1ULL << 62U;
 
   std::uint64_t seed = 0;
   Index iterations = kEndless;
