@@ -15,6 +15,8 @@ constexpr int kMostSteps = 600;
 // Caps the stiffness m / s of a contact. Redundant contacts would otherwise trade their rounding
 // errors for wild multipliers.
 constexpr double kGive = 1e-10;
+// One tiny loose ball can inflate the barrier, and aiming at that would undo the whole packing.
+constexpr double kLargestAim = 1e-6;
 constexpr double kConverged = 1e-10;
 
 struct Constraint {
@@ -342,7 +344,7 @@ class InteriorPoint {
     const auto [primal, dual] = step_lengths(1);
     const double centring =
         std::clamp(std::pow(mean_product(primal, dual) / barrier_, 2), 1e-4, 1.0);
-    const double aim = std::max(centring * barrier_, 1e-18);
+    const double aim = std::clamp(centring * barrier_, 1e-18, kLargestAim);
     // The predictor's second-order term is trusted only as far as the predictor got.
     for (Constraint& c : constraints_) {
       c.aim =
