@@ -3,6 +3,7 @@
 #include <future>
 #include <utility>
 
+#include "malfatti/local/interior_point.hpp"
 #include "malfatti/local/refine.hpp"
 #include "malfatti/search/greedy.hpp"
 #include "malfatti/search/refill.hpp"
@@ -41,12 +42,12 @@ SearchSummary Search::summary() const {
 void Search::run() {
   find_first_packing();
   enlist_explorers();
-  std::vector<std::future<void>> helpers;
+  std::vector<std::future<void>> threads;
   for (Index w = 1; w < std::min<Index>(options_.workers, std::ssize(batches_)); ++w) {
-    helpers.push_back(std::async(std::launch::async, [this] { work(); }));
+    threads.push_back(std::async(std::launch::async, [this] { work(); }));
   }
   work();
-  for (std::future<void>& helper : helpers) helper.get();
+  for (std::future<void>& thread : threads) thread.get();
   if (failure_) std::rethrow_exception(failure_);
   polish_best();
 }
@@ -164,7 +165,10 @@ void Search::offer(const std::shared_ptr<const Solution>& solution) {
 void Search::polish_best() {
   const std::shared_ptr<const Solution> best = summary_.best;
   if (!best->feasible() || best->converged || stop_.fired()) return;
-  auto polished = std::make_shared<Solution>(polish(instance_, best->balls, stop_, final_effort()));
+  const Effort effort = final_effort();
+  // Greedy's balls are wedged already, and stiffening them would gain nothing.
+  if (instance_.power > 1 && newton_work(instance_, best->balls) > effort.newton_work) return;
+  auto polished = std::make_shared<Solution>(polish(instance_, best->balls, stop_, effort));
   if (instance_.power > 1 && !polished->beats(*best)) {
     // Only the multipliers are new. This keeps the result from falling a rounding error below
     // greedy.
@@ -178,8 +182,9 @@ void Search::polish_best() {
 
 // In proportion to the search: by its time limit, or else by the number of balls.
 Effort Search::final_effort() const {
+  const double per_ball = instance_.power > 1 ? 2e3 : 1e5;
   const double work =
-      reproducible() ? std::max(1e8, 1e5 * instance_.size()) : 2e7 * stop_.remaining();
+      reproducible() ? std::max(1e8, per_ball * instance_.size()) : 2e7 * stop_.remaining();
   return {.newton_work = std::clamp(work, kQuickEffort.newton_work, kFullEffort.newton_work)};
 }
 

@@ -46,7 +46,8 @@ def verify(
     fields = report.to_dict() | {"frame": checked.frame}
     if not checked.has_radii:
         fields["common_radius"] = radius = float(packing.radii[0])
-        lines.append(f"The file has no radii. The largest common radius is {radius!r}.")
+        if report.suggested_frame is None:
+            lines.append(f"The file has no radii. The largest common radius is {radius!r}.")
     # Squeezing balls into a frame that is not theirs would ruin them.
     repaired = repair and (report.suggested_frame is None or frame is not None)
     if repaired:
