@@ -1,4 +1,5 @@
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -75,6 +76,21 @@ def test_refuses_radii_that_cannot_fit(problem):
     with pytest.raises(mf.PackingNotFound, match="impossible") as caught:
         mf.upper_bound(problem)
     assert caught.value.impossible
+
+
+@pytest.mark.parametrize(
+    ("length", "k", "ratio", "max_radius"),
+    [(2, 1, 1e30, 1e-300), (2e-20, 1, 1e305, 1), (2e20, 90_000, 1.5e308, 1e20)],
+)
+def test_holds_where_the_scale_underflows(length, k, ratio, max_radius):
+    segment = mf.Polytope.box([length])
+    problem = mf.Problem(segment, k, "scale", ratios=np.full(k, ratio), max_radius=max_radius)
+    radius = min(Fraction(length) / (2 * k), Fraction(max_radius))
+    assert Fraction(mf.upper_bound(problem).value) >= radius / Fraction(ratio)
+
+
+def test_is_zero_if_a_ball_with_a_ratio_cannot_grow():
+    assert mf.upper_bound(mf.Problem(SQUARE, 2, "equal", max_radius=[0, 1])).value == 0
 
 
 def test_allows_radii_that_fit_only_by_touching():

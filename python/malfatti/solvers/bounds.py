@@ -25,6 +25,7 @@ from malfatti.solvers.capacity import Capacity, margin, unit_ball_root
 from malfatti.solvers.enclosure import EPS, TINY, enclose
 
 _SAMPLE = 4096
+_UNDERFLOW = 4 * math.ulp(0.0)  # Below 1e-308, a relative allowance rounds away.
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def value_in_user_units(problem: Problem, value: float, length: float, weight: f
     terms.append(power * math.log(unit))
     error = margin(power) + 8 * EPS * sum(map(abs, terms))
     with np.errstate(over="ignore"):
-        return float(np.exp(sum(terms) + error)) + 4 * math.ulp(0.0)
+        return float(np.exp(sum(terms) + error)) + _UNDERFLOW
 
 
 @functools.lru_cache(maxsize=8)
@@ -102,11 +103,11 @@ def _best(*bounds: Bound) -> Bound:
 
 def _bound_size(problem: Problem, capacity: Capacity, scale: float) -> Bound:
     smallest, largest = problem._size_range()
-    largest *= 1 + 2 * EPS
+    if problem.max_radius[problem.ratios > 0].all():  # Otherwise it is exactly 0.
+        largest = largest * (1 + 2 * EPS) + _UNDERFLOW
     fitting = _largest_size(capacity, problem.ratios, problem.container.dim)
-    bound = _best(
-        Bound(largest, "max_radius"), Bound(fitting.value * scale * (1 + 4 * EPS), fitting.method)
-    )
+    fits = (fitting.value + _UNDERFLOW) * scale * (1 + 4 * EPS) + _UNDERFLOW
+    bound = _best(Bound(largest, "max_radius"), Bound(fits, fitting.method))
     if smallest * (1 - 4 * EPS) > bound.value:
         raise PackingNotFound(
             f"impossible: min_radius needs a value of {smallest:.10g}, "
