@@ -1,5 +1,4 @@
 import _thread
-import signal
 import threading
 
 import numpy as np
@@ -163,7 +162,6 @@ def test_no_time_at_all_still_gives_a_packing(objective):
 
 
 def test_ctrl_c_keeps_the_best_packing():
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
     timer = threading.Timer(1.0, _thread.interrupt_main)
     timer.start()
     result = mf.pack(mf.Problem(SQUARE, 40, "radii"), time_limit=600)

@@ -1,0 +1,9 @@
+import signal
+
+import pytest
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c_works():
+    """A run in the background inherits an ignored SIGINT, and the Ctrl-C tests would never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
