@@ -206,6 +206,23 @@ def test_does_not_call_impossible_what_fits_only_by_touching():
     assert_proves(mf.prove(mf.Problem(SQUARE, 4, "radii", min_radius=0.25), workers=1), 1)
 
 
+def test_bound_holds_where_max_radius_is_subnormal():
+    """The larger ball may have 4.5 times the smallest float for its radius, which rounds to 4."""
+    limit, ratios = 3 * math.ulp(0.0), [3e-100, 2e-100]
+    square = mf.Polytope.box([1e-100] * 2)
+    proof = mf.prove(
+        mf.Problem(square, 2, "scale", ratios=ratios, max_radius=[1, limit]), workers=1
+    )
+    assert proof.upper >= limit / ratios[1]
+    assert proof.stop == "stalled"
+
+
+def test_does_not_certify_a_value_that_underflow_has_rounded_up():
+    """The first ball's volume is 0.57 times the smallest float, which rounds to 1."""
+    problem = mf.Problem(mf.Polytope.box([1.75e-108] * 3), 2, weights=[1e300] * 2)
+    assert mf.prove(problem, workers=1).stop == "stalled"
+
+
 def test_prints_and_serialises():
     proof = mf.prove(mf.Problem(SQUARE, 2), workers=1, progress=True)
     assert repr(proof).startswith(f"<Proof: proved, lower={proof.lower!r}, upper={proof.upper!r}")

@@ -75,7 +75,11 @@ class Descent:
 
     @property
     def proved(self) -> bool:
-        return self.best is not None and relative_gap(self.best.value, self.upper) <= self.gap
+        if self.best is None:
+            return False
+        # A term that underflows may round up by the smallest float, before and after its weight.
+        excess = self.problem.k * math.ulp(0.0) * (1 + float(self.problem.weights.max()))
+        return relative_gap(max(self.best.value - excess, 0.0), self.upper) <= self.gap
 
     @property
     def too_large(self) -> bool:
@@ -185,11 +189,11 @@ class Descent:
         """Put one target to the tree."""
         assert self.best is not None
         lower = max(self.best.value, self._floor)
-        if not (tree.convertible and 0 < lower < self.upper < math.inf):
+        goal = lower * (1 + 0.98 * self.gap)  # leaves room for rounding on the way back
+        if not (tree.convertible and 0 < goal < self.upper < math.inf):
             self._stalled = True
             return
 
-        goal = lower * (1 + 0.98 * self.gap)  # leaves room for rounding on the way back
         distance = math.log(self.upper / goal)
         affordable = 0.6 * max(self._effort.remaining, 1e-3) * self._nodes_a_second
         step = self._schedule.step(distance, affordable)

@@ -51,8 +51,9 @@ class Translation:
             self._ratios = np.where(ratios < 1, np.nextafter(ratios, 0), 1)
             self._weight, weights = 1 / largest, np.ones(1)
             smallest_s, largest_s = problem._size_range()
-            limits = [smallest_s * largest * (1 - 4 * EPS)], [largest_s * largest * (1 + 4 * EPS)]
-            low, high = enclosure.radius_range(*np.array(limits))
+            least = smallest_s * largest * (1 - 4 * EPS)
+            most = largest_s * largest * (1 + 4 * EPS) + TINY
+            low, high = enclosure.radius_range(np.array([least]), np.array([most]))
             order = _order_positions(self._ratios, enclosure.dim)
         else:
             self._ratios = np.ones(len(balls))
