@@ -9,7 +9,6 @@ The *sizes* are the radii in the first case and s alone in the second. The const
        size - most                  for each size, if there is a `max_radius`
 """
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Self
@@ -21,7 +20,7 @@ from scipy.sparse import csr_array
 from malfatti import checks
 from malfatti.checks import Floats, Ints
 from malfatti.errors import InputError
-from malfatti.problem import Problem
+from malfatti.problem import Problem, unit_ball_root
 
 # A Jacobian this full takes 5 GB, and the KKT Jacobian still fits 32-bit indices.
 MAX_JACOBIAN_ENTRIES = 400_000_000
@@ -68,7 +67,7 @@ class Formulation:
             offsets=container.b,
             ratios=problem.ratios if problem._one_size else None,
             weights=np.ones(1) if problem._one_size else problem.weights,
-            unit=_unit_ball_root(container.dim) if by_volume else 1.0,
+            unit=unit_ball_root(container.dim) if by_volume else 1.0,
             power=container.dim if by_volume else 1,
             wall_runs=all_walls(k, len(container.b)),
             pair_runs=np.column_stack([balls, balls + 1, k - 1 - balls])[:-1],
@@ -112,11 +111,6 @@ class Formulation:
         """The centres and the radii."""
         own = y[: self.k * self.stride].reshape(self.k, self.stride)
         return own[:, : self.dim], own[:, -1] if self.ratios is None else self.ratios * y[-1]
-
-
-def _unit_ball_root(dim: int) -> float:
-    """The n-th root of the unit ball's volume."""
-    return math.sqrt(math.pi) * math.exp(-math.lgamma(dim / 2 + 1) / dim)
 
 
 def all_walls(k: int, wall_count: int) -> Ints:

@@ -17,11 +17,14 @@ MAX_BALLS = 1_000_000
 MAX_COORDINATES = 20_000_000
 
 
+def unit_ball_root(dim: int) -> float:
+    """The n-th root of the unit ball's volume, which does not underflow in high dimension."""
+    return math.sqrt(math.pi) * math.exp(-math.lgamma(dim / 2 + 1) / dim)
+
+
 def ball_volumes(radii: Floats, dim: int) -> Floats:
-    # The unit ball's volume underflows in high dimension; its n-th root does not.
-    root = math.sqrt(math.pi) * math.exp(-math.lgamma(dim / 2 + 1) / dim)
     with np.errstate(over="ignore"):
-        return (root * radii) ** dim
+        return (unit_ball_root(dim) * radii) ** dim
 
 
 class Problem:

@@ -20,8 +20,8 @@ from malfatti import checks
 from malfatti.checks import Floats
 from malfatti.errors import PackingNotFound
 from malfatti.polytope import Polytope
-from malfatti.problem import Problem
-from malfatti.solvers.capacity import Capacity, margin, unit_ball_root
+from malfatti.problem import Problem, unit_ball_root
+from malfatti.solvers.capacity import Capacity, margin
 from malfatti.solvers.enclosure import EPS, TINY, enclose
 
 _SAMPLE = 4096

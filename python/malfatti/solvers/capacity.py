@@ -14,6 +14,7 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from malfatti.checks import Floats, Ints
+from malfatti.problem import unit_ball_root
 from malfatti.solvers.enclosure import EPS, Enclosure
 
 Count: TypeAlias = Callable[[Floats], Floats]
@@ -26,11 +27,6 @@ _POLYGON_SIDES = 256
 def margin(dim: int) -> float:
     """A relative error far above that of the powers, logarithms and sums in one inequality."""
     return 1e-12 * dim
-
-
-def unit_ball_root(dim: int) -> float:
-    """The n-th root of the unit ball's volume."""
-    return math.sqrt(math.pi) * math.exp(-math.lgamma(dim / 2 + 1) / dim)
 
 
 class Capacity:
