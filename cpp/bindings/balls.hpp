@@ -5,6 +5,7 @@
 
 #include "bindings/bindings.hpp"
 #include "malfatti/geometry/balls.hpp"
+#include "malfatti/geometry/neighbours.hpp"
 
 namespace malfatti::bindings {
 
@@ -29,6 +30,16 @@ inline Balls to_balls(const Array<double>& centers, const Array<double>& radii) 
 
 inline Array<double> centers_of(const Balls& balls) {
   return Array<double>({balls.size(), Index{balls.dim}}, balls.centers.data());
+}
+
+inline Array<std::int64_t> to_table(const std::vector<Link>& links) {
+  Array<std::int64_t> table({static_cast<Index>(links.size()), Index{2}});
+  std::int64_t* entry = table.mutable_data();
+  for (const auto [ball, other] : links) {
+    *entry++ = ball;
+    *entry++ = other;
+  }
+  return table;
 }
 
 }  // namespace malfatti::bindings

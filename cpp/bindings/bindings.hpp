@@ -18,10 +18,17 @@ template <class Scalar>
 using Array = py::array_t<Scalar, py::array::c_style | py::array::forcecast>;
 
 void bind_geometry(py::module_& module);
+void bind_walls(py::module_& module);
 void bind_model(py::module_& module);
 void bind_local(py::module_& module);
 void bind_search(py::module_& module);
 void bind_proof(py::module_& module);
+
+template <class Work>
+auto without_gil(Work work) {
+  const py::gil_scoped_release release;
+  return work();
+}
 
 // Runs `work` without the GIL while this thread watches for signals and calls `tick` (with the
 // GIL) a few times a second. Ctrl-C fires `stop`, lets `work` wind up, and returns true.

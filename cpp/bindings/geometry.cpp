@@ -11,17 +11,8 @@ namespace {
 Array<std::int64_t> near_pairs(const Array<double>& centers, const Array<double>& reach) {
   const Balls balls = to_balls(centers, reach);
   std::vector<Link> pairs;
-  {
-    const py::gil_scoped_release release;
-    find_pairs(balls, pairs);
-  }
-  Array<std::int64_t> table({static_cast<Index>(pairs.size()), Index{2}});
-  std::int64_t* entry = table.mutable_data();
-  for (const auto [i, j] : pairs) {
-    *entry++ = i;
-    *entry++ = j;
-  }
-  return table;
+  without_gil([&] { find_pairs(balls, pairs); });
+  return to_table(pairs);
 }
 
 Array<double> radii_within_walls(const Array<double>& a, const Array<double>& b,

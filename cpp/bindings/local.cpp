@@ -7,21 +7,23 @@
 namespace malfatti::bindings {
 namespace {
 
-Instance make_instance(const Array<double>& normals, const Array<double>& offsets,
-                       const Array<double>& box_lower, const Array<double>& box_upper, int power,
-                       const Array<double>& weights, const Array<double>& ratios,
-                       const Array<double>& lower, const Array<double>& upper, double leeway) {
-  Instance instance{std::make_shared<Walls>(to_vector(normals), to_vector(offsets),
-                                            to_vector(box_lower), to_vector(box_upper)),
-                    power,
-                    to_vector(weights),
-                    to_vector(ratios),
-                    to_vector(lower),
-                    to_vector(upper),
-                    leeway};
-  const py::gil_scoped_release release;
-  instance.measure();
+Instance make_problem(std::shared_ptr<Walls> walls, int power, const Array<double>& weights,
+                      const Array<double>& ratios, const Array<double>& lower,
+                      const Array<double>& upper, double leeway) {
+  Instance instance{
+      std::move(walls), power, to_vector(weights), to_vector(ratios), to_vector(lower),
+      to_vector(upper), leeway};
+  without_gil([&] { instance.measure(); });
   return instance;
+}
+
+Instance make_from_planes(const Array<double>& normals, const Array<double>& offsets,
+                          const Array<double>& box_lower, const Array<double>& box_upper, int power,
+                          const Array<double>& weights, const Array<double>& ratios,
+                          const Array<double>& lower, const Array<double>& upper, double leeway) {
+  return make_problem(std::make_shared<Walls>(to_vector(normals), to_vector(offsets),
+                                              to_vector(box_lower), to_vector(box_upper)),
+                      power, weights, ratios, lower, upper, leeway);
 }
 
 // Rows of kind, ball and other, and the multipliers.
@@ -48,11 +50,15 @@ py::tuple run_refine(const Instance& instance, const Array<double>& centers,
 }  // namespace
 
 void bind_local(py::module_& module) {
-  py::class_<Instance>(module, "Instance")
-      .def(py::init(&make_instance), py::arg("normals"), py::arg("offsets"), py::arg("box_lower"),
-           py::arg("box_upper"), py::arg("power"), py::arg("weights"), py::arg("ratios"),
-           py::arg("lower"), py::arg("upper"), py::arg("leeway"))
+  py::class_<Instance>(module, "Problem")
+      .def(py::init(&make_problem), py::arg("walls").none(false), py::kw_only(), py::arg("power"),
+           py::arg("weights"), py::arg("ratios"), py::arg("lower"), py::arg("upper"),
+           py::arg("leeway"))
+      .def(py::init(&make_from_planes), py::arg("normals"), py::arg("offsets"),
+           py::arg("box_lower"), py::arg("box_upper"), py::arg("power"), py::arg("weights"),
+           py::arg("ratios"), py::arg("lower"), py::arg("upper"), py::arg("leeway"))
       .def_property_readonly("ceiling", &Instance::ceiling);
+  module.attr("Instance") = module.attr("Problem");
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })
       .def_property_readonly("radii", [](const Solution& s) { return to_array(s.balls.radii); })

@@ -49,12 +49,6 @@ model::Formulation to_formulation(const py::object& source) {
   return form;
 }
 
-template <class Work>
-auto without_gil(Work work) {
-  const py::gil_scoped_release release;
-  return work();
-}
-
 // (data, indices, indptr) as views that keep the matrix alive.
 py::tuple to_csr(model::Sparse matrix) {
   auto* kept = new model::Sparse;

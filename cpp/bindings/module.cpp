@@ -3,6 +3,7 @@
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of malfatti. Private: use the names in malfatti itself.";
   malfatti::bindings::bind_geometry(module);
+  malfatti::bindings::bind_walls(module);
   malfatti::bindings::bind_model(module);
   malfatti::bindings::bind_local(module);
   malfatti::bindings::bind_search(module);

@@ -30,7 +30,7 @@ py::tuple decide(const Question& question, double tolerance, std::int64_t max_no
 }  // namespace
 
 void bind_proof(py::module_& module) {
-  py::class_<Question>(module, "Question")
+  py::class_<Question>(module, "ProofProblem")
       .def(py::init<>())
       .def_readwrite("dim", &Question::dim)
       .def_readwrite("power", &Question::power)
@@ -43,6 +43,7 @@ void bind_proof(py::module_& module) {
       .def_readwrite("upper", &Question::upper)
       .def_readwrite("order", &Question::order)
       .def_readwrite("target", &Question::target);
+  module.attr("Question") = module.attr("ProofProblem");
   module.def("decide", &decide, py::arg("question"), py::kw_only(), py::arg("tolerance"),
              py::arg("max_nodes"), py::arg("workers"), py::arg("seconds"), py::arg("tick"));
 }

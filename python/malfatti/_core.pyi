@@ -1,7 +1,7 @@
 """Types of the compiled core, in the order of the files in cpp/bindings."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,18 @@ from malfatti.formulation import Formulation
 def near_pairs(centers: Floats, reach: Floats, /) -> Ints: ...
 def radii_within_walls(a: Floats, b: Floats, centers: Floats, radii: Floats, /) -> Floats: ...
 def radii_apart(centers: Floats, radii: Floats, /) -> Floats: ...
+
+class Walls:
+    def __init__(
+        self, *, normals: Floats, offsets: Floats, lower: Floats, upper: Floats
+    ) -> None: ...
+    @property
+    def count(self) -> int: ...
+    def near(self, centers: Floats, reach: Floats) -> Ints: ...
+    def touch(self, walls: Ints, points: Floats) -> tuple[Floats, Floats]: ...
+    def clearance(self, points: Floats) -> Floats: ...
+    def move_inside(self, points: Floats, margin: float) -> Floats: ...
+    def sample(self, count: int, seed: int) -> Floats: ...
 
 _CsrParts: TypeAlias = tuple[Floats, NDArray[np.int32], NDArray[np.int32]]
 
@@ -25,7 +37,20 @@ class Model:
     def kkt_residual(self, y: Floats, multipliers: Floats, /) -> Floats: ...
     def kkt_jacobian(self, y: Floats, multipliers: Floats, /) -> _CsrParts: ...
 
-class Instance:
+class Problem:
+    @overload
+    def __init__(
+        self,
+        walls: Walls,
+        *,
+        power: int,
+        weights: Floats,
+        ratios: Floats,
+        lower: Floats,
+        upper: Floats,
+        leeway: float,
+    ) -> None: ...
+    @overload
     def __init__(
         self,
         normals: Floats,
@@ -42,6 +67,8 @@ class Instance:
     @property
     def ceiling(self) -> float: ...
 
+Instance = Problem
+
 class Solution:
     @property
     def centers(self) -> Floats: ...
@@ -56,10 +83,10 @@ class Solution:
     @property
     def converged(self) -> bool: ...
 
-def refine(instance: Instance, centers: Floats, radii: Floats, /) -> tuple[Solution, bool]: ...
-def greedy(instance: Instance, /) -> tuple[Solution, bool]: ...
+def refine(instance: Problem, centers: Floats, radii: Floats, /) -> tuple[Solution, bool]: ...
+def greedy(instance: Problem, /) -> tuple[Solution, bool]: ...
 def search(
-    instance: Instance,
+    instance: Problem,
     seed: int,
     iterations: int,
     seconds: float,
@@ -69,7 +96,7 @@ def search(
     watch: Callable[[int, float], bool],
 ) -> tuple[Solution, bool, int, list[list[float]]]: ...
 
-class Question:
+class ProofProblem:
     dim: int
     power: int
     normals: list[float]
@@ -82,8 +109,10 @@ class Question:
     order: list[tuple[int, int]]
     target: float
 
+Question = ProofProblem
+
 def decide(
-    question: Question,
+    question: ProofProblem,
     *,
     tolerance: float,
     max_nodes: int,

@@ -22,6 +22,9 @@ struct Link {
 // many to hold.
 void find_pairs(const Balls& balls, std::vector<Link>& pairs);
 
+// Each ball with each wall that it touches or crosses, sorted.
+void find_walls(const Walls& walls, const Balls& balls, std::vector<Link>& links);
+
 // The pairs and walls that can come into contact while no ball strays further than its skin:
 // a Verlet list, with skins that follow the radii.
 class Neighbours {
