@@ -16,9 +16,9 @@ from scipy.sparse import csr_array, issparse
 
 import malfatti as mf
 import malfatti.reference
-from malfatti.paper import TRIANGLES
-from malfatti.solvers.dual import dual_gap_on
-from malfatti.solvers.kkt import solve_kkt_on
+from malfatti.experiments.paper.cases import TRIANGLES
+from malfatti.stationarity.dual_gap import dual_gap_on
+from malfatti.stationarity.solve_kkt import solve_kkt_on
 
 
 class NumpyModel:

@@ -20,7 +20,7 @@ from pymoo.termination.max_time import TimeBasedTermination
 
 import malfatti as mf
 from malfatti.experiments.dominance import descending
-from malfatti.experiments.hypervolume import hypervolume
+from malfatti.experiments.pareto.hypervolume import hypervolume
 
 TRIANGLE = [(2, 2), (4, 19), (24, 8)]
 

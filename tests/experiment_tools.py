@@ -32,7 +32,7 @@ def wait_until(condition):
 
 def press_ctrl_c(monkeypatch, module, at_search):
     """Send a real Ctrl-C as one of the module's searches begins, and make that search endless."""
-    search, calls = module.run_search, []
+    search, calls = module.pack, []
 
     def counting(problem, **options):
         calls.append(problem)
@@ -41,4 +41,4 @@ def press_ctrl_c(monkeypatch, module, at_search):
             options["iterations"] = 10**12
         return search(problem, **options)
 
-    monkeypatch.setattr(module, "run_search", counting)
+    monkeypatch.setattr(module, "pack", counting)

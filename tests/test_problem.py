@@ -30,7 +30,7 @@ SQUARE = mf.Polytope.cube(2)
         ({"max_radius": [1, np.inf, 1]}, r"max_radius\[1\] must be finite"),
         ({"max_radius": 0}, "max_radius must be positive"),
         ({"min_radius": [0, 0.3, 0], "max_radius": 0.2}, "0.3 and 0.2 for ball 1"),
-        ({"container": [(0, 0), (1, 0), (0, 1)]}, "container must be a Polytope, got a list"),
+        ({"container": [(0, 0), (1, 0), (0, 1)]}, "container must be a Container, got a list"),
     ],
 )
 def test_bad_arguments_are_named(arguments, words):

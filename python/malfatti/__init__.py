@@ -3,35 +3,37 @@
 The names in `__all__` and `malfatti.reference` are the public interface. All modules are private.
 """
 
+from malfatti.bounds.upper_bound import Bound, upper_bound
+from malfatti.containers.container import Container
+from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError, PackingNotFound
-from malfatti.experiments.front import ParetoFront
-from malfatti.experiments.pareto import pareto_front
+from malfatti.experiments.pareto.ray_search import pareto_front
+from malfatti.experiments.pareto.result import ParetoFront
 from malfatti.experiments.store import recover_store
-from malfatti.experiments.study import study
-from malfatti.experiments.study_result import Study, StudyRow
-from malfatti.experiments.sweep import sweep
-from malfatti.experiments.sweep_result import Sweep, SweepRow
-from malfatti.experiments.weights import weight_grid
-from malfatti.io.containers import read_polytope
-from malfatti.io.native import load
-from malfatti.io.packings import read_packing
-from malfatti.model import Model
+from malfatti.experiments.study.result import Study, StudyRow
+from malfatti.experiments.study.rounds import study
+from malfatti.experiments.sweep.result import Sweep, SweepRow
+from malfatti.experiments.sweep.weighted_sums import sweep
+from malfatti.experiments.sweep.weights import weight_grid
+from malfatti.feasibility.repair import Repair, repair
 from malfatti.packing import Packing, Result
-from malfatti.polytope import Polytope
 from malfatti.problem import Problem
-from malfatti.repairs import Repair, repair
-from malfatti.solvers.bounds import Bound, upper_bound
-from malfatti.solvers.dual import DualGap, dual_gap
-from malfatti.solvers.greedy import greedy
-from malfatti.solvers.kkt import solve_kkt
-from malfatti.solvers.pack import pack
-from malfatti.solvers.prove import Proof, prove
-from malfatti.solvers.refine import refine
+from malfatti.proof.prove import Proof, prove
+from malfatti.readers.containers import read_polytope
+from malfatti.readers.packing_json import load
+from malfatti.readers.packings import read_packing
+from malfatti.search.greedy import greedy
+from malfatti.search.pack import pack
+from malfatti.search.refine import refine
+from malfatti.stationarity.dual_gap import DualGap, dual_gap
+from malfatti.stationarity.model import Model
+from malfatti.stationarity.solve_kkt import solve_kkt
 from malfatti.verification import Verification, Violation, verify
 from malfatti.version import __version__
 
 __all__ = [
     "Bound",
+    "Container",
     "DualGap",
     "InputError",
     "Model",

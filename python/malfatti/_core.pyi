@@ -6,8 +6,8 @@ from typing import TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from malfatti.checks import Floats, Ints
-from malfatti.formulation import Formulation
+from malfatti.stationarity.formulation import Formulation
+from malfatti.support.checks import Floats, Ints
 
 def near_pairs(centers: Floats, reach: Floats, /) -> Ints: ...
 def radii_within_walls(a: Floats, b: Floats, centers: Floats, radii: Floats, /) -> Floats: ...

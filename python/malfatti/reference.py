@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from malfatti.checks import Floats
-from malfatti.formulation import Evaluator, Formulation, from_runs
+from malfatti.stationarity.formulation import Evaluator, Formulation, from_runs
+from malfatti.support.checks import Floats
 
 __all__ = ["Model"]
 

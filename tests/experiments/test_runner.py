@@ -10,7 +10,7 @@ import malfatti as mf
 from malfatti.experiments.runner import Failed, Runner
 
 
-def thread_count(*, workers, cancel):
+def thread_count(*, workers):
     return workers
 
 
@@ -62,8 +62,8 @@ def test_blas_has_one_thread_in_a_job_and_is_restored(executor):
 
 
 def test_no_job_begins_after_ctrl_c():
-    def interrupt(*, workers, cancel):
-        cancel.set()
+    def interrupt(*, workers):
+        runner.interrupt()
         return "begun"
 
     with Runner(1) as runner:

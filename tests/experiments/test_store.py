@@ -36,8 +36,8 @@ def test_after_kill_9_no_finished_run_is_lost_or_repeated(store):
     ks = range(10, 26)
     # The last run never ends, so the kill comes mid-study however late it is.
     endless = (
-        "from malfatti.experiments import study as module; search = module.run_search\n"
-        "module.run_search = lambda problem, **options: "
+        "from malfatti.experiments.study import rounds as module; search = module.pack\n"
+        "module.pack = lambda problem, **options: "
         "search(problem, **options | ({'iterations': 10**12} if problem.k == 25 else {}))"
     )
     with study_in_a_process(store, ks, 60, before=endless) as process:

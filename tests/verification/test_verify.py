@@ -192,7 +192,7 @@ def test_a_heap_fails_without_listing_every_pair():
     [
         ((SQUARE, [[0, 0, 0]], [1]), {}, r"centers must have shape \(k, 2\)"),
         ((SQUARE, QUARTERS, [1, 2]), {}, r"radii must have shape \(4,\)"),
-        (("square", QUARTERS, 1), {}, "container must be a Polytope"),
+        (("square", QUARTERS, 1), {}, "container must be a Container"),
         ((SQUARE, QUARTERS, 1), {"frame": "middle"}, "frame must be 'container', 'centered'"),
     ],
 )

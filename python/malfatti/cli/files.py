@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from malfatti.cli.report import print_answer, print_json, print_note
+from malfatti.containers.container import Container
 from malfatti.errors import InputError
-from malfatti.io.atomic import check_writable
-from malfatti.io.export import check_export
-from malfatti.io.source import as_path
 from malfatti.plot.saving import check_picture, save_picture
-from malfatti.polytope import Polytope
+from malfatti.support.paths import as_path
+from malfatti.writers.atomic import check_writable
+from malfatti.writers.export import check_export
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ Draw: TypeAlias = tuple[str | None, Callable[[], "Axes | Figure"]]
 
 
 def check_outputs(
-    container: Polytope | None = None,
+    container: Container | None = None,
     *,
     packing: str | None = None,
     tables: tuple[str | None, ...] = (),

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import malfatti as mf
 from malfatti.experiments.cluster import dask_executor
-from malfatti.verification.frames import FrameName, frame_name
+from malfatti.verification.origins import FrameName, frame_name
 
 PROBLEM, SEARCH, OUTPUT = "Problem", "Search", "Output"
 
@@ -108,7 +108,7 @@ def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None
     return nullcontext() if scheduler is None else dask_executor(scheduler)
 
 
-def start_packing(path: str | None, container: mf.Polytope, name: str | None) -> mf.Packing | None:
+def start_packing(path: str | None, container: mf.Container, name: str | None) -> mf.Packing | None:
     if path is None and name is not None:
         raise mf.InputError("--frame describes the file of --start, and there is none")
     return None if path is None else mf.read_packing(path, container, frame=frame(name))

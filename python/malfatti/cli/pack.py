@@ -7,9 +7,9 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import ball_options
 from malfatti.cli.report import Exit, bound_text, result_fields
-from malfatti.display import LISTED_BALLS, packing_text
-from malfatti.io.containers import parse_container
+from malfatti.display.text import LISTED_BALLS, packing_text
 from malfatti.problem import Objective
+from malfatti.readers.containers import parse_container
 
 
 def pack(
@@ -51,18 +51,18 @@ def pack(
 
     Example: `malfatti pack square -k 26 --objective radii --time-limit 10 -o best.json`
     """
-    polytope = parse_container(container, hull)
+    region = parse_container(container, hull)
     balls = ball_options(weights, ratios, min_radius, max_radius)
     if plot is None and (labels or contacts):
         raise mf.InputError("--labels and --contacts need a picture: add --plot FILE")
-    first = opt.start_packing(start, polytope, frame)
+    first = opt.start_packing(start, region, frame)
     if k is None:
         lists = (balls["ratios"], balls["weights"], None if first is None else first.radii)
         k = next((len(each) for each in lists if each is not None), None)
     if k is None:
         raise mf.InputError("give the number of balls, as in -k 3")
-    problem = mf.Problem(polytope, k, cast(Objective, objective), **balls)
-    check_outputs(polytope, packing=output, pictures=(plot,), keep=(container, weights, ratios))
+    problem = mf.Problem(region, k, cast(Objective, objective), **balls)
+    check_outputs(region, packing=output, pictures=(plot,), keep=(container, weights, ratios))
 
     bound = mf.upper_bound(problem)
     result = mf.pack(

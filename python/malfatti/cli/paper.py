@@ -7,8 +7,8 @@ import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.report import Exit, bound_text
-from malfatti.display import count, table_lines
-from malfatti.paper import TRIANGLES, Comparison, compare
+from malfatti.experiments.paper.cases import TRIANGLES, Comparison, compare
+from malfatti.support.wording import count, table_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -107,6 +107,6 @@ def _fields(sweeps: dict[int, mf.Sweep], comparisons: Sequence[Comparison]) -> d
 
 
 def _draw(comparisons: Sequence[Comparison]) -> "Figure":
-    from malfatti.plot.paper import plot_paper
+    from malfatti.experiments.paper.figures import plot_paper
 
     return plot_paper(comparisons)

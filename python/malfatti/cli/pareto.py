@@ -6,8 +6,8 @@ import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.report import Exit
-from malfatti.io.containers import parse_container
-from malfatti.io.source import as_path
+from malfatti.readers.containers import parse_container
+from malfatti.support.paths import as_path
 
 
 def pareto(
@@ -30,13 +30,13 @@ def pareto(
 
     Example: `malfatti pareto "2,2 4,19 24,8" -k 3 --csv front.csv --plot front.pdf`
     """
-    polytope = parse_container(container, hull)
+    region = parse_container(container, hull)
     suffix = ".json" if output is None else as_path(output).suffix.lower()
     if suffix not in (".json", ".csv"):
         raise mf.InputError(f"cannot write {output}: a front's name must end in .json or .csv")
     check_outputs(tables=(output, csv), pictures=(plot,), keep=(container,))
     front = mf.pareto_front(
-        polytope, k, points=points, seed=seed, iterations=iterations, workers=workers, progress=True
+        region, k, points=points, seed=seed, iterations=iterations, workers=workers, progress=True
     )
     deliver(
         as_json,

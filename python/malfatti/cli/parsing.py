@@ -4,10 +4,10 @@ import os
 import re
 from typing import Any
 
-from malfatti import checks
-from malfatti.checks import Floats
-from malfatti.io import source
-from malfatti.io.table import parse_table
+from malfatti.readers import source
+from malfatti.readers.table import parse_table
+from malfatti.support import checks
+from malfatti.support.checks import Floats
 
 _MAX_INTEGERS = 1_000_000
 _RANGE = re.compile(r"(\d{1,19})(?:\.\.(\d{1,19})(?::(\d{1,19}))?)?")

@@ -7,10 +7,10 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs
 from malfatti.cli.parsing import integers, numbers
 from malfatti.cli.report import Exit, print_json, print_note
-from malfatti.io.containers import parse_container
-from malfatti.io.packings import check_file
-from malfatti.io.source import as_path
 from malfatti.plot.saving import save_picture
+from malfatti.readers.containers import parse_container
+from malfatti.readers.packings import check_file
+from malfatti.support.paths import as_path
 
 _ABOVE_2D = "Three or more dimensions"
 
@@ -80,8 +80,8 @@ def plot(
 
 
 def _read(file: str, container: str | None, hull: bool, frame: str | None) -> mf.Packing:
-    polytope = None if container is None else parse_container(container, hull)
-    checked = check_file(file, polytope, frame=opt.frame(frame))
+    region = None if container is None else parse_container(container, hull)
+    checked = check_file(file, region, frame=opt.frame(frame))
     if not checked.report.ok:
         cause = checked.report.hint or checked.report.violations[0]
         print_note(f"warning: {file} is not feasible: {cause}")

@@ -7,9 +7,10 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import ball_options
 from malfatti.cli.report import Exit, rounded_up
-from malfatti.display import count, facts_text, packing_text
-from malfatti.io.containers import parse_container
+from malfatti.display.text import facts_text, packing_text
 from malfatti.problem import Objective
+from malfatti.readers.containers import parse_container
+from malfatti.support.wording import count
 
 _VERDICTS = {
     "proved": "Proved",
@@ -48,13 +49,13 @@ def prove(
 
     Example: `malfatti prove "2,2 4,19 24,8" -k 4`
     """
-    polytope = parse_container(container, hull)
+    region = parse_container(container, hull)
     balls = ball_options(weights, ratios, min_radius, max_radius)
-    problem = mf.Problem(polytope, k, cast(Objective, objective), **balls)
-    first = opt.start_packing(start, polytope, frame)
+    problem = mf.Problem(region, k, cast(Objective, objective), **balls)
+    first = opt.start_packing(start, region, frame)
     if first is not None and len(first.radii) != k:
         raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
-    check_outputs(polytope, packing=output, pictures=(plot,), keep=(container, weights, ratios))
+    check_outputs(region, packing=output, pictures=(plot,), keep=(container, weights, ratios))
     proof = mf.prove(
         problem, gap=gap, time_limit=time_limit, workers=workers, start=first, progress=True
     )

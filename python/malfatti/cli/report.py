@@ -8,10 +8,11 @@ import sys
 from enum import IntEnum
 from typing import Any, TextIO
 
-from malfatti.display import cheap_density
-from malfatti.io import native
+from malfatti.bounds.upper_bound import Bound
+from malfatti.display.text import cheap_density
 from malfatti.packing import Result
-from malfatti.solvers.bounds import Bound
+from malfatti.support.json_values import json_number
+from malfatti.writers import packing_json
 
 _TIGHT = 1e-6  # a smaller relative gap reads badly as a percentage
 
@@ -45,7 +46,7 @@ def print_json(fields: dict[str, Any]) -> None:
 
 def result_fields(result: Result) -> dict[str, Any]:
     """The saved format, so that redirected output can be loaded, and what follows from it."""
-    return native.to_dict(result) | {
+    return packing_json.to_dict(result) | {
         "k": result.problem.k,
         "objective": result.problem.objective,
         "volume": result.volume,
@@ -73,7 +74,7 @@ def _nan_to_null(value: Any) -> Any:
         return {key: _nan_to_null(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return [_nan_to_null(entry) for entry in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return json_number(value) if isinstance(value, float) else value
 
 
 def _print(text: str, stream: TextIO) -> None:

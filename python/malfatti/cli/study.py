@@ -10,10 +10,10 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import ball_options, integers
 from malfatti.cli.report import Exit
-from malfatti.io.containers import parse_container
-from malfatti.io.export import check_export
-from malfatti.io.source import as_path
 from malfatti.problem import Objective
+from malfatti.readers.containers import parse_container
+from malfatti.support.paths import as_path
+from malfatti.writers.export import check_export
 
 
 def study(
@@ -69,16 +69,16 @@ def study(
     Example: `malfatti study square -k 20..100 --objective radii --seeds 4 --time-limit 10
     --store runs.sqlite --csv best.csv`
     """
-    polytope = parse_container(container, hull)
+    region = parse_container(container, hull)
     ks, seed_list = integers("-k", k), integers("--seeds", seeds)
     balls = ball_options(weights, ratios, min_radius, max_radius)
     inputs = (container, weights, ratios, records, store)
     check_outputs(tables=(csv,), pictures=(plot,), keep=inputs)
     if export is not None:
-        _check_folder(as_path(export), f"k{ks[0]}.{format.lstrip('.')}", polytope)
+        _check_folder(as_path(export), f"k{ks[0]}.{format.lstrip('.')}", region)
     with opt.executor_at(scheduler) as executor:
         done = mf.study(
-            polytope,
+            region,
             ks,
             cast(Objective, objective),
             **balls,
@@ -105,7 +105,7 @@ def study(
     return Exit.of(yes=not done.failures, interrupted=done.interrupted)
 
 
-def _check_folder(folder: Path, name: str, container: mf.Polytope) -> None:
+def _check_folder(folder: Path, name: str, container: mf.Container) -> None:
     """Try the folder out, and leave nothing behind: the command may yet be refused."""
     missing = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
     try:

@@ -10,7 +10,7 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import number_rows
 from malfatti.cli.report import Exit, bound_text
-from malfatti.io.containers import parse_container
+from malfatti.readers.containers import parse_container
 
 _SAMPLED = 30
 
@@ -52,15 +52,15 @@ def sweep(
 
     Example: `malfatti sweep "2,2 4,19 24,8" -k 3 --weights 20 --csv rows.csv`
     """
-    polytope = parse_container(container, hull)
-    unweighted = mf.Problem(polytope, k)
+    region = parse_container(container, hull)
+    unweighted = mf.Problem(region, k)
     vectors = _vectors(weights or [], divisions, k)
     inputs = (container, store, *(weights or []))
-    check_outputs(polytope, packing=output, tables=(csv,), pictures=(plot,), keep=inputs)
+    check_outputs(region, packing=output, tables=(csv,), pictures=(plot,), keep=inputs)
     bound = mf.upper_bound(unweighted)
     with opt.executor_at(scheduler) as executor:
         done = mf.sweep(
-            polytope,
+            region,
             k,
             vectors,
             seed=seed,

@@ -6,9 +6,9 @@ import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.report import Exit
-from malfatti.io.containers import parse_container
-from malfatti.io.packings import check_file
-from malfatti.io.source import as_path
+from malfatti.readers.containers import parse_container
+from malfatti.readers.packings import check_file
+from malfatti.support.paths import as_path
 
 
 def verify(
@@ -35,8 +35,8 @@ def verify(
 
     Example: `malfatti verify theirs.csv --container square`
     """
-    polytope = None if container is None else parse_container(container, hull)
-    checked = check_file(file, polytope, frame=opt.frame(frame))
+    region = None if container is None else parse_container(container, hull)
+    checked = check_file(file, region, frame=opt.frame(frame))
     packing, report = checked.packing, checked.report
     if repair and output is None:
         output = str(as_path(file).with_suffix(".repaired.json"))

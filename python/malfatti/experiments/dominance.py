@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from malfatti.checks import Floats
+from malfatti.support.checks import Floats
 
 Mask: TypeAlias = NDArray[np.bool_]
 

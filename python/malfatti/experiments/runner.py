@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Protocol, Self, TypeVar
 
-from malfatti import checks
 from malfatti.errors import InputError, PackingNotFound
+from malfatti.support import checks
+from malfatti.support.cancellation import cancelled_by
 
 _Key = TypeVar("_Key")
 _T = TypeVar("_T")
@@ -25,9 +26,9 @@ _POLL_SECONDS = 0.05
 
 
 class Job(Protocol[_T_co]):
-    """Picklable work that uses at most `workers` threads and ends early once `cancel` is set."""
+    """Picklable work that uses at most `workers` threads."""
 
-    def __call__(self, *, workers: int, cancel: threading.Event | None) -> _T_co: ...
+    def __call__(self, *, workers: int) -> _T_co: ...
 
 
 @dataclass(frozen=True)
@@ -147,8 +148,9 @@ def _do(job: Job[_T], workers: int, cancel: threading.Event | None) -> _T | None
     """None if the job's turn came after Ctrl-C, but before its future could be cancelled."""
     if cancel is None:  # another process, which the runner's own limit does not reach
         with _one_blas_thread():
-            return job(workers=workers, cancel=None)
-    return None if cancel.is_set() else job(workers=workers, cancel=cancel)
+            return job(workers=workers)
+    with cancelled_by(cancel):
+        return None if cancel.is_set() else job(workers=workers)
 
 
 def _one_blas_thread() -> AbstractContextManager[object]:

@@ -17,14 +17,15 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from malfatti import checks
-from malfatti.checks import Floats
+from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
-from malfatti.io import native
-from malfatti.io.source import FilePath, as_path
 from malfatti.packing import Result
-from malfatti.polytope import Polytope
+from malfatti.readers.packing_json import from_dict
+from malfatti.support import checks
+from malfatti.support.checks import Floats
+from malfatti.support.paths import FilePath, as_path
 from malfatti.version import __version__
+from malfatti.writers.packing_json import to_dict
 
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"MALF")
@@ -74,14 +75,14 @@ class Store:
     """The finished runs of one experiment; `values` lists them. With no path, nothing is kept."""
 
     def __init__(
-        self, path: FilePath | None, container: Polytope, experiment: Mapping[str, Any]
+        self, path: FilePath | None, container: Container, experiment: Mapping[str, Any]
     ) -> None:
         self.values: dict[Run, float] = {}
         self._ids: dict[Run, int] = {}
         self._file = None if path is None else _File(path)
         self._experiment = {
             **experiment,
-            "container": {"A": (container.A + 0.0).tolist(), "b": (container.b + 0.0).tolist()},
+            "container": geometry_of(container).walls.stored(),
         }
 
     def __enter__(self) -> Self:
@@ -117,7 +118,7 @@ class Store:
         """Commit a run, unless it was cut short: that one must be done again."""
         if self._file is None or result.stop == "interrupted":
             return
-        packing = json.dumps(native.to_dict(result), separators=(",", ":"))
+        packing = json.dumps(to_dict(result), separators=(",", ":"))
         now = datetime.now(UTC).isoformat(timespec="seconds")
         with self._file.transaction(write=True):
             self._file.insert((*run, result.value + 0.0, packing, __version__, now))
@@ -130,7 +131,7 @@ class Store:
             row = query.fetchone()
         if row is None:
             raise self._file.damaged("its runs are out of order")
-        return checks.instance("a stored run", native.from_dict(json.loads(row[0])), Result)
+        return checks.instance("a stored run", from_dict(json.loads(row[0])), Result)
 
     def _check_experiment(self, file: "_File") -> None:
         stored = file.experiment()

@@ -1,15 +1,12 @@
-"""What the results of experiments share: CSV files, printed tables and plain values for JSON."""
+"""What the results of experiments share: rows, printed tables and plain values for JSON."""
 
-import csv
 import dataclasses
-import io
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
-from malfatti.io.atomic import atomic_write
-from malfatti.io.source import FilePath
 from malfatti.packing import Result
+from malfatti.support.json_values import json_number
+from malfatti.support.wording import table_lines
 
 _Row = TypeVar("_Row", bound=Result)
 
@@ -23,20 +20,6 @@ def extend(result: Result, row_class: type[_Row], **more: Any) -> _Row:
     return row_class(**fields, **more)
 
 
-def write_text(path: FilePath, text: str) -> None:
-    with atomic_write(path) as file:
-        file.write(text.encode())
-
-
-def write_csv(path: FilePath, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
-    """Floats keep all their digits. What a row lacks is an empty cell."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    write_text(path, text.getvalue())
-
-
 def numbered(name: str, values: Iterable[float]) -> dict[str, float]:
     """A vector as the cells name_1, name_2 and so on."""
     return {f"{name}_{i}": float(value) for i, value in enumerate(values, start=1)}
@@ -47,24 +30,13 @@ def aligned(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
     if len(rows) > _PRINTED_ROWS:
         half = _PRINTED_ROWS // 2
         rows = [*rows[:half], ["..."] * len(header), *rows[-half:]]
-    table = [header, *rows]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    return table_lines([header, *rows], indent="")
 
 
 def brief(values: Iterable[float]) -> str:
     """The start of a vector, for a printed table."""
     shown = [f"{value:.4g}" for value in values]
     return " ".join(shown if len(shown) <= 5 else [*shown[:4], "..."])
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def finite(value: float) -> float | None:
-    """JSON has no NaN and no infinity."""
-    return value if math.isfinite(value) else None
 
 
 def result_fields(result: Result) -> dict[str, Any]:
@@ -74,7 +46,7 @@ def result_fields(result: Result) -> dict[str, Any]:
         "volume": result.volume,
         "stop": result.stop,
         "point": result.point,
-        "kkt_residual": finite(result.kkt_residual),
+        "kkt_residual": json_number(result.kkt_residual),
         "seed": result.seed,
         "iterations": result.iterations,
         "elapsed": result.elapsed,

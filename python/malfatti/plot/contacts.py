@@ -3,26 +3,22 @@
 import numpy as np
 
 from malfatti import _core
-from malfatti.checks import Floats
-from malfatti.packing import Packing
+from malfatti.containers.container import frame_of
 from malfatti.plot.shadows import drawable
+from malfatti.protocols import PackingLike
+from malfatti.support.checks import Floats
 
 # A gap below this share of the radius counts as a contact; files often have few digits.
 _TOUCHING = 1e-6
-_ENTRIES_AT_ONCE = 2_000_000
 
 
-def contact_segments(packing: Packing) -> Floats:
+def contact_segments(packing: PackingLike) -> Floats:
     """Segments, of shape (p, 2, n), from centre to centre and from centre to wall."""
-    frame, balls = packing.container._frame, drawable(packing)
+    frame, balls = frame_of(packing.container), drawable(packing)
     centers, radii = frame.to_frame(packing.centers[balls], packing.radii[balls])
     reach = radii * (1 + _TOUCHING)
-    segments = [centers[_core.near_pairs(centers, reach)]]
-    step = max(1, _ENTRIES_AT_ONCE // len(frame.offsets))
-    for first in range(0, len(balls), step):
-        some = centers[first : first + step]
-        distances = frame.offsets - some @ frame.normals.T
-        ball, wall = np.nonzero(distances <= reach[first : first + step, None])
-        feet = some[ball] + distances[ball, wall, None] * frame.normals[wall]
-        segments.append(np.stack([some[ball], feet], axis=1))
-    return frame.origin + frame.scale * np.concatenate(segments)
+    ball, wall = frame.compiled.near(centers, reach).T
+    distances, outward = frame.compiled.touch(wall, centers[ball])
+    to_walls = np.stack([centers[ball], centers[ball] + distances[:, None] * outward], axis=1)
+    segments = np.concatenate([centers[_core.near_pairs(centers, reach)], to_walls])
+    return frame.origin + frame.scale * segments

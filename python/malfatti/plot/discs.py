@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.patches import Polygon
 
-from malfatti.checks import Floats, Ints
-from malfatti.packing import Packing
+from malfatti.containers.container import geometry_of
 from malfatti.plot.shadows import Shadow
 from malfatti.plot.style import INK, MAX_VECTOR_SHAPES, RED, ink_on, outline_widths
+from malfatti.protocols import PackingLike
+from malfatti.support.checks import Floats, Ints
 
 _MARGIN = 0.03
 _FLATTEST = 0.08  # height over width of the axes, however thin the container
@@ -32,10 +33,10 @@ def draw_discs(ax: Axes, shadow: Shadow, colors: Floats, *, labels: bool) -> Non
 
 
 def draw_intervals(
-    ax: Axes, packing: Packing, balls: Ints, colors: Floats, *, labels: bool
+    ax: Axes, packing: PackingLike, balls: Ints, colors: Floats, *, labels: bool
 ) -> None:
     centers, radii = packing.centers[balls, 0], packing.radii[balls]
-    walls = packing.container.vertices[:, 0]
+    walls = np.ravel(geometry_of(packing.container).extent())
     extent = np.concatenate([walls, centers - radii, centers + radii])
     height = 0.03 * np.ptp(extent)
     points = _fit_view(ax, np.array([extent.min(), -height]), np.array([extent.max(), height]))

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,18 +10,30 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
-from malfatti.checks import Floats
-from malfatti.display import volume_name
-from malfatti.experiments.front import ParetoFront
+from malfatti.containers.container import Container
 from malfatti.plot.style import BLUE, INK, RED, given_or_new, label_chart
+from malfatti.support.checks import Floats
+from malfatti.support.wording import volume_name
 
 _SUPPORTED = "best for some weights"
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, math.sqrt(3) / 2]])
 _BREAK = 0.1  # a longer step along the curve, as a share of its extent, is left as a gap
 
 
-def plot_front(front: ParetoFront, ax: Axes | None = None) -> Axes:
+class Front(Protocol):
+    @property
+    def container(self) -> Container: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def volumes(self) -> Floats: ...
+    @property
+    def supported(self) -> NDArray[np.bool_]: ...
+
+
+def plot_front(front: Front, ax: Axes | None = None) -> Axes:
     """Draw the front, with the packings that a weighted sum would find marked in red."""
     ax = given_or_new(ax, {2: (4.8, 4.6), 3: (6.2, 5.2)}.get(front.k, (5.5, 3.8)))
     draw = {2: _draw_curve, 3: _draw_ternary}.get(front.k, _draw_parallel)
@@ -34,7 +46,7 @@ def plot_front(front: ParetoFront, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_curve(ax: Axes, front: ParetoFront, size: str) -> None:
+def _draw_curve(ax: Axes, front: Front, size: str) -> None:
     points = _relabelled(front.volumes)
     points = points[np.lexsort((-points[:, 1], points[:, 0]))]
     steps = np.abs(np.diff(points, axis=0)).max(axis=1)
@@ -46,7 +58,7 @@ def _draw_curve(ax: Axes, front: ParetoFront, size: str) -> None:
     label_chart(ax, f"{size} of ball 0", f"{size} of ball 1")
 
 
-def _draw_ternary(ax: Axes, front: ParetoFront, size: str) -> None:
+def _draw_ternary(ax: Axes, front: Front, size: str) -> None:
     def places(volumes: Floats) -> Floats:
         return np.asarray(volumes / volumes.sum(axis=1, keepdims=True) @ _CORNERS)
 
@@ -79,7 +91,7 @@ def _draw_ternary(ax: Axes, front: ParetoFront, size: str) -> None:
     ax.figure.colorbar(dots, ax=ax, shrink=0.65, label=f"total {size}")
 
 
-def _draw_parallel(ax: Axes, front: ParetoFront, size: str) -> None:
+def _draw_parallel(ax: Axes, front: Front, size: str) -> None:
     totals = front.volumes.sum(axis=1)
     lines = np.stack(np.broadcast_arrays(np.arange(front.k), front.volumes), axis=2)
     scale = ScalarMappable(Normalize(totals.min(), totals.max()), "viridis")

@@ -4,16 +4,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.typing import ColorType
 
-from malfatti import checks
-from malfatti.display import value_name
-from malfatti.packing import Result
+from malfatti.objective import value_name
 from malfatti.plot.style import checked_color, given_or_new, label_chart
+from malfatti.protocols import ResultLike
+from malfatti.support import checks
 
 _SHORTEST_TIME = 1e-5  # seconds; a logarithmic axis has no zero
 _LEAP = 5  # a first step this many times all later ones together is left out of view
 
 
-def plot_history(result: Result, ax: Axes | None = None, color: ColorType | None = None) -> Axes:
+def plot_history(
+    result: ResultLike, ax: Axes | None = None, color: ColorType | None = None
+) -> Axes:
     """Draw a step for each improvement. Several results on the same axes get different colours."""
     rgba = None if color is None else checked_color(color)
     ax = given_or_new(ax)

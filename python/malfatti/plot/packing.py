@@ -10,18 +10,18 @@ from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from malfatti import checks
-from malfatti.checks import Floats
-from malfatti.display import ball_name, count
+from malfatti.containers.container import Container, frame_of
 from malfatti.errors import InputError
-from malfatti.packing import Packing, Result
 from malfatti.plot import shadows
 from malfatti.plot.contacts import contact_segments
 from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
 from malfatti.plot.history import plot_history
 from malfatti.plot.spheres import draw_spheres
 from malfatti.plot.style import ball_colors, coordinate_name, given_or_new
-from malfatti.polytope import Polytope
+from malfatti.protocols import PackingLike, is_result
+from malfatti.support import checks
+from malfatti.support.checks import Floats
+from malfatti.support.wording import ball_name, count
 
 View: TypeAlias = Literal["auto", "projection", "slice"]
 
@@ -29,7 +29,7 @@ _SEE_THROUGH = 0.4
 
 
 def plot_packing(
-    packing: Packing,
+    packing: PackingLike,
     ax: Axes | None = None,
     *,
     labels: bool = False,
@@ -42,7 +42,7 @@ def plot_packing(
 ) -> Axes:
     """Draw a packing and return the axes. docs/pictures.md describes the options."""
     if history:
-        if not isinstance(packing, Result):
+        if not is_result(packing):
             raise InputError("this packing has no history: it is not the result of a search")
         if labels or contacts or view != "auto" or plane is not None or through is not None:
             raise InputError("history draws no balls, so it takes no labels, contacts or view")
@@ -93,7 +93,7 @@ def plot_packing(
     return ax
 
 
-def thumbnail(packing: Packing) -> bytes:
+def thumbnail(packing: PackingLike) -> bytes:
     """A small PNG. Its figure is unknown to pyplot, or a notebook would show it a second time."""
     figure = Figure(figsize=_figure_size(packing.container))
     plot_packing(packing, figure.add_subplot(projection=natural_projection(packing.container)))
@@ -102,20 +102,20 @@ def thumbnail(packing: Packing) -> bytes:
     return png.getvalue()
 
 
-def natural_projection(container: Polytope) -> str | None:
+def natural_projection(container: Container) -> str | None:
     """The `projection` of axes that suit this container."""
     return "3d" if container.dim == 3 else None
 
 
-def height_over_width(container: Polytope) -> float:
+def height_over_width(container: Container) -> float:
     """The shape of a panel that suits this container."""
     if container.dim != 2:
         return 0.2 if container.dim == 1 else 1.0
-    width, height = container._frame.upper - container._frame.lower
+    width, height = frame_of(container).upper - frame_of(container).lower
     return float(np.clip(height / width, 0.2, 1.4))
 
 
-def _figure_size(container: Polytope) -> tuple[float, float]:
+def _figure_size(container: Container) -> tuple[float, float]:
     return 5.5, 5.5 * height_over_width(container)
 
 
@@ -139,12 +139,12 @@ def _coordinates(plane: Sequence[int] | None, dim: int) -> list[int]:
     return [int(index) for index in chosen]
 
 
-def _slice_point(packing: Packing, through: ArrayLike | None) -> Floats:
+def _slice_point(packing: PackingLike, through: ArrayLike | None) -> Floats:
     container = packing.container
     if through is None:
         # In high dimension most planes miss every ball. This one meets the largest.
         balls = shadows.drawable(packing)
-        return np.array(packing.centers[balls[0]] if len(balls) else container._frame.origin)
+        return np.array(packing.centers[balls[0]] if len(balls) else frame_of(container).origin)
     point = checks.floats("through", through)
     if point.shape != (container.dim,):
         raise checks.refuse("through", point, f"a point with {container.dim} coordinates")

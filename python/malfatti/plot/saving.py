@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from malfatti.errors import InputError
-from malfatti.io.atomic import atomic_write, check_writable
-from malfatti.io.source import FilePath, as_path
+from malfatti.support.paths import FilePath, as_path
+from malfatti.writers.atomic import atomic_write, check_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

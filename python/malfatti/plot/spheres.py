@@ -16,12 +16,12 @@ from matplotlib.collections import Collection, LineCollection
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import Axes3D
-from scipy.spatial import ConvexHull
 
-from malfatti.checks import Floats, Ints
-from malfatti.packing import Packing
+from malfatti.containers.container import geometry_of
 from malfatti.plot.discs import contact_width, disc_collection, label_sizes
 from malfatti.plot.style import GREY, INK, RED, coordinate_name
+from malfatti.protocols import PackingLike
+from malfatti.support.checks import Floats, Ints
 
 _MAX_LAYERS = 24
 _MAX_DISCS = 100_000  # over all spheres; more spheres get fewer layers
@@ -29,11 +29,11 @@ _LIGHT = np.array([-0.35, 0.4])  # where the highlight is, in radii from the cen
 
 
 def draw_spheres(
-    ax: Axes3D, packing: Packing, balls: Ints, colors: Floats, segments: Floats, *, labels: bool
+    ax: Axes3D, packing: PackingLike, balls: Ints, colors: Floats, segments: Floats, *, labels: bool
 ) -> None:
     centers, radii = packing.centers[balls], packing.radii[balls]
-    vertices = packing.container.vertices
-    extent = np.vstack([vertices, centers - radii[:, None], centers + radii[:, None]])
+    geometry = geometry_of(packing.container)
+    extent = np.vstack([*geometry.extent(), centers - radii[:, None], centers + radii[:, None]])
     lower, upper = extent.min(axis=0), extent.max(axis=0)
     sides = np.maximum(upper - lower, 0.1 * np.max(upper - lower))
     xlim, ylim, zlim = (lower + upper)[:, None] / 2 + sides[:, None] * [-0.5, 0.5]
@@ -50,7 +50,7 @@ def draw_spheres(
         axis.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], prune=prune))
         axis.set_tick_params(labelsize="small", pad=1)
         axis.set_label_text(coordinate_name(index))
-    ax.add_artist(_Scene(ax, vertices, centers, radii, colors, segments))
+    ax.add_artist(_Scene(ax, geometry.edges(), centers, radii, colors, segments))
     if labels:
         points = 0.8 * min(ax.bbox.size) * 72 / ax.figure.dpi / np.linalg.norm(sides)
         for i, size in label_sizes(balls, radii * points):
@@ -64,7 +64,7 @@ class _Scene(Artist):
     def __init__(
         self,
         ax: Axes3D,
-        vertices: Floats,
+        edges: tuple[Floats, Floats],
         centers: Floats,
         radii: Floats,
         colors: Floats,
@@ -73,7 +73,7 @@ class _Scene(Artist):
         super().__init__()
         self.set(zorder=2, in_layout=False)
         self._ax = ax
-        self._edges, self._face_normals = _edges(vertices)
+        self._edges, self._face_normals = edges
         self._centers, self._radii, self._colors, self._segments = centers, radii, colors, segments
 
     def draw(self, renderer: RendererBase) -> None:
@@ -123,16 +123,3 @@ def _shaded(ax: Axes, centers: Floats, radii: Floats, colors: Floats) -> Collect
         shades.reshape(-1, 4),
         np.outer(radii * points, inward == 0).ravel(),
     )
-
-
-def _edges(vertices: Floats) -> tuple[Floats, Floats]:
-    """The ends of each edge and the outward normals of its two faces, both of shape (e, 2, 3)."""
-    sides = np.ptp(vertices, axis=0)
-    hull = ConvexHull((vertices - vertices.mean(axis=0)) / sides)
-    normals = hull.equations[:, :3]
-    # The hull comes as triangles: keep the sides, once each, along which the surface bends.
-    bends = np.einsum("ti,tsi->ts", normals, normals[hull.neighbors]) < 1 - 1e-7
-    triangle, opposite = np.nonzero(bends & (hull.neighbors > np.arange(len(normals))[:, None]))
-    ends = hull.simplices[triangle[:, None], (opposite[:, None] + [1, 2]) % 3]
-    faces = np.column_stack([triangle, hull.neighbors[triangle, opposite]])
-    return vertices[ends], normals[faces] / sides

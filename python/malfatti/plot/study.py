@@ -1,36 +1,45 @@
 """A study's best value against k, and its shortfall against a table of records."""
 
 import math
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from malfatti.display import value_name
 from malfatti.errors import InputError
-from malfatti.experiments.study_result import Study, StudyRow
+from malfatti.objective import value_name
 from malfatti.plot.style import BLUE, GREY, RED, given_or_new, label_chart
+from malfatti.protocols import ResultLike
 
 _MATCH = 1e-9  # a smaller relative shortfall matches the record
 _WIDE_RANGE = 200  # of the largest k to the smallest, from which k is drawn logarithmically
 
 
-def plot_study(study: Study, ax: Axes | None = None) -> Axes:
+class Row(ResultLike, Protocol):
+    @property
+    def k(self) -> int: ...
+    @property
+    def record(self) -> float | None: ...
+    @property
+    def shortfall(self) -> float | None: ...
+
+
+def plot_study(rows: Sequence[Row], ax: Axes | None = None) -> Axes:
     """Draw value against k. With records, the lower part of the axes' space shows the shortfall."""
-    if not study.rows:
+    if not rows:
         raise InputError("there is nothing to draw: the study has no packing")
-    compared = [row for row in study.rows if row.record is not None]
+    compared = [row for row in rows if row.record is not None]
     ax = given_or_new(ax, (5.5, 5.2 if compared else 3.8))
-    ks = [row.k for row in study.rows]
+    ks = [row.k for row in rows]
     dot = float(np.clip(30 / math.sqrt(len(ks)), 1.5, 4))
-    ax.plot(
-        ks, [row.value for row in study.rows], "o-", color=BLUE, lw=0.8, ms=dot, label="best found"
-    )
+    ax.plot(ks, [row.value for row in rows], "o-", color=BLUE, lw=0.8, ms=dot, label="best found")
     if ks[-1] >= _WIDE_RANGE * ks[0]:
         ax.set_xscale("log")
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-    label_chart(ax, "" if compared else "$k$", value_name(study.rows[0].problem))
+    label_chart(ax, "" if compared else "$k$", value_name(rows[0].problem))
     if compared:
         records = np.array([(row.k, row.record) for row in compared])
         ax.plot(*records.T, "_", color=RED, markersize=2.5 * dot, zorder=1.9, label="record")
@@ -52,7 +61,7 @@ def _panel_below(ax: Axes) -> Axes:
     return ax.figure.add_subplot(halves[1], sharex=ax)
 
 
-def _draw_shortfall(ax: Axes, rows: list[StudyRow], dot: float) -> None:
+def _draw_shortfall(ax: Axes, rows: list[Row], dot: float) -> None:
     shortfalls = np.array([row.shortfall for row in rows], dtype=float)
     ax.axhspan(-_MATCH, _MATCH, color=GREY, alpha=0.25, linewidth=0)
     ax.plot([row.k for row in rows], shortfalls, "o", color=BLUE, markersize=dot)

@@ -8,8 +8,8 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
 
-from malfatti import checks
-from malfatti.checks import Floats
+from malfatti.support import checks
+from malfatti.support.checks import Floats
 
 INK = "#1d2733"
 BLUE = "#2b6cb0"

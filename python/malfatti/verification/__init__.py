@@ -4,7 +4,7 @@ Floats with a known error bound settle the clear cases and pick out the close ca
 integers, which do not round, decide those.
 """
 
-from malfatti.verification.check import verify
 from malfatti.verification.report import Verification, Violation
+from malfatti.verification.verdict import verify
 
 __all__ = ["Verification", "Violation", "verify"]

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from malfatti.checks import Floats, Ints
-from malfatti.convex.exact import as_integers
-from malfatti.verification.findings import TINY, Findings, quota
+from malfatti.support.checks import Floats, Ints
+from malfatti.support.exact import as_integers
+from malfatti.support.findings import Findings, quota
+from malfatti.support.rounding import SMALLEST
 
 _CLOSE = 1e-9  # relative; far above the rounding of a distance in any dimension
 _BLOCK = 1_000_000  # numbers handled at once
@@ -88,7 +89,7 @@ class _Search:
         if len(members) <= self._quota:
             return members
         points = self.centers[members]
-        cells = points - np.fmod(points, max(largest / 1024, TINY))
+        cells = points - np.fmod(points, max(largest / 1024, SMALLEST))
         order = np.lexsort([-self.radii[members], *cells.T])
         lag = self._quota
         surplus = np.all(cells[order[lag:]] == cells[order[:-lag]], axis=1)
@@ -98,7 +99,7 @@ class _Search:
 
 def _quartered(centers: Floats, radii: Floats | float) -> tuple[Floats, Floats | float]:
     """Centres and twice the radii, rounded up, at a scale where differences cannot overflow."""
-    return centers / 4, radii * (0.5 + _CLOSE) + 4 * TINY
+    return centers / 4, radii * (0.5 + _CLOSE) + 4 * SMALLEST
 
 
 def _has_company(centers: Floats, radii: Floats) -> np.ndarray:
@@ -138,7 +139,7 @@ def _overlap_sizes(centers: Floats, radii: Floats, first: Ints, second: Ints) ->
     """r + r' - distance where that is positive, else 0. The sign is exact."""
     depths = _depths(centers, radii, first, second)
     with np.errstate(over="ignore"):
-        sizes = np.maximum(depths * np.maximum(radii[first], radii[second]), TINY)
+        sizes = np.maximum(depths * np.maximum(radii[first], radii[second]), SMALLEST)
     close = np.flatnonzero(depths <= _CLOSE)
     balls, index = np.unique(np.append(first[close], second[close]), return_inverse=True)
     integers, shift = as_integers(np.column_stack([radii[balls], centers[balls]]))
@@ -147,5 +148,5 @@ def _overlap_sizes(centers: Floats, radii: Floats, first: Ints, second: Ints) ->
     excess = reach * reach - (offsets * offsets).sum(axis=1)
     # reach - distance = excess / (reach + distance), and here the two are nearly equal.
     exact = np.array(excess / (reach << (shift + 1)), dtype=np.float64)
-    sizes[close] = np.where(excess > 0, np.maximum(exact, TINY), 0.0)
+    sizes[close] = np.where(excess > 0, np.maximum(exact, SMALLEST), 0.0)
     return sizes

@@ -1,10 +1,10 @@
 """What `verify` found."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from malfatti.verification.frames import FrameName
+from malfatti.support.json_values import json_number
+from malfatti.verification.origins import FrameName
 
 _SHOWN = 5
 
@@ -107,7 +107,3 @@ class Verification:
             "violations": [violation.to_dict() for violation in self.violations],
             "suggested_frame": self.suggested_frame,
         }
-
-
-def json_number(value: float) -> float | None:
-    return value if math.isfinite(value) else None

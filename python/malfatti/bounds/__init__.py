@@ -1,0 +1,1 @@
+"""Upper bounds that take no search, rounding included."""

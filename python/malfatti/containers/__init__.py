@@ -1,0 +1,1 @@
+"""Containers. Other layers reach one only through `container.geometry_of`."""

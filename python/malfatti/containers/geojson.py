@@ -1,0 +1,77 @@
+"""Polygons as Shapely and GeoJSON have them: an outer ring, then the rings of any holes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from malfatti.containers.convex.vertices import HULL_HINT
+from malfatti.containers.limits import show_point
+from malfatti.errors import InputError
+from malfatti.support import checks
+from malfatti.support.checks import Floats
+
+
+def as_geometry(value: Any) -> Mapping[str, Any] | None:
+    """The GeoJSON form of anything that acts like a polygon; None for plain points."""
+    if hasattr(value, "exterior") and hasattr(value.exterior, "coords"):
+        rings = [value.exterior, *getattr(value, "interiors", ())]
+        return {"type": "Polygon", "coordinates": [list(ring.coords) for ring in rings]}
+    geometry = getattr(value, "__geo_interface__", value)
+    return geometry if isinstance(geometry, Mapping) else None
+
+
+def outline(geometry: Mapping[str, Any], hull: bool) -> Floats:
+    """The vertices of the outer ring, in order; with `hull`, those of all parts."""
+    polygons = [[_ring(ring) for ring in rings] for rings in _polygons(geometry) if rings]
+    if not polygons:
+        raise InputError("the container is empty: the geometry holds no polygon")
+    if not hull and len(polygons) > 1:
+        raise InputError(
+            f"the container is not convex: it has {len(polygons)} parts, the second at vertex "
+            f"{show_point(polygons[1][0][0])}; {HULL_HINT}"
+        )
+    if not hull and len(polygons[0]) > 1:
+        raise InputError(
+            "the container is not convex: it has a hole, at vertex "
+            f"{show_point(polygons[0][1][0])}; {HULL_HINT}"
+        )
+    return np.vstack([rings[0] for rings in polygons])
+
+
+def _polygons(geometry: object) -> list[list[object]]:
+    if not isinstance(geometry, Mapping):
+        raise checks.refuse("a geometry", geometry, "a GeoJSON object")
+    fields = {str(key).lower(): value for key, value in geometry.items()}
+    match str(fields.get("type")).strip().lower():
+        case "polygon":
+            return [_parts(fields, "coordinates")]
+        case "multipolygon":
+            return [_parts({"rings": rings}, "rings") for rings in _parts(fields, "coordinates")]
+        case "linestring" | "linearring":
+            return [[_parts(fields, "coordinates")]]
+        case "feature":
+            return _polygons(fields.get("geometry"))
+        case "featurecollection":
+            return [each for part in _parts(fields, "features") for each in _polygons(part)]
+        case "geometrycollection":
+            return [each for part in _parts(fields, "geometries") for each in _polygons(part)]
+    raise checks.refuse("the geometry's type", fields.get("type"), "'Polygon'")
+
+
+def _parts(fields: Mapping[str, object], key: str) -> list[object]:
+    parts = fields.get(key)
+    if not isinstance(parts, list | tuple):
+        raise checks.refuse(f"the geometry's {key}", parts, "a list")
+    return list(parts)
+
+
+def _ring(given: object) -> Floats:
+    ring = checks.floats("ring", given)
+    if ring.size == 0:
+        raise InputError("the container is empty: its outline has no vertices")
+    if ring.ndim != 2 or ring.shape[1] not in (2, 3):
+        raise checks.refuse("a polygon's ring", given, "a list of (x, y) points")
+    if np.any(ring[:, 2:] != ring[0, 2:]):
+        raise InputError("the polygon's z varies; give its vertices as (x, y)")
+    return ring[:, :2]

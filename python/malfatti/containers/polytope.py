@@ -1,0 +1,192 @@
+"""A bounded convex polytope with an interior, in any dimension."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malfatti.containers import limits
+from malfatti.containers.container import Container, Geometry
+from malfatti.containers.convex import measures, regular, silhouettes
+from malfatti.containers.convex.inequalities import box_ranges, from_inequalities
+from malfatti.containers.convex.scaled_rows import CheckedPolytope
+from malfatti.containers.convex.vertices import check_convex, from_vertices
+from malfatti.containers.geojson import as_geometry, outline
+from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.walls import Walls
+from malfatti.errors import InputError
+from malfatti.support import checks
+from malfatti.support.checks import Floats
+
+
+class Polytope(Container):
+    """The points x with `A @ x <= b`.
+
+    Rows may come in any scale, and may be repeated or redundant. A container that is empty, flat,
+    unbounded or too thin for double precision raises `InputError`. Polytopes cannot be changed,
+    and two are equal when their `A` and `b` are.
+    """
+
+    _geometry: "_PolytopeGeometry"
+
+    def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
+        rows, bounds = checks.floats("A", A), checks.floats("b", b)
+        if rows.ndim != 2 or rows.shape[1] == 0:
+            raise InputError(f"A must have shape (walls, n), one row a wall, got {rows.shape}")
+        if bounds.shape not in ((len(rows),), (len(rows), 1)):
+            raise InputError(
+                f"b must have shape ({len(rows)},), one for each row of A, got {bounds.shape}"
+            )
+        limits.check_walls(len(rows))
+        limits.check_table("A", *rows.shape)
+        self._geometry = _PolytopeGeometry(from_inequalities(rows, bounds.ravel()))
+
+    @classmethod
+    def from_vertices(cls, points: ArrayLike | Any, *, hull: bool = False) -> Self:
+        """The polytope with these vertices: one row a point, in any order, or a Shapely polygon.
+
+        A point inside the hull of the others, or a hole, is refused unless `hull` is true. Walls
+        are exact where floats allow and otherwise rounded inward.
+        """
+        if (geometry := as_geometry(points)) is not None:
+            ring = outline(geometry, hull)
+            return cls._made(*_hull_of(ring, [(i, i + 1) for i in range(len(ring) - 1)], hull))
+        return cls._made(*_hull_of(points, (), hull))
+
+    @classmethod
+    def box(cls, sides: ArrayLike) -> Self:
+        """The box with these sides and a corner at the origin."""
+        lengths = np.atleast_1d(checks.floats("sides", sides))
+        if lengths.ndim != 1 or not lengths.size or np.any(lengths <= 0):
+            raise checks.refuse("sides", sides, "positive numbers, one for each dimension")
+        dim = len(lengths)
+        limits.check_table("the box", 2 * dim, dim)
+        return cls(np.vstack([0.0 - np.eye(dim), np.eye(dim)]), np.append(np.zeros(dim), lengths))
+
+    @classmethod
+    def cube(cls, n: int) -> Self:
+        """The unit cube [0, 1]^n."""
+        return cls.box(np.ones(checks.integer("n", n, limit=limits.MAX_DIM)))
+
+    @classmethod
+    def simplex(cls, n: int) -> Self:
+        """The regular simplex of edge 1 in dimension n, centred on the origin."""
+        n = checks.integer("n", n, limit=limits.MAX_DIM)
+        return cls._made(regular.simplex(n), ("simplex", n))
+
+    @classmethod
+    def regular_polygon(cls, m: int) -> Self:
+        """The regular polygon with m edges of length 1, centred on the origin, an edge down."""
+        m = checks.integer("m", m, minimum=3, limit=limits.MAX_WALLS)
+        return cls._made(regular.polygon(m), ("regular_polygon", m))
+
+    @property
+    def A(self) -> Floats:
+        return _read_only(self._geometry.walls.planes.A)
+
+    @property
+    def b(self) -> Floats:
+        return _read_only(self._geometry.walls.planes.b)
+
+    @property
+    def vertices(self) -> Floats:
+        """One row a vertex, anticlockwise in 2-D. Too many are refused."""
+        return _read_only(self._geometry.vertices)
+
+    def __repr__(self) -> str:
+        return f"Polytope(dim={self.dim}, walls={len(self.b)}, inradius={self.inradius:.6g})"
+
+    @classmethod
+    def _made(cls, shape: CheckedPolytope, recipe: tuple[str, Any]) -> Self:
+        polytope = cls.__new__(cls)
+        polytope._geometry = _PolytopeGeometry(shape, recipe)
+        return polytope
+
+
+def from_mesh(
+    points: object, faces: Sequence[Sequence[int]], *, hull: bool, precision: float
+) -> Polytope:
+    """`Polytope.from_vertices`, where faces too must be on the hull; see `check_convex`."""
+    return Polytope._made(*_hull_of(points, faces, hull, precision))
+
+
+def _hull_of(
+    points: object, faces: Sequence[Sequence[int]], hull: bool, precision: float = 0.0
+) -> tuple[CheckedPolytope, tuple[str, Any]]:
+    table = checks.floats("points", points)
+    if table.ndim == 1 and len(table) == 2:
+        table = table[:, None]
+    if table.ndim != 2 or table.size == 0:
+        raise InputError(
+            f"points must have shape (vertices, n), one row a vertex, got {table.shape}"
+        )
+    limits.check_table("points", *table.shape)
+    shape = from_vertices(table)
+    if not hull:
+        check_convex(shape, table, faces, precision)
+    return shape, ("from_vertices", shape.vertices)
+
+
+class _PolytopeGeometry(Geometry):
+    """`recipe` is the constructor and its argument, so that a saved one comes back the same."""
+
+    def __init__(self, shape: CheckedPolytope, recipe: tuple[str, Any] | None = None) -> None:
+        self._shape, self._recipe = shape, recipe
+        self.walls, self.frame = Walls(Planes(shape.A, shape.b)), shape.frame
+
+    @cached_property
+    def vertices(self) -> Floats:
+        known = self._shape.vertices
+        return measures.vertices(self._shape) if known is None else known
+
+    @cached_property
+    def volume(self) -> float:
+        known = self._shape.volume
+        return measures.volume(self.frame) if known is None else known
+
+    @property
+    def cheap_volume(self) -> float | None:
+        if self._shape.volume is None and not measures.volume_is_cheap(self.frame):
+            return None
+        try:
+            return self.volume
+        except InputError:
+            return None
+
+    @property
+    def is_box(self) -> bool:
+        return box_ranges(self._shape.A, self._shape.b) is not None
+
+    def extent(self) -> tuple[Floats, Floats]:
+        frame = self.frame
+        if (ranges := box_ranges(self._shape.A, self._shape.b)) is not None:
+            return ranges[:, 0], ranges[:, 1]
+        if self._shape.vertices is not None or len(frame.origin) <= 3:
+            return self.vertices.min(axis=0), self.vertices.max(axis=0)
+        return frame.origin + frame.scale * frame.lower, frame.origin + frame.scale * frame.upper
+
+    def stored(self) -> dict[str, Any]:
+        if self._recipe is None:
+            return self.walls.stored()
+        constructor, argument = self._recipe
+        return self.walls.stored() | {constructor: np.asarray(argument).tolist()}
+
+    def outline(self) -> Floats:
+        return self.vertices
+
+    def edges(self) -> tuple[Floats, Floats]:
+        return silhouettes.edges(self.vertices)
+
+    def projection(self, plane: list[int]) -> Floats:
+        return silhouettes.projection(self.frame, plane)
+
+    def section(self, plane: list[int], through: Floats) -> Floats:
+        return silhouettes.section(self.frame, plane, through)
+
+
+def _read_only(array: Floats) -> Floats:
+    # Set on the way out, because pickling drops the flag.
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,1 @@
+"""The kinds of wall, one module each, in the user's units and without rounding."""

@@ -1,0 +1,136 @@
+"""Flat walls. A ball keeps to one if a·u + r |a| <= b."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from malfatti import _core
+from malfatti.support.checks import Floats, Ints
+from malfatti.support.exact import as_integers
+from malfatti.support.findings import Findings, quota
+from malfatti.support.rounding import EPS, SMALLEST
+
+_BLOCK = 250_000  # balls times walls handled at once
+_ROOT_BITS = 128  # binary places of |a|, which only the reported size depends on
+
+
+@dataclass(frozen=True, eq=False)
+class Planes:
+    """The rows of A x <= b, as given. `Walls` describes the methods."""
+
+    A: Floats
+    b: Floats
+
+    @property
+    def count(self) -> int:
+        return len(self.b)
+
+    @cached_property
+    def norms(self) -> Floats:
+        # Scaling by a power of two is exact, and keeps the squares in range.
+        exponents = np.frexp(np.abs(self.A).max(axis=1))[1]
+        with np.errstate(over="ignore"):
+            norms: Floats = np.ldexp(
+                np.linalg.norm(np.ldexp(self.A, -exponents[:, None]), axis=1), exponents
+            )
+        return norms
+
+    def touch(self, walls: Ints, points: Floats) -> tuple[Floats, Floats]:
+        normals = self.A[walls] / self.norms[walls, None]
+        return self.b[walls] / self.norms[walls] - np.sum(normals * points, axis=1), normals
+
+    def shrink(self, centers: Floats, radii: Floats) -> Floats:
+        return _core.radii_within_walls(self.A, self.b, centers, radii)
+
+    def stored(self) -> dict[str, Any]:
+        return {"A": self.A.tolist(), "b": self.b.tolist()}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Planes):
+            return NotImplemented
+        return np.array_equal(self.A, other.A) and np.array_equal(self.b, other.b)
+
+    def __hash__(self) -> int:
+        return hash(((self.A + 0.0).tobytes(), (self.b + 0.0).tobytes()))
+
+    def protrusions(self, centers: Floats, radii: Floats, origin: Floats, failed: bool) -> Findings:
+        rows = np.flatnonzero(self.A.any(axis=1))
+        A, b = self.A[rows], self.b[rows]
+        walls = _unit_walls(A, b)
+        balls, errors, scales = _scaled_balls(centers, radii, origin)
+        limit = quota(len(radii))
+        budget = limit * len(radii)
+        found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
+        complete = True
+        step = max(1, _BLOCK // len(b))
+        for start in range(0, len(radii), step):
+            part = slice(start, start + step)
+            with np.errstate(over="ignore"):
+                excess = balls[part] @ walls
+                # A wall that is nearly touched is no further out than the ball, so its rounding
+                # is covered by the ball's error. Sizes are taken from floats only well above that.
+                suspect = excess > -errors[part, None]
+                if not suspect.any():
+                    continue
+                clear = excess > 1e3 * errors[part, None]
+            failed |= bool(clear.any())
+            if failed and budget < 0 and np.count_nonzero(suspect) > len(suspect):
+                complete = False
+                suspect &= np.arange(len(b)) == excess.argmax(axis=1)[:, None]
+            ball, wall = np.nonzero(suspect)
+            budget -= len(ball)
+            with np.errstate(over="ignore"):
+                sizes = excess[ball, wall] / scales[start + ball]
+            close = ~clear[ball, wall]
+            sizes[close] = _exact_sizes(
+                A, b, centers[part], radii[part], origin, ball[close], wall[close]
+            )
+            failed |= bool(sizes.any())
+            found.append((start + ball[sizes > 0], rows[wall[sizes > 0]], sizes[sizes > 0]))
+        first, second, third = zip(*found, strict=True)
+        return Findings(
+            np.concatenate(first), np.concatenate(second), np.concatenate(third), complete
+        )
+
+
+def _unit_walls(A: Floats, b: Floats) -> Floats:
+    """A column (a, |a|, -b) / |a| for each wall."""
+    exponents = np.frexp(np.abs(A).max(axis=1))[1]
+    scaled = np.ldexp(A, -exponents[:, None])
+    norms = np.linalg.norm(scaled, axis=1)
+    with np.errstate(over="ignore"):
+        offsets = np.ldexp(b, -exponents) / norms
+    # A wall beyond the range of floats is moved in: a ball that reaches it crosses others too.
+    return np.vstack([scaled.T / norms, np.ones(len(b)), -np.minimum(offsets, np.finfo(float).max)])
+
+
+def _scaled_balls(centers: Floats, radii: Floats, origin: Floats) -> tuple[Floats, Floats, Floats]:
+    """A row (u, r, 1) for each ball, its error bound, and a factor on both against overflow."""
+    balls = np.column_stack([centers, radii, np.ones(len(radii))])
+    scales = np.where(np.abs(balls).max(axis=1) > 1e300, 2.0**-40, 1.0)
+    balls *= scales[:, None]
+    sizes = np.abs(balls[:, :-1]).sum(axis=1) + scales * np.abs(origin).sum()
+    balls[:, :-2] += scales[:, None] * origin
+    return balls, 4 * (len(origin) + 4) * (EPS * sizes + SMALLEST), scales
+
+
+def _exact_sizes(
+    A: Floats, b: Floats, centers: Floats, radii: Floats, origin: Floats, ball: Ints, wall: Ints
+) -> Floats:
+    """How far each ball crosses its wall, else 0. The sign is exact."""
+    used_walls, wall = np.unique(wall, return_inverse=True)
+    used_balls, ball = np.unique(ball, return_inverse=True)
+    walls, _ = as_integers(np.column_stack([b[used_walls], A[used_walls]]))
+    table = np.column_stack([radii[used_balls], centers[used_balls]])
+    balls, shift = as_integers(np.vstack([table, np.append(0.0, origin)]))
+    balls = (balls[:-1] + balls[-1])[ball]
+    squares = (walls[:, 1:] * walls[:, 1:]).sum(axis=1)
+    slack = (walls[wall, 0] << shift) - (walls[wall, 1:] * balls[:, 1:]).sum(axis=1)
+    radius = balls[:, 0]
+    crosses = (slack < 0) | (slack * slack < radius * radius * squares[wall])
+    norms = np.array([math.isqrt(square << 2 * _ROOT_BITS) for square in squares], object)[wall]
+    sizes = np.array((radius * norms - (slack << _ROOT_BITS)) / (norms << shift), np.float64)
+    return np.where(crosses, np.maximum(sizes, SMALLEST), 0.0)

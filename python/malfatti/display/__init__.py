@@ -1,0 +1,1 @@
+"""How packings print, in a terminal and in a notebook."""

@@ -1,0 +1,29 @@
+"""A packing as HTML, for notebooks."""
+
+import base64
+import html
+from collections.abc import Iterable, Sequence
+
+from malfatti.display.text import ball_table, facts_of, heading_of
+from malfatti.plot.packing import thumbnail
+from malfatti.protocols import PackingLike
+
+
+def packing_html(packing: PackingLike) -> str:
+    """The summary beside a picture, which is a bitmap so that its size does not grow with k."""
+    heading = html.escape(heading_of(packing))
+    picture = base64.b64encode(thumbnail(packing)).decode()
+    return (
+        '<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:center">'
+        f'<img src="data:image/png;base64,{picture}" alt="{heading}" width="360">'
+        f"<div><b>{heading}</b>{_html_table(facts_of(packing))}"
+        f"{_html_table(ball_table(packing))}</div></div>"
+    )
+
+
+def _html_table(rows: Iterable[Sequence[str]]) -> str:
+    cell = '<td style="text-align:left">{}</td>'
+    body = "".join(
+        f"<tr>{''.join(cell.format(html.escape(text)) for text in row)}</tr>" for row in rows
+    )
+    return f"<table>{body}</table>" if body else ""

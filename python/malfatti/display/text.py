@@ -1,0 +1,105 @@
+"""A packing as text.
+
+Nothing here asks for a container's volume or vertices where they are costly.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from malfatti.containers.container import geometry_of
+from malfatti.objective import value_name
+from malfatti.protocols import PackingLike, is_result
+from malfatti.support.checks import Floats
+from malfatti.support.wording import ball_name, count, table_lines, volume_name
+
+Facts: TypeAlias = list[tuple[str, str]]
+
+LISTED_BALLS = 8
+_LISTED_COORDINATES = 4
+
+_STOPS = {
+    "converged": "converged",
+    "stalled": "stalled",
+    "iterations": "iteration budget spent",
+    "time_limit": "time limit reached",
+    "target": "target reached",
+    "bound": "upper bound reached",
+    "interrupted": "interrupted",
+}
+
+
+def cheap_density(packing: PackingLike) -> float | None:
+    """None where the container's volume is costly."""
+    whole = geometry_of(packing.container).cheap_volume
+    return packing.volume / whole if whole else None
+
+
+def facts_text(heading: str, facts: Facts) -> str:
+    return "\n".join([heading, *table_lines(facts)])
+
+
+def packing_text(
+    packing: PackingLike, beside_value: Sequence[tuple[str, str]] = (), *, with_stop: bool = True
+) -> str:
+    """A summary and, if they are few, the balls. `beside_value` are more facts about a Result."""
+    facts = [fact for fact in facts_of(packing) if with_stop or fact[0] != "stop"]
+    facts[1:1] = beside_value
+    rows = table_lines(ball_table(packing))
+    return "\n".join([facts_text(heading_of(packing), facts), *([""] if rows else []), *rows])
+
+
+def heading_of(packing: PackingLike) -> str:
+    container = packing.container
+    balls = count(len(packing.radii), ball_name(container.dim))
+    walls = count(geometry_of(container).walls.count, "wall")
+    return f"{balls} in a {container.dim}-D container with {walls}"
+
+
+def facts_of(packing: PackingLike) -> Facts:
+    if not is_result(packing):
+        return _sizes(packing)
+    effort = [f"{packing.elapsed:.2f} s"]
+    if packing.iterations:
+        effort.insert(0, count(packing.iterations, "iteration"))
+    if packing.seed is not None:
+        effort.append(f"seed {packing.seed}")
+    contacts = count(len(packing.contacts), "contact")
+    return [
+        ("value", f"{packing.value:.13g} ({value_name(packing.problem)})"),
+        *_sizes(packing),
+        ("point", f"{packing.point} (KKT residual {packing.kkt_residual:.1e}, {contacts})"),
+        ("stop", f"{_STOPS[packing.stop]} ({', '.join(effort)})"),
+    ]
+
+
+def _sizes(packing: PackingLike) -> Facts:
+    radii, container = packing.radii, packing.container
+    if not len(radii):
+        return []
+    if not np.isfinite(radii).all():
+        return [("radii", f"{np.count_nonzero(~np.isfinite(radii)):,} not finite")]
+    volume = f"{packing.volume:.10g}"
+    if (density := cheap_density(packing)) is not None:
+        share = f"{100 * density:.4g}%" if density >= 1e-5 else f"{density:.3g}"
+        volume += f" ({share} of the container)"
+    smallest, largest = f"{radii.min():.6g}", f"{radii.max():.6g}"
+    spread = smallest if smallest == largest else f"{smallest} to {largest}"
+    return [(volume_name(container.dim), volume), ("radii", f"{spread} (sum {radii.sum():.10g})")]
+
+
+def ball_table(packing: PackingLike) -> list[tuple[str, str, str]]:
+    if not 0 < len(packing.radii) <= LISTED_BALLS:
+        return []
+    rows = [
+        (str(i), f"{radius:.10g}", _point(center, radius))
+        for i, (center, radius) in enumerate(zip(packing.centers, packing.radii, strict=True))
+    ]
+    return [("ball", "radius", "centre"), *rows]
+
+
+def _point(point: Floats, radius: float) -> str:
+    """Rounding noise about zero, such as -2.25e-17, is shown as 0."""
+    shown = ["0" if abs(x) < 1e-12 * radius else f"{x:.10g}" for x in point[:_LISTED_COORDINATES]]
+    return f"({', '.join(shown)}{', ...' if len(point) > len(shown) else ''})"

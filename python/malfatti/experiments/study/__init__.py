@@ -1,0 +1,1 @@
+"""Runs of `pack` over many k and seeds."""

@@ -1,0 +1,1 @@
+"""The weighted volume for many weight vectors."""

@@ -1,0 +1,1 @@
+"""Making packings strictly feasible. `verification` checks them, with none of this code."""

@@ -1,0 +1,116 @@
+"""A strictly feasible packing from one that fails `verify`, and what that cost."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malfatti.containers.container import Container, frame_of
+from malfatti.errors import InputError
+from malfatti.feasibility.shrinking import pull_inside, shrink_to_fit
+from malfatti.packing import Packing
+from malfatti.support import checks
+from malfatti.support.ball_volume import ball_volumes
+from malfatti.support.checks import Floats
+from malfatti.support.json_values import json_number
+from malfatti.verification import Verification, verify
+
+_EQUAL_ENOUGH = 0.999  # equal balls stay equal unless that costs more than this leaves
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Repair:
+    """`packing` is strictly feasible. `before` and `after` are the reports of `verify`.
+
+    `shrunk`, `moved` and `dropped` count balls. Losses leave out dropped balls and negative radii.
+    """
+
+    packing: Packing
+    before: Verification
+    after: Verification
+    sum_of_radii_lost: float
+    volume_lost: float
+    shrunk: int
+    moved: int
+    dropped: int
+
+    def __repr__(self) -> str:
+        if self.before.ok:
+            return "Nothing to repair: the packing is feasible"
+        after = self.after
+        return (
+            f"Repaired: {self.shrunk:,} of {self.before.k:,} balls shrunk, {self.moved:,} moved, "
+            f"{self.dropped:,} dropped\n"
+            f"  sum of radii  {after.sum_of_radii!r} (lost {self.sum_of_radii_lost:.3g})\n"
+            f"  volume        {after.volume!r} (lost {self.volume_lost:.3g})"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        costs = ("sum_of_radii_lost", "volume_lost", "shrunk", "moved", "dropped")
+        return {name: json_number(getattr(self, name)) for name in costs} | {
+            "before": self.before.to_dict(),
+            "after": self.after.to_dict(),
+        }
+
+
+def repair(container: Container, centers: ArrayLike, radii: ArrayLike) -> Repair:
+    """Shrink the balls that overlap or cross a wall, just enough. `refine` wins more back.
+
+    A ball whose centre is outside is first moved in, one with a NaN or an infinity is dropped, and
+    a negative radius becomes zero. Equal balls stay equal if that costs under 0.1% of the radius.
+    """
+    before = verify(container, centers, radii)
+    points, sizes = checks.balls(centers, radii, container.dim, finite=False)
+    finite = np.isfinite(points).all(axis=1) & np.isfinite(sizes)
+    if not before.ok and not finite.any():
+        raise InputError("nothing to repair: every ball has a NaN or an infinity")
+    given = Packing(container, points[finite], np.maximum(sizes[finite], 0.0))
+    packing = given if before.ok else _made_feasible(given)
+    old, new = (ball_volumes(each.radii, container.dim) for each in (given, packing))
+    with np.errstate(over="ignore", invalid="ignore"):
+        radii_lost, volume_lost = np.sum(given.radii - packing.radii), np.sum(old - new)
+    return Repair(
+        packing=packing,
+        before=before,
+        after=before if before.ok else verify(container, packing.centers, packing.radii),
+        sum_of_radii_lost=float(radii_lost),
+        volume_lost=float(volume_lost),
+        shrunk=int(np.sum(packing.radii < sizes[finite])),
+        moved=int(np.any(packing.centers != given.centers, axis=1).sum()),
+        dropped=int(np.sum(~finite)),
+    )
+
+
+def _longest(container: Container) -> float:
+    frame = frame_of(container)
+    return frame.scale * float(np.max(frame.upper - frame.lower))
+
+
+def _made_feasible(given: Packing) -> Packing:
+    container = given.container
+    radii = np.minimum(given.radii, _longest(container))
+    centers = _moved_in(container, given.centers, radii)
+    radii = shrink_to_fit(container, centers, np.minimum(radii, _nearest_other(centers)))
+    if np.ptp(given.radii) == 0 and radii.min() >= _EQUAL_ENOUGH * given.radii[0]:
+        radii = np.full(len(radii), radii.min())
+    return Packing(container, centers, radii)
+
+
+def _moved_in(container: Container, centers: Floats, radii: Floats) -> Floats:
+    """Centres outside go towards the middle until their ball fits, or at most half way."""
+    frame = frame_of(container)
+    reach = 1e3 * _longest(container)
+    near = np.clip(centers, frame.origin - reach, frame.origin + reach)
+    edge = pull_inside(container, near)
+    share = np.minimum(radii / frame.scale, 0.5) * np.any(edge != centers, axis=1)
+    return pull_inside(container, edge + share[:, None] * (frame.origin - edge))
+
+
+def _nearest_other(centers: Floats) -> Floats:
+    """No feasible radius exceeds this. Capping by it keeps a heap of balls from costing k^2."""
+    from scipy.spatial import KDTree
+
+    places, place, counts = np.unique(centers, axis=0, return_inverse=True, return_counts=True)
+    nearest = np.asarray(KDTree(places).query(places, 2)[0])[:, 1]
+    return np.where(counts > 1, 0.0, nearest)[place.ravel()]

@@ -1,1 +1,0 @@
-"""Files: other people's containers and packings in, our own format and the exports out."""

@@ -1,0 +1,1 @@
+"""Proofs of optimality, by branch and prune."""

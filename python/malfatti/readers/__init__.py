@@ -1,0 +1,1 @@
+"""Containers, packings and tables from files: other people's, and our own."""

@@ -1,0 +1,1 @@
+"""The compiled solvers that find packings: `pack`, `refine` and `greedy`."""

@@ -1,0 +1,78 @@
+"""A problem in the core's terms, and the core's solutions back in the user's."""
+
+import math
+
+import numpy as np
+
+from malfatti import _core
+from malfatti.bounds.upper_bound import upper_bound
+from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
+from malfatti.containers.container import frame_of
+from malfatti.errors import PackingNotFound
+from malfatti.objective import is_tied, power_of
+from malfatti.problem import Problem
+from malfatti.support.ball_volume import ball_volumes
+from malfatti.support.checks import Floats
+
+_KINDS = np.array(["wall", "pair", "min_radius", "max_radius"])  # as in local/solution.hpp
+
+
+class CoreProblem:
+    """The core works in the container's frame, with the largest weight and ratio scaled to 1."""
+
+    def __init__(self, problem: Problem) -> None:
+        if problem.min_radius.any():
+            upper_bound(problem)  # refuses what is plainly impossible
+        self.problem = problem
+        self.frame = frame = frame_of(problem.container)
+
+        # Rounding into the user's units costs each radius a margin, which min_radius must survive.
+        extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
+        margin = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
+        bounded = problem.min_radius > 0
+        lower = np.where(bounded, problem.min_radius / frame.scale + margin, 0.0)
+        upper = np.maximum(problem.max_radius / frame.scale, lower)
+        ratios = problem.ratios / problem.ratios.max()
+        if is_tied(problem) and bounded.any():
+            upper = np.maximum(upper, ratios * np.max(lower[bounded] / ratios[bounded]))
+
+        self.compiled = _core.Problem(
+            frame.compiled,
+            power=power_of(problem),
+            weights=problem.weights / problem.weights.max(),
+            ratios=ratios if is_tied(problem) else np.empty(0),
+            lower=lower,
+            upper=upper,
+            leeway=4 * margin,
+        )
+
+    @property
+    def unit(self) -> float:
+        """The user's objective for each unit of the core's."""
+        problem, scale = self.problem, self.frame.scale
+        if is_tied(problem):
+            return scale / float(problem.ratios.sum())
+        if problem.objective == "volume":
+            scale = float(ball_volumes(np.array(scale), problem.container.dim))
+        return scale * float(problem.weights.max())
+
+    def to_frame(self, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:
+        """A start, however wild, with magnitudes that the core can square."""
+        with np.errstate(over="ignore"):
+            centers, radii = self.frame.to_frame(centers, radii)
+        return np.clip(centers, -1e100, 1e100), np.clip(radii, 0.0, 2.0)
+
+    def to_user(self, solution: _core.Solution) -> tuple[Floats, Floats, Contacts]:
+        if not solution.feasible:
+            raise PackingNotFound(
+                "found no packing with all radii at least min_radius; that is not proven impossible"
+            )
+        centers, radii = self.frame.to_user(solution.centers, solution.radii)
+        table, forces = solution.contacts
+        kind, ball, other = table.T
+        other[kind == 0] = self.frame.wall_numbers[other[kind == 0]]
+        contacts = make_contacts(_KINDS[kind], ball, other, forces)
+        unit = self.unit / self.frame.scale
+        contacts["multiplier"] *= multipliers_per_force(self.problem, centers, contacts)
+        contacts["multiplier"] *= unit if math.isfinite(unit) else 0.0
+        return centers, radii, contacts

@@ -1,0 +1,115 @@
+"""The global search. Its method is described in docs/search.md."""
+
+import math
+import time
+
+import numpy as np
+
+from malfatti import _core
+from malfatti.containers.container import frame_of
+from malfatti.errors import InputError
+from malfatti.feasibility.strict_result import strict_result
+from malfatti.packing import Packing, Result
+from malfatti.problem import Problem
+from malfatti.protocols import StopReason
+from malfatti.search.core_problem import CoreProblem
+from malfatti.support import checks
+from malfatti.support.cancellation import cancelled
+from malfatti.support.checks import Floats
+from malfatti.support.progress import progress_bar
+
+_ENDLESS = 2**62  # as in search/search.hpp
+
+
+def pack(
+    problem: Problem,
+    *,
+    seed: int = 0,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    target: float | None = None,
+    start: Packing | None = None,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Result:
+    """Search for the best packing.
+
+    The search ends after `iterations` trials, after `time_limit` seconds or on reaching the value
+    `target`, whichever comes first. Given neither of the first two, it makes a few seconds' worth
+    of trials. Without a time limit, a seed gives the same bits for any number of `workers`.
+
+    `start` is a packing of any number of balls to search from. Ctrl-C returns the best packing so
+    far, with `stop == "interrupted"`.
+    """
+    started = time.perf_counter()
+    checks.instance("problem", problem, Problem)
+    seed, seconds = checks.seed(seed), checks.time_limit(time_limit)
+    threads = checks.workers(workers)
+    goal = math.inf if target is None else checks.number("target", target)
+    if iterations is not None:
+        budget = checks.integer("iterations", iterations, limit=_ENDLESS - 1)
+    else:
+        budget = default_iterations(problem) if time_limit is None else _ENDLESS
+    core = CoreProblem(problem)
+    first = None if start is None else core.to_frame(*_start_balls(problem, start))
+
+    with progress_bar(progress, "pack") as show:
+
+        def watch(done: int, value: float) -> bool:
+            fraction = max(done / budget, (time.perf_counter() - started) / seconds)
+            show(fraction, f"best {value * core.unit:.12g}" if value >= 0 else "none yet")
+            return cancelled()
+
+        solution, interrupted, done, history = _core.search(
+            core.compiled,
+            seed=seed,
+            iterations=budget,
+            seconds=seconds - (time.perf_counter() - started),
+            target=goal / core.unit if core.unit > 0 else math.inf,
+            workers=threads,
+            start=first,
+            watch=watch,
+        )
+
+    stop: StopReason = "time_limit"
+    if interrupted:
+        stop = "interrupted"
+    elif solution.value * core.unit >= goal * (1 - 1e-15):
+        stop = "target"
+    elif solution.value >= core.compiled.ceiling:
+        stop = "bound"
+    elif done == budget:
+        stop = "iterations"
+    return strict_result(
+        problem,
+        *core.to_user(solution),
+        stop=stop,
+        seed=seed,
+        elapsed=time.perf_counter() - started,
+        iterations=done,
+        history=np.reshape(history, (-1, 2)) * [1, core.unit],
+    )
+
+
+def default_iterations(problem: Problem) -> int:
+    """Enough for small problems; for others, about equal work whatever their size."""
+    k, dim = problem.k, problem.container.dim
+    walls = len(frame_of(problem.container).wall_numbers)
+    cost = k * (dim / 2) ** 2 * max(1, k / 100) ** 0.5 * (1 + walls / 40)
+    if problem.objective == "volume":  # a trial hardens the largest balls and refills the rest
+        return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))
+    return int(np.clip(8e5 / cost, 16, 40 * k * k))
+
+
+def _start_balls(problem: Problem, start: Packing) -> tuple[Floats, Floats]:
+    dim = problem.container.dim
+    checks.instance("start", start, Packing)
+    if start.container.dim != dim or not len(start.radii):
+        raise InputError(
+            f"start must hold at least one ball in {dim} dimensions, "
+            f"got {len(start.radii)} in {start.container.dim}"
+        )
+    return (
+        checks.floats("start.centers", start.centers),
+        checks.floats("start.radii", start.radii),
+    )

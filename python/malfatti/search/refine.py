@@ -1,0 +1,33 @@
+"""The local solver."""
+
+import time
+
+from numpy.typing import ArrayLike
+
+from malfatti import _core
+from malfatti.feasibility.strict_result import strict_result
+from malfatti.packing import Result
+from malfatti.problem import Problem
+from malfatti.protocols import StopReason
+from malfatti.search.core_problem import CoreProblem
+from malfatti.support import checks
+
+
+def refine(problem: Problem, centers: ArrayLike, radii: ArrayLike) -> Result:
+    """Climb from any start, feasible or not, to a strictly feasible KKT point with multipliers.
+
+    A start that is already a tight packing keeps its arrangement, and a feasible start never loses
+    more than a rounding error. Ctrl-C returns the packing reached, with `stop == "interrupted"`.
+    """
+    started = time.perf_counter()
+    checks.instance("problem", problem, Problem)
+    start = checks.balls(centers, radii, problem.container.dim, problem.k)
+    core = CoreProblem(problem)
+    solution, interrupted = _core.refine(core.compiled, *core.to_frame(*start))
+    stop: StopReason = "converged" if solution.converged else "stalled"
+    return strict_result(
+        problem,
+        *core.to_user(solution),
+        stop="interrupted" if interrupted else stop,
+        elapsed=time.perf_counter() - started,
+    )

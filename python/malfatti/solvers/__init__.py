@@ -1,1 +1,0 @@
-"""The solvers: each takes a problem or a container and returns packings or bounds."""

@@ -1,0 +1,242 @@
+"""A problem as variables and numbered constraints: what both evaluators are built from.
+
+The variables y are (u¹, r₁, ..., uᵏ, r_k), or (u¹, ..., uᵏ, s) when the radii are `ratios * s`.
+The *sizes* are the radii in the first case and s alone in the second. The constraints, each ≤ 0:
+
+    g  ⟨a, uⁱ⟩ + rᵢ‖a‖ - b          ball by ball, wall by wall
+    h  (rᵢ + rⱼ)² - ‖uⁱ - uʲ‖²      pair by pair
+    s  least - size                 for each size
+       size - most                  for each size, if there is a `max_radius`
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from malfatti.containers.container import geometry_of
+from malfatti.errors import InputError
+from malfatti.objective import is_tied, size_range
+from malfatti.problem import Problem
+from malfatti.support import checks
+from malfatti.support.ball_volume import unit_ball_root
+from malfatti.support.checks import Floats, Ints
+
+# A Jacobian this full takes 5 GB, and the KKT Jacobian still fits 32-bit indices.
+MAX_JACOBIAN_ENTRIES = 400_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Formulation:
+    """Maximise the sum of `weights * (unit * sizes) ** power` under the constraints above.
+
+    A run (ball, first, count) stands for the constraints between that ball and the walls, or the
+    later balls, first, ..., first + count - 1. So all pairs take only k - 1 rows.
+    """
+
+    k: int
+    walls: Floats  # a row (a, ‖a‖) for each wall
+    offsets: Floats
+    ratios: Floats | None  # None when each radius is a variable
+    weights: Floats
+    unit: float
+    power: int
+    wall_runs: Ints
+    pair_runs: Ints
+    # Each bound is the constraint sign * (y[variable] - limit) ≤ 0.
+    bound_variables: Ints
+    bound_signs: Floats
+    bound_limits: Floats
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        """The problem in the user's units, with all walls and all pairs."""
+        k, container = problem.k, problem.container
+        balls, planes = np.arange(k), geometry_of(container).walls.planes
+        if is_tied(problem):
+            sizes = np.array([k * container.dim])
+            limits = np.array(size_range(problem))
+        else:
+            sizes = balls * (container.dim + 1) + container.dim
+            limits = np.concatenate([problem.min_radius, problem.max_radius])
+        bounds = len(sizes) * (2 if np.isfinite(problem.max_radius[0]) else 1)
+        by_volume = problem.objective == "volume"
+        return cls(
+            k=k,
+            walls=np.column_stack([planes.A, np.hypot.reduce(planes.A, axis=1, initial=0)]),
+            offsets=planes.b,
+            ratios=problem.ratios if is_tied(problem) else None,
+            weights=np.ones(1) if is_tied(problem) else problem.weights,
+            unit=unit_ball_root(container.dim) if by_volume else 1.0,
+            power=container.dim if by_volume else 1,
+            wall_runs=all_walls(k, planes.count),
+            pair_runs=np.column_stack([balls, balls + 1, k - 1 - balls])[:-1],
+            bound_variables=np.concatenate([sizes, sizes])[:bounds],
+            bound_signs=np.repeat([-1.0, 1.0], len(sizes))[:bounds],
+            bound_limits=limits[:bounds],
+        )
+
+    @property
+    def dim(self) -> int:
+        return int(self.walls.shape[1]) - 1
+
+    @property
+    def stride(self) -> int:
+        """The number of variables that each ball has to itself."""
+        return self.dim + (self.ratios is None)
+
+    @property
+    def variable_count(self) -> int:
+        return self.k * self.stride + (self.ratios is not None)
+
+    @property
+    def row_counts(self) -> tuple[int, int, int]:
+        """The numbers of wall, pair and bound constraints."""
+        walls, pairs = self.wall_runs[:, 2].sum(), self.pair_runs[:, 2].sum()
+        return int(walls), int(pairs), len(self.bound_limits)
+
+    @property
+    def jacobian_entries(self) -> int:
+        walls, pairs, bounds = self.row_counts
+        return walls * (self.dim + 1) + pairs * (self.stride + self.dim + 1) + bounds
+
+    def join(self, centers: Floats, radii: Floats) -> Floats:
+        """The variables y. Radii that do not follow the ratios give the largest s within them."""
+        if self.ratios is None:
+            return np.column_stack([centers, radii]).ravel()
+        sized = self.ratios > 0
+        return np.append(centers, np.min(radii[sized] / self.ratios[sized]))
+
+    def split(self, y: Floats) -> tuple[Floats, Floats]:
+        """The centres and the radii."""
+        own = y[: self.k * self.stride].reshape(self.k, self.stride)
+        return own[:, : self.dim], own[:, -1] if self.ratios is None else self.ratios * y[-1]
+
+
+def all_walls(k: int, wall_count: int) -> Ints:
+    """The runs that put every ball against every wall."""
+    return np.column_stack([np.arange(k), np.zeros(k, np.int64), np.full(k, wall_count)])
+
+
+def to_runs(couples: Ints) -> Ints:
+    """Rows (ball, other) as runs, in the same order."""
+    follows = (couples[1:, 0] == couples[:-1, 0]) & (couples[1:, 1] == couples[:-1, 1] + 1)
+    edges = np.flatnonzero(np.concatenate([[len(couples) > 0], ~follows, [True]]))
+    return np.column_stack([couples[edges[:-1]], edges[1:] - edges[:-1]])
+
+
+def from_runs(runs: Ints) -> Ints:
+    """A row (ball, other) for each constraint of the runs."""
+    counts = runs[:, 2]
+    couples = np.repeat(runs[:, :2], counts, axis=0)
+    couples[:, 1] += np.arange(len(couples)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return couples
+
+
+class Evaluator(ABC):
+    """The interface and the argument checks of `malfatti.Model` and `malfatti.reference.Model`."""
+
+    def __init__(self, problem: Problem, pairs: ArrayLike | None = None) -> None:
+        form = Formulation.of(checks.instance("problem", problem, Problem))
+        if pairs is not None:
+            form = replace(form, pair_runs=to_runs(_checked_pairs(pairs, problem.k)))
+        self._adopt(form)
+
+    @classmethod
+    def _of(cls, form: Formulation) -> Self:
+        model = cls.__new__(cls)
+        model._adopt(form)
+        return model
+
+    def _adopt(self, form: Formulation) -> None:
+        if form.jacobian_entries > MAX_JACOBIAN_ENTRIES:
+            walls, pairs, _ = form.row_counts
+            raise InputError(
+                f"a Model of k = {form.k:,} balls with {pairs:,} pair and {walls:,} wall "
+                f"constraints has {form.jacobian_entries:,} Jacobian entries, above the limit of "
+                f"{MAX_JACOBIAN_ENTRIES:,}: give only the near pairs as `pairs`"
+            )
+        self._form = form
+        self.variable_count = form.variable_count
+        self.constraint_count = sum(form.row_counts)
+
+    def __reduce__(self) -> tuple[object, tuple[Formulation]]:
+        return self._of, (self._form,)
+
+    def __repr__(self) -> str:
+        return f"<Model: {self.variable_count:,} variables, {self.constraint_count:,} constraints>"
+
+    @abstractmethod
+    def objective(self, y: ArrayLike) -> float:
+        """F(y), which is to be maximised."""
+
+    @abstractmethod
+    def gradient(self, y: ArrayLike) -> Floats:
+        """∇F(y)."""
+
+    @abstractmethod
+    def constraints(self, y: ArrayLike) -> Floats:
+        """c(y), feasible where ≤ 0: walls ball by ball, pairs, lower bounds, upper bounds."""
+
+    @abstractmethod
+    def jacobian(self, y: ArrayLike) -> csr_array:
+        """J(y), with a row for each constraint. Its pattern does not depend on y."""
+
+    @abstractmethod
+    def hessian(self, y: ArrayLike, multipliers: ArrayLike) -> csr_array:
+        """The Hessian in y of the Lagrangian F - mᵀc, with both triangles."""
+
+    @abstractmethod
+    def kkt_residual(self, y: ArrayLike, multipliers: ArrayLike) -> Floats:
+        """∇F - Jᵀm, then m - c - √(m² + c²) for each constraint: zero exactly at KKT points."""
+
+    @abstractmethod
+    def kkt_jacobian(self, y: ArrayLike, multipliers: ArrayLike) -> csr_array:
+        """The derivative of `kkt_residual` in (y, m); where m = c = 0, its limit along m = -c."""
+
+    def _point(self, y: ArrayLike) -> Floats:
+        return _checked_vector("y", y, self.variable_count, "variable")
+
+    def _multipliers(self, multipliers: ArrayLike) -> Floats:
+        return _checked_vector("multipliers", multipliers, self.constraint_count, "constraint")
+
+
+def _checked_vector(name: str, given: ArrayLike, length: int, each: str) -> Floats:
+    # Evaluators sit in inner loops, so a sound array is passed on without a copy.
+    if (
+        type(given) is np.ndarray
+        and given.dtype == np.float64
+        and given.shape == (length,)
+        and np.count_nonzero(np.isfinite(given)) == length
+    ):
+        return given
+    vector = checks.floats(name, given)
+    if vector.shape != (length,):
+        raise InputError(
+            f"{name} must have shape ({length},), one number a {each}, got {vector.shape}"
+        )
+    return vector
+
+
+def _checked_pairs(given: ArrayLike, k: int) -> Ints:
+    """Rows (i, j) with i < j, in the order given."""
+    table = checks.floats("pairs", given)
+    if table.size == 0:
+        return np.empty((0, 2), np.int64)
+    if table.ndim != 2 or table.shape[1] != 2:
+        raise InputError(f"pairs must have shape (p, 2), one row a pair, got {table.shape}")
+    sound = ((table >= 0) & (table < k) & (table == np.floor(table))).all(axis=1)
+    sound &= table[:, 0] != table[:, 1]
+    if not sound.all():
+        row = int(np.argmin(sound))
+        rule = f"two different integers from 0 to {k - 1}"
+        raise checks.refuse(f"pairs[{row}]", np.asarray(given)[row], rule)
+    pairs = np.sort(table.astype(np.int64), axis=1)
+    keys = np.sort(pairs[:, 0] * k + pairs[:, 1])
+    repeated = keys[1:][keys[1:] == keys[:-1]]
+    if len(repeated):
+        raise InputError(f"pairs must not repeat, got {divmod(int(repeated[0]), k)} twice")
+    return pairs

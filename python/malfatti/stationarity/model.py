@@ -1,0 +1,52 @@
+"""The compiled evaluator of the paper's problem."""
+
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from malfatti import _core
+from malfatti.stationarity.formulation import Evaluator, Formulation
+from malfatti.support.checks import Floats
+
+
+class Model(Evaluator):
+    """A problem's objective, constraints and exact derivatives, for use with any optimiser.
+
+    `y` is (u¹, r₁, ..., uᵏ, r_k), or (u¹, ..., uᵏ, s) for "equal" and "scale", in the container's
+    units: `variable_count` numbers. The `constraint_count` constraints, each ≤ 0, are
+
+    - ⟨a, uⁱ⟩ + rᵢ‖a‖ - b, for each ball and each row of A
+    - (rᵢ + rⱼ)² - ‖uⁱ - uʲ‖², for each row (i, j) of `pairs`, by default all i < j
+    - min_radius - rᵢ for each ball, or one such bound on s
+    - rᵢ - max_radius likewise, if the problem has a `max_radius`
+
+    Every call returns arrays that are the caller's to keep or change, and releases the GIL.
+    """
+
+    def _adopt(self, form: Formulation) -> None:
+        super()._adopt(form)
+        self._compiled = _core.Model(form)
+
+    def objective(self, y: ArrayLike) -> float:
+        return self._compiled.objective(self._point(y))
+
+    def gradient(self, y: ArrayLike) -> Floats:
+        return self._compiled.gradient(self._point(y))
+
+    def constraints(self, y: ArrayLike) -> Floats:
+        return self._compiled.constraints(self._point(y))
+
+    def jacobian(self, y: ArrayLike) -> csr_array:
+        parts = self._compiled.jacobian(self._point(y))
+        return csr_array(parts, shape=(self.constraint_count, self.variable_count))
+
+    def hessian(self, y: ArrayLike, multipliers: ArrayLike) -> csr_array:
+        parts = self._compiled.hessian(self._point(y), self._multipliers(multipliers))
+        return csr_array(parts, shape=(self.variable_count, self.variable_count))
+
+    def kkt_residual(self, y: ArrayLike, multipliers: ArrayLike) -> Floats:
+        return self._compiled.kkt_residual(self._point(y), self._multipliers(multipliers))
+
+    def kkt_jacobian(self, y: ArrayLike, multipliers: ArrayLike) -> csr_array:
+        parts = self._compiled.kkt_jacobian(self._point(y), self._multipliers(multipliers))
+        size = self.variable_count + self.constraint_count
+        return csr_array(parts, shape=(size, size))

@@ -1,0 +1,64 @@
+"""Floats as Python integers over one power of two, which add and multiply without rounding."""
+
+import math
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from malfatti.support.checks import Floats
+
+Integers: TypeAlias = NDArray[np.object_]
+
+
+def as_integers(values: Floats) -> tuple[Integers, int]:
+    """Integers and a shift >= 0 such that `values == integers / 2**shift` exactly."""
+    mantissas, exponents = np.frexp(values)
+    exponents = np.where(mantissas == 0, 53, exponents - 53).astype(np.int64)
+    shift = -int(exponents.min(initial=0))
+    digits = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
+    return digits << (exponents + shift).astype(object), shift
+
+
+def round_down(value: Fraction) -> float:
+    nearest = float(value)
+    return nearest if nearest <= value else math.nextafter(nearest, -math.inf)
+
+
+def slack(A: Floats, b: Floats, steps: list[Floats]) -> Floats:
+    """`b - A @ sum(steps)`, rounded once. The sum may hold more digits than a float does."""
+    rows, row_shift = as_integers(np.column_stack([b, A]))
+    terms, shift = as_integers(np.array(steps))
+    exact = (rows[:, 0] << shift) - rows[:, 1:] @ terms.sum(axis=0)
+    return np.array(exact / (1 << (row_shift + shift)), dtype=np.float64)
+
+
+def null_vector(rows: list[list[int]]) -> list[int]:
+    """The shortest integer vector orthogonal to n - 1 independent rows of length n.
+
+    Bareiss's elimination: every division is exact, so the numbers stay as short as determinants.
+    """
+    dim = len(rows) + 1
+    pivots: list[int] = []
+    previous = 1
+    for i in range(dim - 1):
+        row = rows[i]
+        column = next(j for j, entry in enumerate(row) if entry)
+        pivot = row[column]
+        rows = [
+            other
+            if other is row
+            else [
+                (pivot * x - other[column] * y) // previous for x, y in zip(other, row, strict=True)
+            ]
+            for other in rows
+        ]
+        pivots.append(column)
+        previous = pivot
+    (free,) = set(range(dim)).difference(pivots)
+    vector = [previous] * dim
+    for row, column in zip(rows, pivots, strict=True):
+        vector[column] = -row[free]
+    divisor = math.gcd(*vector)
+    return [entry // divisor for entry in vector]

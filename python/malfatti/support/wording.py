@@ -1,0 +1,21 @@
+"""Words and tables for what is printed or drawn."""
+
+from collections.abc import Sequence
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def ball_name(dim: int) -> str:
+    return {1: "interval", 2: "circle", 3: "sphere"}.get(dim, "ball")
+
+
+def volume_name(dim: int) -> str:
+    return {1: "length", 2: "area"}.get(dim, "volume")
+
+
+def table_lines(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
+    """Aligned columns, by default indented to go under a heading."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

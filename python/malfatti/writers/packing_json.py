@@ -1,0 +1,84 @@
+"""Our own format: strict JSON that brings a `Packing` or a `Result` back bit for bit.
+
+Python prints the shortest digits that read back as the same float. JSON has no NaN or infinity, so
+those are the strings "nan", "inf" and "-inf". docs/formats.md lists the fields.
+"""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malfatti.containers.container import geometry_of
+from malfatti.problem import Problem
+from malfatti.protocols import PackingLike, is_result
+from malfatti.support.checks import Floats
+from malfatti.support.paths import FilePath
+from malfatti.version import __version__
+from malfatti.writers.atomic import write_text
+from malfatti.writers.feasible_digits import require_feasible
+
+FORMAT = "malfatti-packing"
+VERSION = 1
+
+
+def save(packing: PackingLike, path: FilePath) -> None:
+    """Write a feasible packing, whatever the suffix of `path`."""
+    require_feasible(packing)
+    lines = (
+        f"  {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
+        for key, value in to_dict(packing).items()
+    )
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def to_dict(packing: PackingLike) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "package_version": getattr(packing, "package_version", __version__),
+    }
+    if is_result(packing):
+        document |= {
+            "value": _plain(packing.value),
+            "seed": None if packing.seed is None else int(packing.seed),
+            "stop": packing.stop,
+            "point": packing.point,
+            "kkt_residual": _plain(packing.kkt_residual),
+            "iterations": int(packing.iterations),
+            "elapsed": _plain(packing.elapsed),
+            "problem": _problem_to_dict(packing.problem),
+            "history": _plain(packing.history),
+            "contacts": {
+                name: packing.contacts[name].tolist() for name in ("kind", "ball", "other")
+            }
+            | {"multiplier": _plain(packing.contacts["multiplier"])},
+        }
+    return document | {
+        "container": geometry_of(packing.container).stored(),
+        "centers": _plain(packing.centers),
+        "radii": _plain(packing.radii),
+    }
+
+
+def _plain(values: ArrayLike) -> Any:
+    array = np.asarray(values, dtype=np.float64)
+    if np.isfinite(array).all():
+        return array.tolist()
+    return np.where(np.isfinite(array), array.astype(object), array.astype(str)).tolist()
+
+
+def _problem_to_dict(problem: Problem) -> dict[str, Any]:
+    def shared(bounds: Floats) -> Any:
+        return (bounds[0] if np.all(bounds == bounds[0]) else bounds).tolist()
+
+    return {
+        "k": problem.k,
+        "objective": problem.objective,
+        "weights": None if np.all(problem.weights == 1) else problem.weights.tolist(),
+        "ratios": problem.ratios.tolist() if problem.objective == "scale" else None,
+        "min_radius": shared(problem.min_radius),
+        "max_radius": None if math.isinf(problem.max_radius[0]) else shared(problem.max_radius),
+    }
