@@ -5,7 +5,7 @@
 
 #include "bindings/bindings.hpp"
 #include "malfatti/geometry/balls.hpp"
-#include "malfatti/geometry/neighbours.hpp"
+#include "malfatti/geometry/pairs.hpp"
 
 namespace malfatti::bindings {
 

@@ -2,8 +2,8 @@
 
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
-#include "malfatti/geometry/neighbours.hpp"
-#include "malfatti/geometry/shrink.hpp"
+#include "malfatti/geometry/pairs.hpp"
+#include "malfatti/geometry/shrink_apart.hpp"
 
 namespace malfatti::bindings {
 namespace {

@@ -7,20 +7,19 @@
 namespace malfatti::bindings {
 namespace {
 
-Instance make_problem(std::shared_ptr<Walls> walls, int power, const Array<double>& weights,
-                      const Array<double>& ratios, const Array<double>& lower,
-                      const Array<double>& upper, double leeway) {
-  Instance instance{
-      std::move(walls), power, to_vector(weights), to_vector(ratios), to_vector(lower),
-      to_vector(upper), leeway};
-  without_gil([&] { instance.measure(); });
-  return instance;
+Problem make_problem(std::shared_ptr<Walls> walls, int power, const Array<double>& weights,
+                     const Array<double>& ratios, const Array<double>& lower,
+                     const Array<double>& upper, double leeway) {
+  Problem problem{std::move(walls), power, to_vector(weights), to_vector(ratios), to_vector(lower),
+                  to_vector(upper), leeway};
+  without_gil([&] { problem.estimate_length(); });
+  return problem;
 }
 
-Instance make_from_planes(const Array<double>& normals, const Array<double>& offsets,
-                          const Array<double>& box_lower, const Array<double>& box_upper, int power,
-                          const Array<double>& weights, const Array<double>& ratios,
-                          const Array<double>& lower, const Array<double>& upper, double leeway) {
+Problem make_from_planes(const Array<double>& normals, const Array<double>& offsets,
+                         const Array<double>& box_lower, const Array<double>& box_upper, int power,
+                         const Array<double>& weights, const Array<double>& ratios,
+                         const Array<double>& lower, const Array<double>& upper, double leeway) {
   return make_problem(std::make_shared<Walls>(to_vector(normals), to_vector(offsets),
                                               to_vector(box_lower), to_vector(box_upper)),
                       power, weights, ratios, lower, upper, leeway);
@@ -37,27 +36,27 @@ py::tuple contacts_of(const Solution& solution) {
   return py::make_tuple(to_array(table).reshape({-1, 3}), to_array(multipliers));
 }
 
-py::tuple run_refine(const Instance& instance, const Array<double>& centers,
+py::tuple run_refine(const Problem& problem, const Array<double>& centers,
                      const Array<double>& radii) {
   const Balls start = to_balls(centers, radii);
   Stop stop;
   Solution solution;
   const bool interrupted =
-      run_interruptibly(stop, [&] { solution = refine(instance, start, stop); }, [] {});
+      run_interruptibly(stop, [&] { solution = refine(problem, start, stop); }, [] {});
   return py::make_tuple(std::move(solution), interrupted);
 }
 
 }  // namespace
 
 void bind_local(py::module_& module) {
-  py::class_<Instance>(module, "Problem")
+  py::class_<Problem>(module, "Problem")
       .def(py::init(&make_problem), py::arg("walls").none(false), py::kw_only(), py::arg("power"),
            py::arg("weights"), py::arg("ratios"), py::arg("lower"), py::arg("upper"),
            py::arg("leeway"))
       .def(py::init(&make_from_planes), py::arg("normals"), py::arg("offsets"),
            py::arg("box_lower"), py::arg("box_upper"), py::arg("power"), py::arg("weights"),
            py::arg("ratios"), py::arg("lower"), py::arg("upper"), py::arg("leeway"))
-      .def_property_readonly("ceiling", &Instance::ceiling);
+      .def_property_readonly("ceiling", &Problem::ceiling);
   module.attr("Instance") = module.attr("Problem");
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })

@@ -16,10 +16,10 @@ Eigen::VectorXd to_vector(const py::object& values) {
   return Eigen::Map<const Eigen::VectorXd>(array.data(), array.size());
 }
 
-std::vector<model::Run> to_runs(const py::object& rows) {
+std::vector<model::ConstraintRun> to_runs(const py::object& rows) {
   const Array<std::int64_t> array(rows);
   const auto table = array.unchecked<2>();
-  std::vector<model::Run> runs;
+  std::vector<model::ConstraintRun> runs;
   runs.reserve(table.shape(0));
   for (Index i = 0; i < table.shape(0); ++i)
     runs.push_back({table(i, 0), table(i, 1), table(i, 2)});
@@ -60,9 +60,9 @@ py::tuple to_csr(model::Sparse matrix) {
 }
 
 // malfatti.Model has checked the lengths of the arguments.
-class BoundModel {
+class PythonModel {
  public:
-  explicit BoundModel(const py::object& formulation) : model_(to_formulation(formulation)) {}
+  explicit PythonModel(const py::object& formulation) : model_(to_formulation(formulation)) {}
 
   [[nodiscard]] double objective(const Doubles& y) const {
     return without_gil([&] { return model_.objective(y.data()); });
@@ -116,15 +116,15 @@ class BoundModel {
 }  // namespace
 
 void bind_model(py::module_& module) {
-  py::class_<BoundModel>(module, "Model")
+  py::class_<PythonModel>(module, "Model")
       .def(py::init<const py::object&>())
-      .def("objective", &BoundModel::objective)
-      .def("gradient", &BoundModel::gradient)
-      .def("constraints", &BoundModel::constraints)
-      .def("jacobian", &BoundModel::jacobian)
-      .def("kkt_residual", &BoundModel::kkt_residual)
-      .def("hessian", &BoundModel::hessian)
-      .def("kkt_jacobian", &BoundModel::kkt_jacobian);
+      .def("objective", &PythonModel::objective)
+      .def("gradient", &PythonModel::gradient)
+      .def("constraints", &PythonModel::constraints)
+      .def("jacobian", &PythonModel::jacobian)
+      .def("kkt_residual", &PythonModel::kkt_residual)
+      .def("hessian", &PythonModel::hessian)
+      .def("kkt_jacobian", &PythonModel::kkt_jacobian);
 }
 
 }  // namespace malfatti::bindings

@@ -1,10 +1,11 @@
-#include "malfatti/geometry/walls.hpp"
+#include "malfatti/walls/walls.hpp"
 
 #include <memory>
 #include <vector>
 
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
+#include "malfatti/room/neighbours.hpp"
 
 namespace malfatti::bindings {
 namespace {
@@ -61,7 +62,7 @@ Array<double> clearance(const Walls& walls, const Array<double>& points) {
 Array<double> move_inside(const Walls& walls, const Array<double>& points, double margin) {
   Balls moved = to_points(walls, points);
   without_gil([&] {
-    for (Index p = 0; p < moved.size(); ++p) walls.pull_inside(moved.center(p), margin);
+    for (Index p = 0; p < moved.size(); ++p) walls.move_inside(moved.center(p), margin);
   });
   return centers_of(moved);
 }

@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "malfatti/geometry/ball_index.hpp"
-#include "malfatti/geometry/holes.hpp"
-#include "malfatti/geometry/neighbours.hpp"
-#include "malfatti/local/interior_point.hpp"
-#include "malfatti/local/relax.hpp"
+#include "malfatti/local/hard/interior_point.hpp"
+#include "malfatti/local/soft/relax.hpp"
+#include "malfatti/room/holes.hpp"
+#include "malfatti/room/neighbours.hpp"
 
 namespace malfatti {
 namespace {
@@ -16,12 +16,12 @@ constexpr double kHandover = 1e-4;   // to the second-order method
 constexpr double kPolishing = 1e-5;  // the softness at which a good packing keeps its shape
 
 // Relaxes at ever lower softness after `from`, and returns the last, which is at most `to`.
-double stiffen(const Instance& instance, Balls& balls, double from, double to, const Stop& stop,
-               Index steps = kFullEffort.steps) {
+double stiffen(const Problem& problem, Balls& balls, double from, double to, const Stop& stop,
+               Index steps = kFullBudget.steps) {
   Relaxer relaxer(stop);
   while (from > to && !stop.fired()) {
     from = std::max(from / 4, to);
-    relaxer.relax(instance, balls, {.softness = from, .tolerance = 1e-3, .most_steps = steps});
+    relaxer.relax(problem, balls, {.softness = from, .tolerance = 1e-3, .most_steps = steps});
   }
   return from;
 }
@@ -33,10 +33,10 @@ Solution better_of(Solution a, Solution b) {
 }
 
 // Whether most balls already touch something, and none is pressed far into anything.
-bool is_tight(const Instance& instance, const Balls& balls) {
+bool is_tight(const Problem& problem, const Balls& balls) {
   constexpr double kClose = 3e-3;
   Neighbours near;
-  near.rebuild(*instance.walls, balls, kClose, 0);
+  near.rebuild(*problem.walls, balls, kClose, 0);
   std::vector<int> touches(balls.size());
   double deepest = 0;
   for (const auto [i, j] : near.pairs()) {
@@ -47,7 +47,7 @@ bool is_tight(const Instance& instance, const Balls& balls) {
   }
   for (const auto [i, wall] : near.walls()) {
     deepest = std::max(
-        deepest, 1 - instance.walls->distance(balls.dim, wall, balls.center(i)) / balls.radii[i]);
+        deepest, 1 - problem.walls->distance(balls.dim, wall, balls.center(i)) / balls.radii[i]);
     ++touches[i];
   }
   const auto held =
@@ -58,23 +58,23 @@ bool is_tight(const Instance& instance, const Balls& balls) {
 // Volume has no gradient at radius 0 and next to none near it, so soft balls leave the small ones
 // crushed or loose. This inflates them, largest first, where they are or in a better hole.
 // Returns whether any grew.
-bool regrow(const Instance& instance, Balls& balls, const Stop& stop) {
-  if (instance.tied()) return false;
+bool regrow(const Problem& problem, Balls& balls, const Stop& stop) {
+  if (problem.tied()) return false;
   Random random(0);
   BallIndex index(balls);
-  HoleFinder finder(*instance.walls, index);
+  HoleFinder finder(*problem.walls, index);
   Point x(balls.dim);
   bool grew = false;
   for (const Index i : descending_order(balls.radii)) {
     if (stop.fired()) break;
     const double before = std::max(balls.radii[i], 0.0);
     std::copy_n(balls.center(i), balls.dim, x.begin());
-    const double guess = std::max(before, 1e-3 * instance.length);
-    double radius = finder.inflate(x.data(), guess, instance.upper[i], i);
-    const Balls probes = instance.walls->sample(radius < 1e-4 * instance.length ? 4 : 0, random);
+    const double guess = std::max(before, 1e-3 * problem.length);
+    double radius = finder.inflate(x.data(), guess, problem.upper[i], i);
+    const Balls probes = problem.walls->sample(radius < 1e-4 * problem.length ? 4 : 0, random);
     for (Index p = 0; p < probes.size(); ++p) {
       Point y(probes.center(p), probes.center(p) + balls.dim);
-      const double found = finder.inflate(y.data(), guess, instance.upper[i], i);
+      const double found = finder.inflate(y.data(), guess, problem.upper[i], i);
       if (found > radius) std::tie(radius, x) = std::tie(found, y);
     }
     if (radius <= before * (1 + 1e-6) + 1e-12) continue;
@@ -86,19 +86,19 @@ bool regrow(const Instance& instance, Balls& balls, const Stop& stop) {
 }
 
 // A ball at radius 0 is a poor KKT point: it could be worth something elsewhere.
-bool has_lost_ball(const Instance& instance, const Balls& balls) {
+bool has_lost_ball(const Problem& problem, const Balls& balls) {
   for (Index i = 0; i < balls.size(); ++i) {
-    if (balls.radii[i] < 1e-7 * std::min(instance.length, instance.upper[i])) return true;
+    if (balls.radii[i] < 1e-7 * std::min(problem.length, problem.upper[i])) return true;
   }
   return false;
 }
 
 // Moves centres inside and apart, and gives each ball a radius that a relaxation can start from.
-Balls untangle(const Instance& instance, Balls balls) {
+Balls untangle(const Problem& problem, Balls balls) {
   const Index k = balls.size();
   for (Index i = 0; i < k; ++i) {
-    if (instance.walls->clearance(balls.center(i)) <= 0) {
-      instance.walls->pull_inside(balls.center(i), 0.1 * instance.length);
+    if (problem.walls->clearance(balls.center(i)) <= 0) {
+      problem.walls->move_inside(balls.center(i), 0.1 * problem.length);
     }
   }
   // Equal centres push each other nowhere, so all but one of them start afresh.
@@ -114,7 +114,7 @@ Balls untangle(const Instance& instance, Balls balls) {
     if (!before(order[at - 1], order[at])) repeats.push_back(order[at]);
   }
   Random random(0);
-  const Balls fresh = instance.walls->sample(static_cast<Index>(repeats.size()), random);
+  const Balls fresh = problem.walls->sample(static_cast<Index>(repeats.size()), random);
   for (Index at = 0; at < fresh.size(); ++at) balls.set(repeats[at], fresh.center(at), 0);
 
   Balls points = balls;
@@ -127,67 +127,66 @@ Balls untangle(const Instance& instance, Balls balls) {
     // Balls in a line or a plane would stay there for ever.
     for (int d = 0; d < balls.dim; ++d) balls.center(i)[d] += 1e-4 * radius * random.normal();
   }
-  instance.conform(balls);
+  problem.conform(balls);
   return balls;
 }
 
 }  // namespace
 
-Solution as_it_is(const Instance& instance, Balls balls) {
+Solution shrunk_to_fit(const Problem& problem, Balls balls) {
   Solution solution{.balls = std::move(balls), .contacts = {}};
-  solution.value = instance.make_feasible(solution.balls);
+  solution.value = problem.make_feasible(solution.balls);
   return solution;
 }
 
-Solution harden(const Instance& instance, Balls balls, double softness, const Stop& stop,
-                const Effort& effort) {
-  if (stop.fired()) return as_it_is(instance, std::move(balls));
-  if (newton_work(instance, balls) > effort.newton_work) {
-    stiffen(instance, balls, softness, effort.stiffest, stop, effort.steps);
-    Solution solution = as_it_is(instance, std::move(balls));
-    if (instance.power > 1 && regrow(instance, solution.balls, stop)) {
-      return as_it_is(instance, std::move(solution.balls));
+Solution harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
+                const HardeningBudget& budget) {
+  if (stop.fired()) return shrunk_to_fit(problem, std::move(balls));
+  if (newton_work(problem, balls) > budget.newton_work) {
+    stiffen(problem, balls, softness, budget.stiffest, stop, budget.steps);
+    Solution solution = shrunk_to_fit(problem, std::move(balls));
+    if (problem.by_volume() && regrow(problem, solution.balls, stop)) {
+      return shrunk_to_fit(problem, std::move(solution.balls));
     }
     return solution;
   }
-  softness = stiffen(instance, balls, softness, kHandover, stop);
-  Solution solution = solve_interior_point(instance, balls, softness, stop);
+  softness = stiffen(problem, balls, softness, kHandover, stop);
+  Solution solution = solve_interior_point(problem, balls, softness, stop);
   for (int attempt = 0; attempt < 3 && solution.feasible() && !stop.fired(); ++attempt) {
     balls = solution.balls;
-    const bool lopsided = instance.power > 1 || has_lost_ball(instance, balls);
-    if (!(lopsided && regrow(instance, balls, stop)) && solution.converged) break;
-    softness = stiffen(instance, balls, 2 * kPolishing, kPolishing, stop);
-    solution =
-        better_of(solve_interior_point(instance, balls, softness, stop), std::move(solution));
+    const bool lopsided = problem.by_volume() || has_lost_ball(problem, balls);
+    if (!(lopsided && regrow(problem, balls, stop)) && solution.converged) break;
+    softness = stiffen(problem, balls, 2 * kPolishing, kPolishing, stop);
+    solution = better_of(solve_interior_point(problem, balls, softness, stop), std::move(solution));
   }
   return solution;
 }
 
-Solution polish(const Instance& instance, const Balls& balls, const Stop& stop,
-                const Effort& effort) {
+Solution polish(const Problem& problem, const Balls& balls, const Stop& stop,
+                const HardeningBudget& budget) {
   Balls relaxed = balls;
-  const double softness = stiffen(instance, relaxed, 2 * kPolishing, kPolishing, stop);
-  return better_of(harden(instance, std::move(relaxed), softness, stop, effort),
-                   as_it_is(instance, balls));
+  const double softness = stiffen(problem, relaxed, 2 * kPolishing, kPolishing, stop);
+  return better_of(harden(problem, std::move(relaxed), softness, stop, budget),
+                   shrunk_to_fit(problem, balls));
 }
 
-Solution refine(const Instance& instance, const Balls& start, const Stop& stop,
-                const Effort& effort) {
-  Balls balls = untangle(instance, start);
+Solution refine(const Problem& problem, const Balls& start, const Stop& stop,
+                const HardeningBudget& budget) {
+  Balls balls = untangle(problem, start);
   // Radii that untangling had to cut much belong to no packing worth keeping.
   Balls kept = start;
   for (Index i = 0; i < kept.size(); ++i) {
-    if (!(kept.radii[i] <= 1.1 * balls.radii[i] + 1e-9 * instance.length)) kept = balls;
+    if (!(kept.radii[i] <= 1.1 * balls.radii[i] + 1e-9 * problem.length)) kept = balls;
     kept.radii[i] = std::max(kept.radii[i], 0.0);
   }
-  if (!has_lost_ball(instance, kept) && is_tight(instance, kept)) {
-    Solution solution = polish(instance, kept, stop, effort);
+  if (!has_lost_ball(problem, kept) && is_tight(problem, kept)) {
+    Solution solution = polish(problem, kept, stop, budget);
     if (solution.feasible()) return solution;
   }
-  const double softness = stiffen(instance, balls, kSoftest, kHandover, stop);
-  Solution solution = harden(instance, std::move(balls), softness, stop, effort);
-  const Solution given = as_it_is(instance, kept);
-  return given.value > solution.value * (1 + 1e-11) ? polish(instance, given.balls, stop, effort)
+  const double softness = stiffen(problem, balls, kSoftest, kHandover, stop);
+  Solution solution = harden(problem, std::move(balls), softness, stop, budget);
+  const Solution given = shrunk_to_fit(problem, kept);
+  return given.value > solution.value * (1 + 1e-11) ? polish(problem, given.balls, stop, budget)
                                                     : solution;
 }
 

@@ -11,7 +11,7 @@ namespace malfatti::model {
 
 // g = <a, u> + r |a| - b along a run. Runs of walls are short: not worth a choice at run time.
 template <class Dim>
-void wall_values(Dim dim, const Formulation& form, const Eigen::MatrixXd& balls, Run run,
+void wall_values(Dim dim, const Formulation& form, const Eigen::MatrixXd& balls, ConstraintRun run,
                  double* __restrict out) {
   for (Index t = 0; t < run.count; ++t) {
     double sum = 0;
@@ -24,7 +24,7 @@ void wall_values(Dim dim, const Formulation& form, const Eigen::MatrixXd& balls,
 
 // h = (r_i + r_j)^2 - |u_i - u_j|^2 along a run. `balls` is k by dim + 1, column by column.
 template <class Dim>
-MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, Run run,
+MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, ConstraintRun run,
                                      double* __restrict out) {
   const auto square = [=](int axis, double sign, Index t) {
     const double* column = balls + axis * k;
@@ -48,7 +48,7 @@ MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, Run 
 
 // The Jacobian's rows along a run when radii are free: (u_i, r_i, u_j, r_j).
 template <class Dim>
-MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, Run run,
+MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, ConstraintRun run,
                                         double* __restrict values, int* __restrict columns) {
   const int stride = dim + 1;
   const int i = static_cast<int>(run.ball) * stride;
@@ -70,7 +70,7 @@ MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, Run run,
 // The same when the radii are ratios * y[size]: (u_i, u_j, s).
 template <class Dim>
 MALFATTI_VECTORISED void one_size_pair_rows(Dim dim, const double* y, const double* ratios,
-                                            int size, Run run, double* __restrict values,
+                                            int size, ConstraintRun run, double* __restrict values,
                                             int* __restrict columns) {
   const int width = 2 * dim + 1;
   const int i = static_cast<int>(run.ball) * dim;

@@ -12,17 +12,17 @@ namespace {
 
 using Values = Eigen::Map<const Eigen::ArrayXd>;
 
-Index total_count(const std::vector<Run>& runs) {
+Index total_count(const std::vector<ConstraintRun>& runs) {
   Index total = 0;
-  for (const Run& run : runs) total += run.count;
+  for (const ConstraintRun& run : runs) total += run.count;
   return total;
 }
 
 // Calls `visit(i, j, row)` for each constraint of the runs, counting rows from zero.
 template <class Visit>
-void for_each_row(const std::vector<Run>& runs, Visit visit) {
+void for_each_row(const std::vector<ConstraintRun>& runs, Visit visit) {
   Index row = 0;
-  for (const Run& run : runs) {
+  for (const ConstraintRun& run : runs) {
     for (Index j = run.first; j < run.first + run.count; ++j) visit(run.ball, j, row++);
   }
 }
@@ -82,7 +82,7 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
 
   const int width = stride_ + dim_ + 1;
   with_dimension(dim_, [&](auto dim) {
-    for (const Run& run : form_.pair_runs) {
+    for (const ConstraintRun& run : form_.pair_runs) {
       if (one_size_) {
         one_size_pair_rows(dim, y, form_.ratios.data(), static_cast<int>(size_variable(0)), run,
                            out.values + entry, out.columns + entry);
@@ -94,7 +94,7 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
     }
   });
 
-  for (const Bound& bound : form_.bounds) {
+  for (const SizeBound& bound : form_.bounds) {
     put(bound.variable, bound.sign);
     *out.starts++ = entry;
   }
@@ -119,7 +119,7 @@ Sparse Model::hessian(const double* y, const double* multipliers) const {
 
   // Walls and bounds are linear, so only the objective and the pairs contribute.
   Eigen::VectorXd diagonal = Eigen::VectorXd::Zero(variable_count());
-  if (form_.power > 1) {
+  if (form_.by_volume()) {
     const double factor = form_.unit * form_.unit * form_.power * (form_.power - 1);
     for (Index i = 0; i < form_.weights.size(); ++i) {
       const Index size = size_variable(i);
@@ -186,16 +186,17 @@ Eigen::MatrixXd Model::unpack(const double* y) const {
 
 void Model::write_constraints(const double* y, const Eigen::MatrixXd& balls, double* out) const {
   with_dimension(dim_, [&](auto dim) {
-    for (const Run& run : form_.wall_runs) {
+    for (const ConstraintRun& run : form_.wall_runs) {
       wall_values(dim, form_, balls, run, out);
       out += run.count;
     }
-    for (const Run& run : form_.pair_runs) {
+    for (const ConstraintRun& run : form_.pair_runs) {
       pair_values(dim, balls.data(), form_.k, run, out);
       out += run.count;
     }
   });
-  for (const Bound& bound : form_.bounds) *out++ = bound.sign * (y[bound.variable] - bound.limit);
+  for (const SizeBound& bound : form_.bounds)
+    *out++ = bound.sign * (y[bound.variable] - bound.limit);
 }
 
 // Subtracts J^T m without forming J: first by centre and radius, then by the chain rule.
@@ -207,7 +208,7 @@ void Model::subtract_reactions(const Eigen::MatrixXd& balls, const double* multi
   });
   multipliers += wall_rows_;
 
-  for (const Run& run : form_.pair_runs) {
+  for (const ConstraintRun& run : form_.pair_runs) {
     const Values m(multipliers, run.count);
     for (int axis = 0; axis <= dim_; ++axis) {
       // Centres enter h by their difference, radii by their sum.
@@ -222,7 +223,7 @@ void Model::subtract_reactions(const Eigen::MatrixXd& balls, const double* multi
 
   Eigen::Map<Eigen::MatrixXd>(out, stride_, form_.k) -= reactions.leftCols(stride_).transpose();
   if (one_size_) out[size_variable(0)] -= form_.ratios.dot(reactions.col(dim_));
-  for (const Bound& bound : form_.bounds) out[bound.variable] -= bound.sign * *multipliers++;
+  for (const SizeBound& bound : form_.bounds) out[bound.variable] -= bound.sign * *multipliers++;
 }
 
 }  // namespace malfatti::model

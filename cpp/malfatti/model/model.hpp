@@ -13,14 +13,14 @@ using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor, int>;
 
 // Consecutive constraints, between `ball` and the walls or later balls first, first + 1, ...
 // All pairs make only k - 1 runs, and the loop along a run vectorises.
-struct Run {
+struct ConstraintRun {
   Index ball;
   Index first;
   Index count;
 };
 
 // The constraint sign * (y[variable] - limit) <= 0.
-struct Bound {
+struct SizeBound {
   Index variable;
   double sign;
   double limit;
@@ -37,9 +37,11 @@ struct Formulation {
   double unit = 1;
   int power = 1;
 
-  std::vector<Run> wall_runs;
-  std::vector<Run> pair_runs;
-  std::vector<Bound> bounds;
+  std::vector<ConstraintRun> wall_runs;
+  std::vector<ConstraintRun> pair_runs;
+  std::vector<SizeBound> bounds;
+
+  [[nodiscard]] bool by_volume() const { return power > 1; }
 };
 
 // Where to write a matrix in compressed rows.

@@ -14,11 +14,11 @@ constexpr double kBenefitOfDoubt = 0.15;
 
 }  // namespace
 
-Brancher::Brancher(const Question& question)
-    : question_(question), narrowest_(16 * question.slack()), success_(question.variables(), 0.5) {}
+Brancher::Brancher(const TreeProblem& problem)
+    : problem_(problem), narrowest_(16 * problem.slack()), success_(problem.variables(), 0.5) {}
 
 int Brancher::choose(const Box& box) const {
-  const Question& q = question_;
+  const TreeProblem& p = problem_;
   int best = -1;
   double best_score = -1;
   const auto consider = [&](int v, double importance) {
@@ -30,13 +30,13 @@ int Brancher::choose(const Box& box) const {
     }
   };
   double priority = 1;
-  for (int ball = 0; ball < q.balls(); ++ball) {
-    const Interval& size = box[q.size_of(ball)];
-    const double radius = q.ratios[ball] * (size.low + kOptimism * size.width());
+  for (int ball = 0; ball < p.balls(); ++ball) {
+    const Interval& size = box[p.size_of(ball)];
+    const double radius = p.ratios[ball] * (size.low + kOptimism * size.width());
     const double importance = priority * radius * std::sqrt(radius);
-    for (int a = 0; a < q.dim; ++a) consider(ball * q.dim + a, importance);
-    consider(q.size_of(ball), kSizeWeight * importance);
-    if (q.sizes() > 1) priority *= kLaterBall;
+    for (int a = 0; a < p.dim; ++a) consider(ball * p.dim + a, importance);
+    consider(p.size_of(ball), kSizeWeight * importance);
+    if (p.sizes() > 1) priority *= kLaterBall;
   }
   return best;
 }

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "malfatti/proof/question.hpp"
+#include "malfatti/proof/tree_problem.hpp"
 
 namespace malfatti::proof {
 
@@ -12,7 +12,7 @@ namespace malfatti::proof {
 // conflict again for each position of the others.
 class Brancher {
  public:
-  explicit Brancher(const Question& question);
+  explicit Brancher(const TreeProblem& problem);
 
   // Negative if the box is too small to split.
   [[nodiscard]] int choose(const Box& box) const;
@@ -21,7 +21,7 @@ class Brancher {
   void learn(int variable, bool refuted);
 
  private:
-  const Question& question_;
+  const TreeProblem& problem_;
   double narrowest_;
   std::vector<double> success_;  // of each variable: a running share of halves that were refuted
 };

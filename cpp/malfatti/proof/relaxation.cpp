@@ -16,16 +16,16 @@ constexpr double kHeadway = 0.8;
 
 }  // namespace
 
-Relaxation::Relaxation(const Question& question)
-    : question_(question),
-      slack_(question.slack()),
-      middle_(question.variables()),
+Relaxation::Relaxation(const TreeProblem& problem)
+    : problem_(problem),
+      slack_(problem.slack()),
+      middle_(problem.variables()),
       half_(middle_),
       gain_(middle_),
       reduced_(middle_),
       x_(middle_),
       free_(middle_),
-      offset_(question.dim),
+      offset_(problem.dim),
       spread_(offset_),
       plane_(offset_) {}
 
@@ -33,7 +33,7 @@ bool Relaxation::tighten(Node& node) {
   linearise_objective(node.box);
   rows_.clear();
   constraint_ = 0;
-  with_dimension(question_.dim, [&](auto dim) {
+  with_dimension(problem_.dim, [&](auto dim) {
     add_walls(dim);
     add_pairs(dim);
   });
@@ -56,53 +56,53 @@ bool Relaxation::tighten(Node& node) {
 }
 
 void Relaxation::linearise_objective(const Box& box) {
-  const Question& q = question_;
-  for (int v = 0; v < q.variables(); ++v) {
+  const TreeProblem& p = problem_;
+  for (int v = 0; v < p.variables(); ++v) {
     middle_[v] = box[v].middle();
     half_[v] = 0.5 * box[v].width() + slack_;  // The middle is rounded.
   }
   double sum = 0;
-  for (int j = 0, v = q.first_size(); j < q.sizes(); ++j, ++v) {
-    const double low = q.weights[j] * q.raised(box[v].low);
-    const double high = q.weights[j] * q.raised(box[v].high);
+  for (int j = 0, v = p.first_size(); j < p.sizes(); ++j, ++v) {
+    const double low = p.weights[j] * p.raised(box[v].low);
+    const double high = p.weights[j] * p.raised(box[v].high);
     // A rising line through (-1, low) and (1, high) would dip below the curve near the upper end,
     // which lies just inside x = 1. Lifting it by the slope over that distance makes up for it.
     gain_[v] = 0.5 * (high - low);
     sum += 0.5 * (high + low) + 4 * gain_[v] * slack_ / half_[v];
   }
-  base_ = sum - q.target + q.value_error() * (sum + q.target) + kTiny;
+  base_ = sum - p.target + p.value_error() * (sum + p.target) + kTiny;
 }
 
 template <class Dim>
 void Relaxation::add_walls(Dim dim) {
-  const Question& q = question_;
-  for (int ball = 0; ball < q.balls(); ++ball) {
+  const TreeProblem& p = problem_;
+  for (int ball = 0; ball < p.balls(); ++ball) {
     const int first = ball * dim;
-    const int size = q.size_of(ball);
-    const double radius = q.ratios[ball] * (middle_[size] + half_[size]);
-    for (int wall = 0; wall < q.walls(); ++wall, ++constraint_) {
-      const double* normal = &q.normals[wall * dim];
+    const int size = p.size_of(ball);
+    const double radius = p.ratios[ball] * (middle_[size] + half_[size]);
+    for (int wall = 0; wall < p.walls(); ++wall, ++constraint_) {
+      const double* normal = &p.normals[wall * dim];
       double reach = radius;
       for (int a = 0; a < dim; ++a) {
         reach += normal[a] * middle_[first + a] + std::abs(normal[a]) * half_[first + a];
       }
-      if (reach <= q.offsets[wall]) continue;
-      Row& row = open_row(q.offsets[wall]);
+      if (reach <= p.offsets[wall]) continue;
+      Row& row = open_row(p.offsets[wall]);
       for (int a = 0; a < dim; ++a) add_term(row, first + a, normal[a]);
-      add_term(row, size, q.ratios[ball]);
+      add_term(row, size, p.ratios[ball]);
     }
   }
 }
 
 template <class Dim>
 void Relaxation::add_pairs(Dim dim) {
-  const Question& q = question_;
-  for (int i = 0; i < q.balls(); ++i) {
-    for (int j = i + 1; j < q.balls(); ++j, ++constraint_) {
-      const int s = q.size_of(i);
-      const int t = q.size_of(j);
+  const TreeProblem& p = problem_;
+  for (int i = 0; i < p.balls(); ++i) {
+    for (int j = i + 1; j < p.balls(); ++j, ++constraint_) {
+      const int s = p.size_of(i);
+      const int t = p.size_of(j);
       const double widest =
-          q.ratios[i] * (middle_[s] + half_[s]) + q.ratios[j] * (middle_[t] + half_[t]);
+          p.ratios[i] * (middle_[s] + half_[s]) + p.ratios[j] * (middle_[t] + half_[t]);
       double nearest = 0;
       for (int a = 0; a < dim; ++a) {
         offset_[a] = middle_[i * dim + a] - middle_[j * dim + a];
@@ -117,17 +117,17 @@ void Relaxation::add_pairs(Dim dim) {
         add_term(row, j * dim + a, plane_[a]);
       }
       if (s == t) {
-        add_term(row, s, q.ratios[i] + q.ratios[j]);
+        add_term(row, s, p.ratios[i] + p.ratios[j]);
       } else {
-        add_term(row, s, q.ratios[i]);
-        add_term(row, t, q.ratios[j]);
+        add_term(row, s, p.ratios[i]);
+        add_term(row, t, p.ratios[j]);
       }
     }
   }
 }
 
 void Relaxation::add_order() {
-  for (const auto& [larger, smaller] : question_.order) {
+  for (const auto& [larger, smaller] : problem_.order) {
     if (middle_[larger] - half_[larger] < middle_[smaller] + half_[smaller]) {
       Row& row = open_row(0);
       add_term(row, larger, -1);
@@ -173,7 +173,7 @@ void Relaxation::add_term(Row& row, int variable, double slope) {
 }
 
 void Relaxation::resume(const Node& node) {
-  for (int v = 0; v < question_.variables(); ++v) {
+  for (int v = 0; v < problem_.variables(); ++v) {
     x_[v] = std::clamp((node.point[v] - middle_[v]) / half_[v], -1.0, 1.0);
   }
   auto known = node.multipliers.begin();
@@ -187,7 +187,7 @@ void Relaxation::resume(const Node& node) {
 // Pulls x along the Lagrangian's slopes, and lets each row in turn push back as far as it is
 // broken.
 void Relaxation::sweep(double stiffness) {
-  const int variables = question_.variables();
+  const int variables = problem_.variables();
   const double give = 1 / stiffness;
   for (int v = 0; v < variables; ++v) free_[v] = x_[v] + give * reduced_[v];
   for (Row& row : rows_) {
@@ -224,7 +224,7 @@ double Relaxation::surplus() {
       magnitude += std::abs(force);
     }
   }
-  for (int v = 0; v < question_.variables(); ++v) {
+  for (int v = 0; v < problem_.variables(); ++v) {
     sum += std::abs(reduced_[v]);
     magnitude += gain_[v];
   }
@@ -233,7 +233,7 @@ double Relaxation::surplus() {
 
 // Moving x away from its best end costs |reduced| a unit, and only `surplus` can be spent.
 void Relaxation::narrow(Box& box, double surplus) const {
-  for (int v = 0; v < question_.variables(); ++v) {
+  for (int v = 0; v < problem_.variables(); ++v) {
     const double cost = std::abs(reduced_[v]);
     if (!(surplus < 2 * cost)) continue;
     const double from_middle = half_[v] * (1 - surplus / cost) - slack_;
@@ -246,7 +246,7 @@ void Relaxation::narrow(Box& box, double surplus) const {
 }
 
 void Relaxation::record(Node& node) {
-  for (int v = 0; v < question_.variables(); ++v) node.point[v] = middle_[v] + half_[v] * x_[v];
+  for (int v = 0; v < problem_.variables(); ++v) node.point[v] = middle_[v] + half_[v] * x_[v];
   node.multipliers.clear();
   for (const Row& row : rows_) {
     if (row.multiplier > 0) node.multipliers.push_back({row.constraint, row.multiplier});

@@ -7,7 +7,7 @@
 
 #include <vector>
 
-#include "malfatti/proof/question.hpp"
+#include "malfatti/proof/tree_problem.hpp"
 
 namespace malfatti::proof {
 
@@ -26,7 +26,7 @@ struct Node {
 
 class Relaxation {
  public:
-  explicit Relaxation(const Question& question);
+  explicit Relaxation(const TreeProblem& problem);
 
   // Returns false if no point of the box reaches the target.
   bool tighten(Node& node);
@@ -63,7 +63,7 @@ class Relaxation {
   void narrow(Box& box, double surplus) const;
   void record(Node& node);
 
-  const Question& question_;
+  const TreeProblem& problem_;
   double slack_;
   std::vector<double> middle_;
   std::vector<double> half_;

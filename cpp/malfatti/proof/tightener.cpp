@@ -34,26 +34,26 @@ bool keep_ahead(Interval& ahead, Interval& behind, double distance) {
 
 }  // namespace
 
-Tightener::Tightener(const Question& question)
-    : question_(question),
-      slack_(question.slack()),
-      follows_(question.sizes() + 1),
-      terms_(question.sizes()),
-      tails_(question.sizes() + 1),
-      widths_(question.variables()) {
-  const int first = question.first_size();
-  for (const auto& [larger, smaller] : question.order) {
+Tightener::Tightener(const TreeProblem& problem)
+    : problem_(problem),
+      slack_(problem.slack()),
+      follows_(problem.sizes() + 1),
+      terms_(problem.sizes()),
+      tails_(problem.sizes() + 1),
+      widths_(problem.variables()) {
+  const int first = problem.first_size();
+  for (const auto& [larger, smaller] : problem.order) {
     if (larger >= first && smaller == larger + 1) follows_[smaller - first] = 1;
   }
-  double most = question.target;
-  for (int j = 0; j < question.sizes(); ++j) {
-    most += question.weights[j] * question.raised(question.upper[first + j]);
+  double most = problem.target;
+  for (int j = 0; j < problem.sizes(); ++j) {
+    most += problem.weights[j] * problem.raised(problem.upper[first + j]);
   }
-  value_slack_ = question.value_error() * most + kTiny;
+  value_slack_ = problem.value_error() * most + kTiny;
 }
 
 bool Tightener::tighten(Box& box) {
-  return with_dimension(question_.dim, [&](auto dim) {
+  return with_dimension(problem_.dim, [&](auto dim) {
     bool headway = true;
     for (int round = 0; headway && round < kMaxRounds; ++round) {
       std::ranges::transform(box, widths_.begin(), &Interval::width);
@@ -62,7 +62,7 @@ bool Tightener::tighten(Box& box) {
         return false;
       }
       headway = false;
-      for (int v = 0; v < question_.variables(); ++v) {
+      for (int v = 0; v < problem_.variables(); ++v) {
         headway |= box[v].width() + slack_ < kHeadway * widths_[v];
       }
     }
@@ -71,55 +71,55 @@ bool Tightener::tighten(Box& box) {
 }
 
 bool Tightener::by_order(Box& box) const {
-  return std::ranges::all_of(question_.order, [&](const auto& pair) {
+  return std::ranges::all_of(problem_.order, [&](const auto& pair) {
     return keep_ahead(box[pair.first], box[pair.second], 0);
   });
 }
 
 // Size j, with the sizes that cannot exceed it, must supply what the others cannot.
 bool Tightener::by_target(Box& box) {
-  const Question& q = question_;
-  Interval* sizes = &box[q.first_size()];
-  for (int j = q.sizes() - 1; j >= 0; --j) {
-    terms_[j] = q.weights[j] * q.raised(sizes[j].high);
+  const TreeProblem& p = problem_;
+  Interval* sizes = &box[p.first_size()];
+  for (int j = p.sizes() - 1; j >= 0; --j) {
+    terms_[j] = p.weights[j] * p.raised(sizes[j].high);
     tails_[j] = tails_[j + 1] + terms_[j];
   }
   double before = 0;
-  for (int j = 0; j < q.sizes(); ++j) {
-    const double known = q.raised(sizes[j].low);
+  for (int j = 0; j < p.sizes(); ++j) {
+    const double known = p.raised(sizes[j].low);
     double least = known;
     double weight = 0;
     for (int last = j; last == j || follows_[last] != 0; ++last) {
-      weight += q.weights[last];
-      const double needed = q.target - value_slack_ - before - tails_[last + 1];
+      weight += p.weights[last];
+      const double needed = p.target - value_slack_ - before - tails_[last + 1];
       if (weight > 0 && needed > least * weight) least = needed / weight;
     }
     if (least > known && !raise_low(sizes[j], root(least) * (1 - slack_))) return false;
-    before = std::min(before + terms_[j], q.prefix_caps[j]);
+    before = std::min(before + terms_[j], p.prefix_caps[j]);
   }
-  return before + value_slack_ >= q.target;
+  return before + value_slack_ >= p.target;
 }
 
 // Size j, with the sizes that are at least as large, must stay within every cap that counts it.
 bool Tightener::by_prefix_caps(Box& box) {
-  const Question& q = question_;
-  Interval* sizes = &box[q.first_size()];
+  const TreeProblem& p = problem_;
+  Interval* sizes = &box[p.first_size()];
   double sum = 0;
-  for (int j = 0; j < q.sizes(); ++j) {
-    terms_[j] = q.weights[j] * q.raised(sizes[j].low);
+  for (int j = 0; j < p.sizes(); ++j) {
+    terms_[j] = p.weights[j] * p.raised(sizes[j].low);
     sum += terms_[j];
   }
   double spare = std::numeric_limits<double>::infinity();
-  for (int j = q.sizes() - 1; j >= 0; --j) {
-    spare = std::min(spare, q.prefix_caps[j] + value_slack_ - sum);
+  for (int j = p.sizes() - 1; j >= 0; --j) {
+    spare = std::min(spare, p.prefix_caps[j] + value_slack_ - sum);
     if (spare < 0) return false;
     sum -= terms_[j];
-    const double known = q.raised(sizes[j].high);
+    const double known = p.raised(sizes[j].high);
     double most = known;
     double weight = 0;
     double allowed = spare;
     for (int first = j; first == j || follows_[first + 1] != 0; --first) {
-      weight += q.weights[first];
+      weight += p.weights[first];
       allowed += terms_[first];
       if (allowed < most * weight) most = allowed / weight;
     }
@@ -131,14 +131,14 @@ bool Tightener::by_prefix_caps(Box& box) {
 // No variable may use up more than is spare when all the others keep farthest from the wall.
 template <class Dim>
 bool Tightener::by_walls(Box& box, Dim dim) const {
-  const Question& q = question_;
-  for (int ball = 0; ball < q.balls(); ++ball) {
+  const TreeProblem& p = problem_;
+  for (int ball = 0; ball < p.balls(); ++ball) {
     Interval* center = &box[ball * dim];
-    Interval& size = box[q.size_of(ball)];
-    const double ratio = q.ratios[ball];
-    for (int wall = 0; wall < q.walls(); ++wall) {
-      const double* normal = &q.normals[wall * dim];
-      double spare = q.offsets[wall] + slack_ - ratio * size.low;
+    Interval& size = box[p.size_of(ball)];
+    const double ratio = p.ratios[ball];
+    for (int wall = 0; wall < p.walls(); ++wall) {
+      const double* normal = &p.normals[wall * dim];
+      double spare = p.offsets[wall] + slack_ - ratio * size.low;
       for (int a = 0; a < dim; ++a) {
         spare -= std::min(normal[a] * center[a].low, normal[a] * center[a].high);
       }
@@ -161,29 +161,29 @@ bool Tightener::by_walls(Box& box, Dim dim) const {
 // the smallest distance that the other coordinates cannot.
 template <class Dim>
 bool Tightener::by_pairs(Box& box, Dim dim) const {
-  const Question& q = question_;
-  for (int i = 0; i < q.balls(); ++i) {
-    for (int j = i + 1; j < q.balls(); ++j) {
+  const TreeProblem& p = problem_;
+  for (int i = 0; i < p.balls(); ++i) {
+    for (int j = i + 1; j < p.balls(); ++j) {
       Interval* u = &box[i * dim];
       Interval* v = &box[j * dim];
-      Interval& s = box[q.size_of(i)];
-      Interval& t = box[q.size_of(j)];
+      Interval& s = box[p.size_of(i)];
+      Interval& t = box[p.size_of(j)];
       double squared = 0;
       for (int a = 0; a < dim; ++a) {
         const double far = farthest(u[a], v[a]);
         squared += far * far;
       }
-      const double widest = q.ratios[i] * s.high + q.ratios[j] * t.high;
+      const double widest = p.ratios[i] * s.high + p.ratios[j] * t.high;
       if (widest * widest > squared) {
         const double distance = std::sqrt(squared) + slack_;
         const bool fits = &s == &t
-                              ? cut_high(s, distance / (q.ratios[i] + q.ratios[j]))
-                              : cut_high(s, (distance - q.ratios[j] * t.low) / q.ratios[i]) &&
-                                    cut_high(t, (distance - q.ratios[i] * s.low) / q.ratios[j]);
+                              ? cut_high(s, distance / (p.ratios[i] + p.ratios[j]))
+                              : cut_high(s, (distance - p.ratios[j] * t.low) / p.ratios[i]) &&
+                                    cut_high(t, (distance - p.ratios[i] * s.low) / p.ratios[j]);
         if (!fits) return false;
       }
 
-      const double apart = q.ratios[i] * s.low + q.ratios[j] * t.low - slack_;
+      const double apart = p.ratios[i] * s.low + p.ratios[j] * t.low - slack_;
       if (apart <= 0) continue;
       // The subtraction below may cancel, so its error is removed before the root is taken.
       const double lacking = apart * apart - squared * (1 + 4 * (dim + 8) * kEps);
@@ -205,8 +205,8 @@ bool Tightener::by_pairs(Box& box, Dim dim) const {
 }
 
 double Tightener::root(double value) const {
-  if (question_.power == 1) return value;
-  return question_.power == 2 ? std::sqrt(value) : std::pow(value, 1.0 / question_.power);
+  if (problem_.power == 1) return value;
+  return problem_.power == 2 ? std::sqrt(value) : std::pow(value, 1.0 / problem_.power);
 }
 
 }  // namespace malfatti::proof

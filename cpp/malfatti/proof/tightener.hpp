@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "malfatti/proof/question.hpp"
+#include "malfatti/proof/tree_problem.hpp"
 
 namespace malfatti::proof {
 
@@ -11,7 +11,7 @@ namespace malfatti::proof {
 // false if none is left.
 class Tightener {
  public:
-  explicit Tightener(const Question& question);
+  explicit Tightener(const TreeProblem& problem);
 
   // Applies all rules for as long as they make headway.
   bool tighten(Box& box);
@@ -27,7 +27,7 @@ class Tightener {
 
   [[nodiscard]] double root(double value) const;
 
-  const Question& question_;
+  const TreeProblem& problem_;
   double slack_;
   double value_slack_ = 0;
   std::vector<char> follows_;  // whether size j is known to be at most size j - 1

@@ -88,13 +88,13 @@ class Exchange {
 
 class Worker {
  public:
-  Worker(const Question& question, double tolerance, Exchange& exchange)
-      : question_(question),
+  Worker(const TreeProblem& problem, double tolerance, Exchange& exchange)
+      : problem_(problem),
         tolerance_(tolerance),
         exchange_(exchange),
-        tightener_(question),
-        relaxation_(question),
-        brancher_(question) {}
+        tightener_(problem),
+        relaxation_(problem),
+        brancher_(problem) {}
 
   void explore(Node root) {
     // Slots are reused, so that the loop allocates only when it goes deeper than ever before.
@@ -139,24 +139,24 @@ class Worker {
 
   // Shrinks the balls at `point` until they fit, and asks whether they are still good enough.
   bool is_witness(const std::vector<double>& point) {
-    const Question& q = question_;
+    const TreeProblem& p = problem_;
     witness_ = point;
-    for (int i = 0; i < q.balls(); ++i) {
-      const double* center = &point[i * q.dim];
-      double& size = witness_[q.size_of(i)];
-      for (int wall = 0; wall < q.walls(); ++wall) {
-        double room = q.offsets[wall];
-        for (int a = 0; a < q.dim; ++a) room -= q.normals[wall * q.dim + a] * center[a];
-        size = std::max(std::min(size, room / q.ratios[i]), 0.0);
+    for (int i = 0; i < p.balls(); ++i) {
+      const double* center = &point[i * p.dim];
+      double& size = witness_[p.size_of(i)];
+      for (int wall = 0; wall < p.walls(); ++wall) {
+        double room = p.offsets[wall];
+        for (int a = 0; a < p.dim; ++a) room -= p.normals[wall * p.dim + a] * center[a];
+        size = std::max(std::min(size, room / p.ratios[i]), 0.0);
       }
       for (int j = 0; j < i; ++j) {
         double squared = 0;
-        for (int a = 0; a < q.dim; ++a) {
-          const double d = center[a] - point[j * q.dim + a];
+        for (int a = 0; a < p.dim; ++a) {
+          const double d = center[a] - point[j * p.dim + a];
           squared += d * d;
         }
-        double& other = witness_[q.size_of(j)];
-        const double apart = q.ratios[i] * size + q.ratios[j] * other;
+        double& other = witness_[p.size_of(j)];
+        const double apart = p.ratios[i] * size + p.ratios[j] * other;
         if (apart * apart <= squared) continue;
         const double share = std::sqrt(squared) / apart;
         size *= share;
@@ -164,14 +164,14 @@ class Worker {
       }
     }
     double value = 0;
-    for (int j = 0, v = q.first_size(); j < q.sizes(); ++j, ++v) {
-      if (witness_[v] < q.lower[v] * (1 - tolerance_)) return false;
-      value += q.weights[j] * q.raised(witness_[v]);
+    for (int j = 0, v = p.first_size(); j < p.sizes(); ++j, ++v) {
+      if (witness_[v] < p.lower[v] * (1 - tolerance_)) return false;
+      value += p.weights[j] * p.raised(witness_[v]);
     }
-    return value >= q.target * (1 - tolerance_);
+    return value >= p.target * (1 - tolerance_);
   }
 
-  const Question& question_;
+  const TreeProblem& problem_;
   double tolerance_;
   Exchange& exchange_;
   Tightener tightener_;
@@ -181,10 +181,10 @@ class Worker {
   std::vector<double> witness_;
 };
 
-Node root_of(const Question& question) {
+Node root_of(const TreeProblem& problem) {
   Node root;
-  for (int v = 0; v < question.variables(); ++v) {
-    root.box.push_back({question.lower[v], question.upper[v]});
+  for (int v = 0; v < problem.variables(); ++v) {
+    root.box.push_back({problem.lower[v], problem.upper[v]});
     root.point.push_back(root.box.back().middle());
   }
   return root;
@@ -192,14 +192,14 @@ Node root_of(const Question& question) {
 
 }  // namespace
 
-Answer decide(const Question& question, const TreeOptions& options, const Stop& stop) {
-  Node root = root_of(question);
+Answer decide(const TreeProblem& problem, const TreeOptions& options, const Stop& stop) {
+  Node root = root_of(problem);
   if (std::ranges::any_of(root.box, [](const Interval& each) { return each.width() < 0; }))
     return {};
   Exchange exchange(std::move(root), options, stop);
   const auto work = [&] {
     try {
-      Worker worker(question, options.tolerance, exchange);
+      Worker worker(problem, options.tolerance, exchange);
       while (std::optional<Node> node = exchange.take()) {
         worker.explore(std::move(*node));
         exchange.finish_subtree();

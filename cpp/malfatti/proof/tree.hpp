@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "malfatti/proof/question.hpp"
+#include "malfatti/proof/tree_problem.hpp"
 #include "malfatti/support/stop.hpp"
 
 namespace malfatti::proof {
@@ -27,6 +27,6 @@ struct Answer {
   std::int64_t nodes = 0;
 };
 
-Answer decide(const Question& question, const TreeOptions& options, const Stop& stop);
+Answer decide(const TreeProblem& problem, const TreeOptions& options, const Stop& stop);
 
 }  // namespace malfatti::proof

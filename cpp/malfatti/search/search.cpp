@@ -3,20 +3,20 @@
 #include <future>
 #include <utility>
 
-#include "malfatti/local/interior_point.hpp"
+#include "malfatti/local/hard/interior_point.hpp"
 #include "malfatti/local/refine.hpp"
-#include "malfatti/search/greedy.hpp"
-#include "malfatti/search/refill.hpp"
-#include "malfatti/search/starts.hpp"
-#include "malfatti/search/walk.hpp"
+#include "malfatti/search/hops/refill.hpp"
+#include "malfatti/search/hops/walk.hpp"
+#include "malfatti/search/starts/greedy.hpp"
+#include "malfatti/search/starts/starts.hpp"
 
 namespace malfatti {
 namespace {
 
 // Kept back from a time limit for the last polish, whose cost follows the cube of a cross-section.
-double polishing_time(const Instance& instance, double limit) {
-  const double section = (instance.dim() + 1) * std::pow(instance.size(), 1 - 1.0 / instance.dim());
-  return std::min(0.15 * limit, 5e-7 * std::pow(section, 3) + 1e-4 * instance.size());
+double polishing_time(const Problem& problem, double limit) {
+  const double section = (problem.dim() + 1) * std::pow(problem.size(), 1 - 1.0 / problem.dim());
+  return std::min(0.15 * limit, 5e-7 * std::pow(section, 3) + 1e-4 * problem.size());
 }
 
 // The largest radius over the median.
@@ -27,12 +27,12 @@ double spread(const Balls& balls) {
 
 }  // namespace
 
-Search::Search(const Instance& instance, SearchOptions options, const Stop& stop)
-    : instance_(instance),
+Search::Search(const Problem& problem, SearchOptions options, const Stop& stop)
+    : problem_(problem),
       options_(std::move(options)),
       stop_(stop),
-      exploring_(stop.remaining() - polishing_time(instance, stop.remaining()), &stop),
-      enough_(std::min(options_.target, instance.ceiling())) {}
+      exploring_(stop.remaining() - polishing_time(problem, stop.remaining()), &stop),
+      enough_(std::min(options_.target, problem.ceiling())) {}
 
 SearchSummary Search::summary() const {
   const std::scoped_lock lock(mutex_);
@@ -58,34 +58,34 @@ void Search::find_first_packing() {
     const std::scoped_lock lock(mutex_);
     offer(std::make_shared<Solution>(std::move(solution)));
   };
-  if (instance_.size() == 1) {
-    Balls inscribed(instance_.dim(), 1);
+  if (problem_.size() == 1) {
+    Balls inscribed(problem_.dim(), 1);
     inscribed.radii[0] = 1;
-    return submit(as_it_is(instance_, std::move(inscribed)));
+    return submit(shrunk_to_fit(problem_, std::move(inscribed)));
   }
-  if (instance_.power > 1) submit(greedy(instance_, stop_));
+  if (problem_.by_volume()) submit(greedy(problem_, stop_));
   if (options_.start) {
     Balls& start = *options_.start;
-    if (start.size() != instance_.size()) start = resized_start(instance_, start, random);
-    Solution refined = refine(instance_, start, exploring_, final_effort());
+    if (start.size() != problem_.size()) start = resized_start(problem_, start, random);
+    Solution refined = refine(problem_, start, exploring_, final_budget());
     start = refined.balls;
     submit(std::move(refined));
   }
-  if (!summary_.best->feasible()) submit(as_it_is(instance_, plain_start(instance_, random)));
+  if (!summary_.best->feasible()) submit(shrunk_to_fit(problem_, plain_start(problem_, random)));
 }
 
 void Search::enlist_explorers() {
   // With an iteration budget, the workers must have no say in this.
   const Index count = reproducible() ? std::clamp<Index>(options_.iterations / 100, 2, 16)
-                                     : std::max(options_.workers, instance_.power > 1 ? 2 : 1);
-  const bool can_refill = instance_.power > 1 && summary_.best->feasible();
+                                     : std::max(options_.workers, problem_.by_volume() ? 2 : 1);
+  const bool can_refill = problem_.by_volume() && summary_.best->feasible();
   const bool can_walk = !can_refill || spread(summary_.best->balls) < 12;
   for (Index e = 0; e < count; ++e) {
     if (can_refill && (e % 2 == 1 || !can_walk)) {
-      explorers_.push_back(std::make_unique<Refill>(instance_, exploring_));
+      explorers_.push_back(std::make_unique<Refill>(problem_, exploring_));
     } else {
       const Balls* start = options_.start && e % 4 != 3 ? &*options_.start : nullptr;
-      explorers_.push_back(std::make_unique<Walk>(instance_, exploring_, start));
+      explorers_.push_back(std::make_unique<Walk>(problem_, exploring_, start));
     }
   }
   for (const std::unique_ptr<Explorer>& explorer : explorers_) plan(*explorer);
@@ -131,7 +131,7 @@ std::exception_ptr Search::make_trials(Batch& batch) const {
 
 // Batches start short, for small budgets and early targets, and grow to some milliseconds.
 void Search::plan(Explorer& explorer) {
-  const Index longest = std::clamp<Index>(3000 / (instance_.size() * instance_.dim()), 1, 256);
+  const Index longest = std::clamp<Index>(3000 / (problem_.size() * problem_.dim()), 1, 256);
   const Index round = batches_planned_ / std::ssize(explorers_);
   const Index trials = std::min({2 + 2 * round, longest, options_.iterations - trials_planned_});
   if (trials == 0 || satisfied() || exploring_.fired()) return;
@@ -165,11 +165,11 @@ void Search::offer(const std::shared_ptr<const Solution>& solution) {
 void Search::polish_best() {
   const std::shared_ptr<const Solution> best = summary_.best;
   if (!best->feasible() || best->converged || stop_.fired()) return;
-  const Effort effort = final_effort();
+  const HardeningBudget budget = final_budget();
   // Greedy's balls are wedged already, and stiffening them would gain nothing.
-  if (instance_.power > 1 && newton_work(instance_, best->balls) > effort.newton_work) return;
-  auto polished = std::make_shared<Solution>(polish(instance_, best->balls, stop_, effort));
-  if (instance_.power > 1 && !polished->beats(*best)) {
+  if (problem_.by_volume() && newton_work(problem_, best->balls) > budget.newton_work) return;
+  auto polished = std::make_shared<Solution>(polish(problem_, best->balls, stop_, budget));
+  if (problem_.by_volume() && !polished->beats(*best)) {
     // Only the multipliers are new. This keeps the result from falling a rounding error below
     // greedy.
     polished->balls = best->balls;
@@ -181,11 +181,11 @@ void Search::polish_best() {
 }
 
 // In proportion to the search: by its time limit, or else by the number of balls.
-Effort Search::final_effort() const {
-  const double per_ball = instance_.power > 1 ? 2e3 : 1e5;
+HardeningBudget Search::final_budget() const {
+  const double per_ball = problem_.by_volume() ? 2e3 : 1e5;
   const double work =
-      reproducible() ? std::max(1e8, per_ball * instance_.size()) : 2e7 * stop_.remaining();
-  return {.newton_work = std::clamp(work, kQuickEffort.newton_work, kFullEffort.newton_work)};
+      reproducible() ? std::max(1e8, per_ball * problem_.size()) : 2e7 * stop_.remaining();
+  return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work)};
 }
 
 bool Search::reproducible() const { return options_.iterations < SearchOptions::kEndless; }

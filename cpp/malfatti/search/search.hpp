@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "malfatti/local/refine.hpp"
-#include "malfatti/search/explorer.hpp"
+#include "malfatti/search/hops/explorer.hpp"
 #include "malfatti/support/stop.hpp"
 
 namespace malfatti {
@@ -38,7 +38,7 @@ struct SearchSummary {
 // the same past however many threads there are, and no thread waits at a barrier.
 class Search {
  public:
-  Search(const Instance& instance, SearchOptions options, const Stop& stop);
+  Search(const Problem& problem, SearchOptions options, const Stop& stop);
 
   void run();
 
@@ -63,11 +63,11 @@ class Search {
   void merge_finished();
   void offer(const std::shared_ptr<const Solution>& solution);
   void polish_best();
-  [[nodiscard]] Effort final_effort() const;
+  [[nodiscard]] HardeningBudget final_budget() const;
   [[nodiscard]] bool reproducible() const;
   [[nodiscard]] bool satisfied() const;
 
-  const Instance& instance_;
+  const Problem& problem_;
   SearchOptions options_;
   const Stop& stop_;
   Stop exploring_;

@@ -1,0 +1,410 @@
+#include "malfatti/local/hard/interior_point.hpp"
+
+#include <memory>
+#include <tuple>
+#include <utility>
+
+#include "malfatti/local/hard/newton_system.hpp"
+#include "malfatti/local/soft/relax.hpp"
+#include "malfatti/room/neighbours.hpp"
+
+namespace malfatti {
+namespace {
+
+constexpr int kMostSteps = 600;
+// Caps the stiffness m / s of a contact. Redundant contacts would otherwise trade their rounding
+// errors for wild multipliers.
+constexpr double kGive = 1e-10;
+// One tiny loose ball can inflate the barrier, and aiming at that would undo the whole packing.
+constexpr double kLargestAim = 1e-6;
+constexpr double kConverged = 1e-10;
+
+struct Constraint {
+  ConstraintKind kind;
+  std::int32_t ball;
+  std::int32_t other;
+  double slack = 0;
+  double multiplier = 0;
+  // Balls differ in size and weight, so each constraint has its own units.
+  double length = 0;
+  double force = 0;
+  double value = 0;
+  double stiffness = 0;
+  double slack_step = 0;
+  double multiplier_step = 0;
+  double aim = 0;  // for the product of slack and multiplier
+
+  [[nodiscard]] auto key() const { return std::tuple(kind, ball, other); }
+  [[nodiscard]] double radius_sign() const { return kind == ConstraintKind::kLower ? -1 : 1; }
+};
+
+void list_neighbours(const Problem& problem, const Balls& balls, Neighbours& neighbours) {
+  std::vector<double> radii = balls.radii;
+  const auto middle = radii.begin() + balls.size() / 2;
+  std::nth_element(radii.begin(), middle, radii.end());
+  const double skin = std::min(0.2, 0.6 / balls.dim + 0.02);
+  neighbours.rebuild(*problem.walls, balls, skin, std::max(*middle, 1e-3 * problem.length));
+}
+
+NewtonSystem make_system(const Problem& problem, const std::vector<Link>& pairs) {
+  return {problem.size(), problem.dim() + (problem.tied() ? 0 : 1), problem.tied(), pairs};
+}
+
+template <class Dim>
+class InteriorPoint {
+ public:
+  InteriorPoint(Dim n, const Problem& problem, Balls balls, const Stop& stop)
+      : n_(n),
+        problem_(problem),
+        stop_(stop),
+        balls_(std::move(balls)),
+        step_(balls_),
+        pull_(balls_) {}
+
+  Solution solve(double softness) {
+    choose_units();
+    barrier_ = 1e-3 * softness;
+    update_constraints(stiffness(problem_, softness));
+    Solution best{.balls = balls_, .contacts = {}};
+    double least = kInfinity;
+    for (int step = 0, idle = 0; step < kMostSteps && !stop_.fired(); ++step) {
+      linearise();
+      const double error = measure_error();
+      idle = error < 0.5 * least ? 0 : idle + 1;
+      if (error < least || least > kConverged) {
+        least = error;
+        record(best);
+      }
+      if (least < 1e-13 || (least < kConverged && idle >= 3) || hopeless()) break;
+      if (!factorise()) break;
+      predict_and_correct();
+      advance();
+      if (neighbours_.strayed(n_, balls_.centers.data(), balls_.radii.data(), 0.5)) {
+        update_constraints(0);
+      }
+    }
+    best.converged = least < kConverged;
+    best.value = problem_.make_feasible(best.balls);
+    return best;
+  }
+
+ private:
+  void choose_units() {
+    for (Index i = 0; i < balls_.size(); ++i) {
+      const double radius = std::max(balls_.radii[i], 1e-3 * problem_.length);
+      lengths_.push_back(radius);
+      forces_.push_back(problem_.weights[i] * problem_.slope(radius));
+    }
+    largest_force_ = std::max(*std::max_element(forces_.begin(), forces_.end()), 1e-200);
+    for (double& force : forces_) force = std::max(force, 1e-4 * largest_force_);
+  }
+
+  // Adds the constraints that have come near. Old ones stay, so the matrix seldom changes shape.
+  void update_constraints(double soft_stiffness) {
+    list_neighbours(problem_, balls_, neighbours_);
+    std::vector<Constraint> wanted;
+    for (const auto [i, wall] : neighbours_.walls())
+      wanted.push_back({ConstraintKind::kWall, i, wall});
+    for (const auto [i, j] : neighbours_.pairs()) wanted.push_back({ConstraintKind::kPair, i, j});
+    const auto sized = [&](int i) { return !problem_.tied() || problem_.ratios[i] > 0; };
+    for (int i = 0; i < balls_.size(); ++i) {
+      const bool near = balls_.radii[i] - neighbours_.skin(i) <= problem_.lower[i];
+      if (near && sized(i)) wanted.push_back({ConstraintKind::kLower, i, -1});
+    }
+    for (int i = 0; i < balls_.size(); ++i) {
+      const bool near = balls_.radii[i] + neighbours_.skin(i) >= problem_.upper[i];
+      if (near && sized(i)) wanted.push_back({ConstraintKind::kUpper, i, -1});
+    }
+
+    std::vector<Constraint> merged;
+    std::set_union(constraints_.begin(), constraints_.end(), wanted.begin(), wanted.end(),
+                   std::back_inserter(merged),
+                   [](const Constraint& a, const Constraint& b) { return a.key() < b.key(); });
+    constraints_ = std::move(merged);
+    directions_.resize(constraints_.size() * n_);
+    std::vector<Link> pairs;
+    for (Constraint& c : constraints_) {
+      if (c.length == 0) introduce(c, soft_stiffness);
+      if (c.kind == ConstraintKind::kPair) pairs.push_back({c.ball, c.other});
+    }
+    if (!system_ || pairs.size() != pair_count_) {
+      system_ = std::make_unique<NewtonSystem>(make_system(problem_, pairs));
+    }
+    pair_count_ = pairs.size();
+  }
+
+  // Puts a constraint on the central path, with the multiplier that its soft overlap implies.
+  void introduce(Constraint& c, double soft_stiffness) {
+    const Index partner = c.kind == ConstraintKind::kPair ? c.other : c.ball;
+    c.length = std::min(lengths_[c.ball], lengths_[partner]);
+    c.force = std::min(forces_[c.ball], forces_[partner]);
+    const double product = barrier_ * c.length * c.force;
+    const double value = evaluate(c, direction(c));
+    if (soft_stiffness == 0) {
+      c.slack = std::max(-value, 1e-3 * c.length);
+    } else {  // solves multiplier / stiffness - slack = value, without cancellation
+      const double root = std::sqrt(value * value + 4 * product / soft_stiffness);
+      c.slack = value < 0 ? (root - value) / 2 : 2 * product / (soft_stiffness * (root + value));
+    }
+    c.multiplier = product / c.slack;
+  }
+
+  // The constraint's value, and its gradient with respect to the centre of c.ball.
+  double evaluate(const Constraint& c, double* toward) const {
+    const double* center = balls_.center(c.ball);
+    const double radius = balls_.radii[c.ball];
+    if (c.kind == ConstraintKind::kPair) {
+      const double* other = balls_.center(c.other);
+      const double length = std::max(distance(n_, center, other), 1e-150);
+      for (int d = 0; d < n_; ++d) toward[d] = (other[d] - center[d]) / length;
+      return radius + balls_.radii[c.other] - length;
+    }
+    if (c.kind == ConstraintKind::kWall) {
+      std::copy_n(problem_.walls->normal(c.other), int{n_}, toward);
+      return radius - problem_.walls->distance(n_, c.other, center);
+    }
+    std::fill_n(toward, int{n_}, 0.0);
+    return c.kind == ConstraintKind::kLower ? problem_.lower[c.ball] - radius
+                                            : radius - problem_.upper[c.ball];
+  }
+
+  double* direction(const Constraint& c) { return &directions_[(&c - constraints_.data()) * n_]; }
+
+  void linearise() {
+    for (Constraint& c : constraints_) {
+      c.value = evaluate(c, direction(c));
+      // Curvature leaves a pair further apart than its linearisation promised.
+      if (-c.value > c.slack + 1e-12 * c.length) c.slack = -c.value;
+    }
+    barrier_ = mean_product(0, 0);
+  }
+
+  [[nodiscard]] double mean_product(double primal, double dual) const {
+    double sum = 0;
+    for (const Constraint& c : constraints_) {
+      sum += (c.slack + primal * c.slack_step) * (c.multiplier + dual * c.multiplier_step) /
+             (c.length * c.force);
+    }
+    return sum / static_cast<double>(std::max<std::size_t>(constraints_.size(), 1));
+  }
+
+  // Sets pull_ to the objective's gradient less J' times the given forces.
+  template <class Force>
+  void balance(Force force_of) {
+    std::fill(pull_.centers.begin(), pull_.centers.end(), 0.0);
+    for (Index i = 0; i < balls_.size(); ++i) {
+      pull_.radii[i] = problem_.weights[i] * problem_.slope(balls_.radii[i]);
+    }
+    for (const Constraint& c : constraints_) {
+      const double force = force_of(c);
+      add_scaled(n_, -force, direction(c), pull_.center(c.ball));
+      pull_.radii[c.ball] -= c.radius_sign() * force;
+      if (c.kind != ConstraintKind::kPair) continue;
+      add_scaled(n_, force, direction(c), pull_.center(c.other));
+      pull_.radii[c.other] -= force;
+    }
+  }
+
+  [[nodiscard]] double pull_on_common_size() const {
+    return dot(static_cast<int>(balls_.size()), problem_.ratios.data(), pull_.radii.data());
+  }
+
+  double measure_error() {
+    balance([](const Constraint& c) { return c.multiplier; });
+    double unbalanced = 0;
+    for (const double entry : pull_.centers) unbalanced = std::max(unbalanced, std::abs(entry));
+    if (problem_.tied()) {
+      unbalanced = std::max(unbalanced, std::abs(pull_on_common_size()) / balls_.size());
+    } else {
+      for (const double entry : pull_.radii) unbalanced = std::max(unbalanced, std::abs(entry));
+    }
+    double violation = 0;
+    for (const Constraint& c : constraints_) {
+      // What is reported as a contact must be closed, far beyond the tolerance on the forces.
+      const double open = 100 * c.slack * c.multiplier / (c.force * c.length);
+      violation = std::max({violation, std::abs(c.value + c.slack) / problem_.length, open});
+    }
+    const double error = std::max(unbalanced / largest_force_, violation);
+    return std::isnan(barrier_) ? kInfinity : error;
+  }
+
+  // Multipliers grow without bound when the lower bounds on the radii leave no room.
+  [[nodiscard]] bool hopeless() const {
+    return std::any_of(constraints_.begin(), constraints_.end(),
+                       [&](const Constraint& c) { return !(c.multiplier < 1e9 * largest_force_); });
+  }
+
+  void record(Solution& solution) const {
+    solution.balls = balls_;
+    solution.contacts.clear();
+    for (const Constraint& c : constraints_) {
+      const double share = c.multiplier / c.force;
+      if (share > std::min(c.slack / c.length, 1e-12) && c.slack < 1e-2 * c.length) {
+        solution.contacts.push_back({c.kind, c.ball, c.other, c.multiplier});
+      }
+    }
+  }
+
+  bool factorise() {
+    NewtonSystem& system = *system_;
+    system.clear();
+    const int block = n_ + (problem_.tied() ? 0 : 1);
+    Index pair = 0;
+    for (Constraint& c : constraints_) {
+      c.stiffness = c.multiplier / (c.slack + kGive * c.multiplier * c.length / largest_force_);
+      const double* toward = direction(c);
+      add_product(system.ball_block(c.ball), c.stiffness, toward, 1, 1, true);
+      if (c.kind == ConstraintKind::kPair) {
+        add_product(system.ball_block(c.other), c.stiffness, toward, -1, -1, true);
+        const double side = system.first_unknown(c.ball) < system.first_unknown(c.other) ? 1 : -1;
+        add_product(system.pair_block(pair++), c.stiffness, toward, side, -side, false);
+      }
+      if (problem_.tied()) add_border(c);
+    }
+    // A loose ball has next to no stiffness; this keeps its steps within its skin.
+    for (Index i = 0; i < balls_.size(); ++i) {
+      const double drag = std::max(100 * barrier_, 1e-14) * forces_[i] / lengths_[i];
+      for (int d = 0; d < block; ++d) system.ball_block(i).column(d)[d] += drag;
+      if (problem_.tied()) system.last_column()[system.size() - 1] += drag / balls_.size();
+    }
+    return system.factorise(stop_);
+  }
+
+  // block += stiffness * (row_sign * toward, 1) (column_sign * toward, 1)'
+  void add_product(const NewtonSystem::Block& block, double stiffness, const double* toward,
+                   double row_sign, double column_sign, bool upper_only) const {
+    for (int c = 0; c < n_; ++c) {
+      double* column = block.column(c);
+      const double factor = stiffness * column_sign * toward[c];
+      add_scaled(upper_only ? c + 1 : int{n_}, factor * row_sign, toward, column);
+      if (!upper_only && !problem_.tied()) column[n_] += factor;
+    }
+    if (problem_.tied()) return;
+    add_scaled(n_, stiffness * row_sign, toward, block.column(n_));
+    block.column(n_)[n_] += stiffness;
+  }
+
+  void add_border(const Constraint& c) {
+    double* column = system_->last_column();
+    const bool pair = c.kind == ConstraintKind::kPair;
+    const double rate = problem_.ratios[c.ball] + (pair ? problem_.ratios[c.other] : 0);
+    const double factor = c.stiffness * rate;
+    add_scaled(n_, factor, direction(c), column + system_->first_unknown(c.ball));
+    if (pair) add_scaled(n_, -factor, direction(c), column + system_->first_unknown(c.other));
+    column[system_->size() - 1] += factor * rate;
+  }
+
+  // The Newton step towards slack * multiplier = aim.
+  void compute_step() {
+    const auto force_at_rest = [](const Constraint& c) {
+      return c.multiplier + c.stiffness * (c.value + c.aim / c.multiplier);
+    };
+    balance(force_at_rest);
+    solve_for_step();
+    for (Constraint& c : constraints_) {
+      double closing =
+          dot(n_, direction(c), step_.center(c.ball)) + c.radius_sign() * step_.radii[c.ball];
+      if (c.kind == ConstraintKind::kPair) {
+        closing += step_.radii[c.other] - dot(n_, direction(c), step_.center(c.other));
+      }
+      c.multiplier_step = c.stiffness * (closing + c.value + c.aim / c.multiplier);
+      c.slack_step = (c.aim - c.slack * (c.multiplier + c.multiplier_step)) / c.multiplier;
+    }
+  }
+
+  void solve_for_step() {
+    const bool tied = problem_.tied();
+    unknowns_.resize(system_->size());
+    for (Index i = 0; i < balls_.size(); ++i) {
+      double* first = &unknowns_[system_->first_unknown(i)];
+      std::copy_n(pull_.center(i), int{n_}, first);
+      if (!tied) first[n_] = pull_.radii[i];
+    }
+    if (tied) unknowns_.back() = pull_on_common_size();
+    system_->solve(unknowns_);
+    for (Index i = 0; i < balls_.size(); ++i) {
+      const double* first = &unknowns_[system_->first_unknown(i)];
+      step_.set(i, first, tied ? problem_.ratios[i] * unknowns_.back() : first[n_]);
+    }
+  }
+
+  // The primal and dual step lengths that use up `share` of the way to the boundary, at most 1.
+  [[nodiscard]] std::pair<double, double> step_lengths(double share) const {
+    double primal = share;
+    double dual = share;
+    for (const Constraint& c : constraints_) {
+      primal = std::max(primal, -c.slack_step / c.slack);
+      dual = std::max(dual, -c.multiplier_step / c.multiplier);
+    }
+    return {share / primal, share / dual};
+  }
+
+  void predict_and_correct() {
+    for (Constraint& c : constraints_) c.aim = 0;
+    compute_step();
+    const auto [primal, dual] = step_lengths(1);
+    const double centring =
+        std::clamp(std::pow(mean_product(primal, dual) / barrier_, 2), 1e-4, 1.0);
+    const double aim = std::clamp(centring * barrier_, 1e-18, kLargestAim);
+    // The predictor's second-order term is trusted only as far as the predictor got.
+    for (Constraint& c : constraints_) {
+      c.aim =
+          aim * c.length * c.force - std::sqrt(primal * dual) * c.slack_step * c.multiplier_step;
+    }
+    compute_step();
+  }
+
+  void advance() {
+    auto [primal, dual] = step_lengths(std::max(0.99, 1 - 1e6 * barrier_) - 1e-5);
+    for (Index i = 0; i < balls_.size(); ++i) {
+      const double reach =
+          std::sqrt(dot(n_, step_.center(i), step_.center(i))) + std::abs(step_.radii[i]);
+      if (primal * reach > 0.5 * neighbours_.skin(i)) primal = 0.5 * neighbours_.skin(i) / reach;
+    }
+    for (Index i = 0; i < balls_.size(); ++i) {
+      add_scaled(n_, primal, step_.center(i), balls_.center(i));
+      balls_.radii[i] += primal * step_.radii[i];
+    }
+    for (Constraint& c : constraints_) {
+      c.slack += primal * c.slack_step;
+      c.multiplier += dual * c.multiplier_step;
+    }
+  }
+
+  Dim n_;
+  const Problem& problem_;
+  const Stop& stop_;
+  Balls balls_;
+  Balls step_;
+  Balls pull_;  // the unbalanced force on each centre and radius
+  std::vector<double> lengths_;
+  std::vector<double> forces_;
+  double largest_force_ = 1;
+  double barrier_ = 0;  // the mean of slack * multiplier, in each constraint's units
+  Neighbours neighbours_;
+  std::vector<Constraint> constraints_;
+  std::vector<double> directions_;
+  std::size_t pair_count_ = 0;
+  std::unique_ptr<NewtonSystem> system_;
+  std::vector<double> unknowns_;
+};
+
+}  // namespace
+
+double newton_work(const Problem& problem, const Balls& balls) {
+  // Eliminating the balls on one cross-section costs at least this, and counting is not free.
+  const double section = (balls.dim + 1) * std::pow(balls.size(), 1 - 1.0 / balls.dim);
+  if (problem.by_radii() && std::pow(section, 3) > 2e10) return kInfinity;
+  Neighbours neighbours;
+  list_neighbours(problem, balls, neighbours);
+  return make_system(problem, neighbours.pairs()).work();
+}
+
+Solution solve_interior_point(const Problem& problem, Balls balls, double softness,
+                              const Stop& stop) {
+  return with_dimension(problem.dim(), [&](auto n) {
+    return InteriorPoint(n, problem, std::move(balls), stop).solve(softness);
+  });
+}
+
+}  // namespace malfatti

@@ -1,0 +1,24 @@
+// Hard balls: the second-order stage, which takes nearly settled balls to a KKT point.
+//
+// It is Mehrotra's primal-dual method on the near constraints c(y) + s = 0, linearised anew at each
+// step. The Hessian of the Lagrangian is left out on purpose. The objective is convex and the
+// constraints are concave, so that Hessian only ever curves the wrong way, and maxima are vertices,
+// held by their contacts alone. Without it the Newton matrix J' (m / s) J is positive definite, a
+// step that satisfies the linearised constraints satisfies the true ones, and convergence at a
+// vertex is still superlinear.
+#pragma once
+
+#include "malfatti/problem/problem.hpp"
+#include "malfatti/problem/solution.hpp"
+#include "malfatti/support/stop.hpp"
+
+namespace malfatti {
+
+// What one Newton step costs (see NewtonSystem::work); infinite if it is plainly out of reach.
+double newton_work(const Problem& problem, const Balls& balls);
+
+// `balls` have been relaxed at `softness`, so their overlaps tell the multipliers.
+Solution solve_interior_point(const Problem& problem, Balls balls, double softness,
+                              const Stop& stop);
+
+}  // namespace malfatti

@@ -1,0 +1,38 @@
+// The overlaps of near pairs in two or three dimensions, where a search spends most of its time.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "malfatti/geometry/pairs.hpp"
+
+namespace malfatti {
+
+// Works on many pairs at once and without a branch: whether a near pair overlaps is just what a
+// processor cannot guess. Shifts and gradients hold four floats a ball, the radius first.
+class PairSprings {
+ public:
+  static constexpr int kWidth = 8;
+  template <class Scalar>
+  using Lanes = std::array<Scalar, kWidth>;
+
+  struct Block {
+    std::array<Lanes<float>, 4> arms;  // r + r', then the coordinates of u - u'
+    Lanes<float> excess;               // (r + r')^2 - |u - u'|^2
+    Lanes<std::uint32_t> first;
+    Lanes<std::uint32_t> second;
+  };
+
+  // Shifts will count from `balls`, and all lengths will be in `unit`s.
+  void list(const Balls& balls, std::span<const Link> pairs, double unit);
+
+  // Adds the gradient of half the squared overlaps, and returns their sum.
+  double repel(const float* shifts, float* gradient) const;
+
+ private:
+  int dim_ = 0;
+  std::vector<Block> blocks_;
+};
+
+}  // namespace malfatti

@@ -1,0 +1,62 @@
+// Soft balls: the first-order stage of every solve.
+//
+// Balls may overlap at a price. With stiffness K, they settle at a maximum of
+//
+//     objective - K/2 * (sum of squared overlaps),
+//
+// where K * overlap estimates each contact's multiplier. Soft balls slip past each other and find
+// better arrangements than hard ones, so solves start soft and stiffen.
+#pragma once
+
+#include "malfatti/local/soft/lbfgs.hpp"
+#include "malfatti/local/soft/springs.hpp"
+#include "malfatti/problem/problem.hpp"
+#include "malfatti/support/stop.hpp"
+
+namespace malfatti {
+
+struct RelaxOptions {
+  double softness = 0.1;    // overlap under the whole of one ball's force, in typical radii
+  double tolerance = 1e-4;  // root mean square of the unbalanced force, in typical forces
+  Index most_steps = 1000;
+  double needed = -kInfinity;  // give up when the merit will clearly stay below this
+  Index pinned = 0;            // this many of the last balls stay as they are
+};
+
+struct Relaxed {
+  double merit = -kInfinity;  // the objective less the price of the overlaps
+  // The objective less twice that price: the merit's extrapolation to hard balls. It is the value
+  // of the Lagrangian, so it tends to err upward.
+  double forecast = -kInfinity;
+  bool abandoned = false;
+};
+
+inline double stiffness(const Problem& problem, double softness) {
+  return problem.force() / (softness * problem.length);
+}
+
+// Holds the work space, so that repeated solves do not allocate.
+class Relaxer {
+ public:
+  explicit Relaxer(const Stop& stop) : stop_(stop) {}
+
+  Relaxed relax(const Problem& problem, Balls& balls, const RelaxOptions& options);
+
+ private:
+  struct Iterate {
+    Floats shifts;
+    Floats gradient;
+    Energy energy;
+  };
+
+  bool search_line(float longest);
+
+  const Stop& stop_;
+  Springs springs_;
+  Lbfgs lbfgs_;
+  Iterate current_;
+  Iterate trial_;
+  Floats ascent_;
+};
+
+}  // namespace malfatti

@@ -1,0 +1,225 @@
+#include "malfatti/local/soft/springs.hpp"
+
+#include <Eigen/Core>
+
+namespace malfatti {
+namespace {
+
+using Four = Eigen::Array4f;
+
+constexpr int stride_for(int dim) { return (dim + 4) / 4 * 4; }
+
+// Whether some ball has used up its skin, by moving or by changing size.
+template <class Dim>
+MALFATTI_VECTORISED bool strayed(Dim n, Index count, const float* shifts, const float* listed,
+                                 const float* skins, float laxity) {
+  const int stride = stride_for(n);
+  int strays = 0;
+  for (Index i = 0; i < count; ++i) {
+    const auto change = [&](int d) { return shifts[i * stride + d] - listed[i * stride + d]; };
+    const float left = laxity * skins[i] - change(0);
+    float moved = 0;
+    for (int d = 1; d < stride; ++d) moved += change(d) * change(d);
+    strays += moved > left * std::abs(left) ? 1 : 0;
+  }
+  return strays > 0;
+}
+
+}  // namespace
+
+void Springs::reset(const Problem& problem, const Balls& balls, double softness, Index pinned) {
+  problem_ = &problem;
+  base_ = balls;
+  free_ = balls.size() - pinned;
+  stride_ = stride_for(balls.dim);
+  unit_ = softness * problem.length;
+  pulls_.assign(size(), 0);
+  const double per_force = 1 / problem.force();
+  for (Index i = 0; i < free_ && problem.by_radii(); ++i) {
+    pulls_[i * stride_] = static_cast<float>(-problem.weights[i] * per_force);
+  }
+  growth_.assign(problem.tied() ? size() : 0, 0);
+  if (problem.tied() && pinned == 0) {
+    const double* ratios = problem.ratios.data();
+    const double per_norm = 1 / std::sqrt(dot(static_cast<int>(free_), ratios, ratios));
+    for (Index i = 0; i < free_; ++i) {
+      growth_[i * stride_] = static_cast<float>(ratios[i] * per_norm);
+    }
+  }
+  listed_shifts_.assign(size(), 0);
+  list_contacts(listed_shifts_);
+}
+
+void Springs::shift(const Floats& shifts, Balls& balls) const {
+  balls = base_;
+  for (Index i = 0; i < free_; ++i) {
+    const float* own = &shifts[i * stride_];
+    balls.radii[i] += unit_ * own[0];
+    for (int d = 0; d < base_.dim; ++d) balls.center(i)[d] += unit_ * own[d + 1];
+  }
+}
+
+void Springs::follow(const Floats& shifts, float laxity) {
+  const bool stale = with_dimension(base_.dim, [&](auto n) {
+    return strayed(n, size() / stride_, shifts.data(), listed_shifts_.data(), skins_.data(),
+                   laxity);
+  });
+  if (stale) list_contacts(shifts);
+}
+
+double Springs::push(const Floats& shifts, Floats& gradient) {
+  pull_on_radii(shifts, gradient);
+  const double squares = repel_pairs(shifts, gradient) + with_dimension(base_.dim, [&](auto n) {
+                           return repel_linear(n, shifts.data(), gradient.data());
+                         });
+  constrain(gradient);
+  return squares;
+}
+
+Energy Springs::evaluate(const Floats& shifts, Floats& gradient) {
+  follow(shifts, 1);
+  const double squares = push(shifts, gradient);
+  const double gain = objective_gain(shifts);
+  // Each overlap is wrong by a rounding error in the shifts.
+  const double moved = Lbfgs::dot(shifts, shifts);
+  const double noise = 3e-7 * (squares + std::sqrt(moved * (1 + squares / free_)) + std::abs(gain));
+  return {squares / 2 - gain, squares / 2, noise};
+}
+
+void Springs::list_contacts(const Floats& shifts) {
+  listed_shifts_ = shifts;
+  shift(shifts, moved_);
+  const std::vector<double>& radii = moved_.radii;
+  const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / moved_.size();
+  // In high dimension the volume of a thick skin would hold every ball.
+  const double skin = std::min(0.35, 0.9 / base_.dim + 0.02);
+  neighbours_.rebuild(*problem_->walls, moved_, skin, std::max(mean, 1e-9 * problem_->length));
+  skins_.assign(size() / stride_, 0);
+  for (Index i = 0; i < free_; ++i) skins_[i] = static_cast<float>(neighbours_.skin(i) / unit_);
+  const std::vector<Link>& pairs = neighbours_.pairs();
+  const Link first_pinned{static_cast<std::int32_t>(free_), 0};
+  pairs_ = {pairs.begin(), std::lower_bound(pairs.begin(), pairs.end(), first_pinned)};
+  if (low_dimension()) pair_springs_.list(base_, pairs_, unit_);
+  list_linear();
+}
+
+void Springs::list_linear() {
+  const Problem& problem = *problem_;
+  linear_springs_.clear();
+  linear_slopes_.clear();
+  for (const auto [i, wall] : neighbours_.walls()) {
+    if (i >= free_) break;
+    const double room = problem.walls->distance(base_.dim, wall, base_.center(i));
+    add_linear(i, base_.radii[i] - room, 1, problem.walls->normal(wall));
+  }
+  for (Index i = 0; i < free_; ++i) {
+    if (moved_.radii[i] - neighbours_.skin(i) <= problem.lower[i]) {
+      add_linear(i, problem.lower[i] - base_.radii[i], -1, nullptr);
+    }
+    if (moved_.radii[i] + neighbours_.skin(i) >= problem.upper[i]) {
+      add_linear(i, base_.radii[i] - problem.upper[i], 1, nullptr);
+    }
+  }
+}
+
+void Springs::add_linear(Index ball, double overlap, float growth, const double* normal) {
+  linear_springs_.push_back(
+      {static_cast<std::int32_t>(ball * stride_), static_cast<float>(overlap / unit_)});
+  linear_slopes_.push_back(growth);
+  for (int d = 0; d < stride_ - 1; ++d) {
+    linear_slopes_.push_back(normal != nullptr && d < base_.dim ? static_cast<float>(normal[d])
+                                                                : 0);
+  }
+}
+
+// The repel functions add the gradient of half the squared overlaps, and return their sum.
+double Springs::repel_pairs(const Floats& shifts, Floats& gradient) {
+  if (low_dimension()) return pair_springs_.repel(shifts.data(), gradient.data());
+  const int n = base_.dim;
+  shift(shifts, moved_);
+  double squares = 0;
+  for (const auto [i, j] : pairs_) {
+    const double* u = moved_.center(i);
+    const double* v = moved_.center(j);
+    const double squared = squared_distance(n, u, v);
+    const double reach = moved_.radii[i] + moved_.radii[j];
+    if (squared >= reach * std::abs(reach)) continue;
+    const double length = std::sqrt(squared + 1e-200);
+    const double overlap = (reach - length) / unit_;
+    squares += overlap * overlap;
+    float* on_first = gradient.data() + Index{i} * stride_;
+    float* on_second = gradient.data() + Index{j} * stride_;
+    on_first[0] += static_cast<float>(overlap);
+    on_second[0] += static_cast<float>(overlap);
+    const double push = overlap / length;
+    for (int d = 0; d < n; ++d) {
+      const auto force = static_cast<float>(push * (u[d] - v[d]));
+      on_first[d + 1] -= force;
+      on_second[d + 1] += force;
+    }
+  }
+  return squares;
+}
+
+template <class Dim>
+double Springs::repel_linear(Dim n, const float* shifts, float* gradient) const {
+  const int stride = stride_for(n);
+  const float* normal = linear_slopes_.data();
+  double squares = 0;
+  for (const auto [at, before] : linear_springs_) {
+    Four products = Four::Map(normal) * Four::Map(shifts + at);
+    for (int d = 4; d < stride; d += 4)
+      products += Four::Map(normal + d) * Four::Map(shifts + at + d);
+    const Four overlap = Four::Constant(before + products.sum()).max(0.0F);
+    squares += overlap[0] * overlap[0];
+    for (int d = 0; d < stride; d += 4)
+      Four::Map(gradient + at + d) += overlap * Four::Map(normal + d);
+    normal += stride;
+  }
+  return squares;
+}
+
+// Starts the gradient with the objective's part.
+void Springs::pull_on_radii(const Floats& shifts, Floats& gradient) const {
+  const Problem& problem = *problem_;
+  gradient = pulls_;
+  const double per_force = 1 / problem.force();
+  for (Index i = 0; i < free_ && problem.by_volume(); ++i) {
+    const double pull = problem.weights[i] * per_force * problem.slope(radius(shifts, i));
+    gradient[i * stride_] = pull < 1e-15 ? 0 : static_cast<float>(-pull);  // no subnormals
+  }
+}
+
+double Springs::objective_gain(const Floats& shifts) const {
+  const Problem& problem = *problem_;
+  if (problem.by_radii()) return -Lbfgs::dot(pulls_, shifts);
+  double gain = 0;
+  for (Index i = 0; i < free_; ++i) {
+    gain += problem.weights[i] * (problem.worth(radius(shifts, i)) - problem.worth(base_.radii[i]));
+  }
+  return gain / (problem.force() * unit_);
+}
+
+void Springs::draw(Floats& shifts, Random& random) const {
+  shifts.assign(size(), 0);
+  for (Index i = 0; i < free_; ++i) {
+    for (int d = 0; d <= base_.dim; ++d) {
+      shifts[i * stride_ + d] = static_cast<float>(random.uniform(-1.732, 1.732));
+    }
+  }
+  constrain(shifts);
+}
+
+// Projects the gradient onto the moves that are allowed. L-BFGS then makes no others.
+void Springs::constrain(Floats& gradient) const {
+  std::fill(gradient.begin() + free_ * stride_, gradient.end(), 0.0F);
+  if (growth_.empty()) return;
+  const auto along = static_cast<float>(Lbfgs::dot(growth_, gradient));
+  const Four centre_only(0, 1, 1, 1);
+  for (Index at = 0; at < free_ * stride_; at += stride_) {
+    Four::Map(&gradient[at]) =
+        centre_only * Four::Map(&gradient[at]) + along * Four::Map(&growth_[at]);
+  }
+}
+
+}  // namespace malfatti

@@ -1,0 +1,87 @@
+// The energy of soft balls, and its gradient.
+//
+// It is worked out in single precision. That loses nothing, because the unknowns are shifts from
+// where the balls were at reset(), and the gaps there are worked out in double precision: rounding
+// errors are relative to how far the balls have moved, not to their positions.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "malfatti/local/soft/lbfgs.hpp"
+#include "malfatti/local/soft/pair_springs.hpp"
+#include "malfatti/problem/problem.hpp"
+#include "malfatti/room/neighbours.hpp"
+
+namespace malfatti {
+
+// In units of the squared typical overlap, so that forces and the Hessian's entries are near 1.
+struct Energy {
+  double total = 0;     // the price of the overlaps, less the objective's gain since reset()
+  double overlaps = 0;  // that price
+  double noise = 0;     // a change smaller than this may be rounding
+};
+
+class Springs {
+ public:
+  // The last `pinned` balls stay as they are, and their overlaps with each other do not count.
+  void reset(const Problem& problem, const Balls& balls, double softness, Index pinned);
+
+  // The length of a vector of shifts. It holds the radius and then the centre of each ball, in
+  // units of the typical overlap, with zeros for padding.
+  [[nodiscard]] Index size() const { return Lbfgs::padded(base_.size() * stride_); }
+
+  Energy evaluate(const Floats& shifts, Floats& gradient);
+
+  // The gradient alone, from the contacts last listed. Returns the sum of squared overlaps.
+  double push(const Floats& shifts, Floats& gradient);
+
+  // Lists the contacts anew if some may be missing. A `laxity` above 1 risks missing a few.
+  void follow(const Floats& shifts, float laxity);
+
+  // Random shifts of variance 1 along each allowed move.
+  void draw(Floats& shifts, Random& random) const;
+
+  // The balls after these shifts.
+  void shift(const Floats& shifts, Balls& balls) const;
+
+ private:
+  // A wall or a radius bound. Its overlap is linear in the shift of one ball.
+  struct LinearSpring {
+    std::int32_t at;
+    float overlap;
+  };
+
+  [[nodiscard]] bool low_dimension() const { return base_.dim == 2 || base_.dim == 3; }
+  void list_contacts(const Floats& shifts);
+  void list_linear();
+  void add_linear(Index ball, double overlap, float growth, const double* normal);
+  void constrain(Floats& gradient) const;
+  double repel_pairs(const Floats& shifts, Floats& gradient);
+  template <class Dim>
+  double repel_linear(Dim n, const float* shifts, float* gradient) const;
+  void pull_on_radii(const Floats& shifts, Floats& gradient) const;
+  [[nodiscard]] double objective_gain(const Floats& shifts) const;
+  [[nodiscard]] double radius(const Floats& shifts, Index ball) const {
+    return base_.radii[ball] + unit_ * shifts[ball * stride_];
+  }
+
+  const Problem* problem_ = nullptr;
+  Balls base_;
+  Index free_ = 0;
+  int stride_ = 0;
+  double unit_ = 0;  // the typical overlap
+  Floats pulls_;     // the objective's gradient, where that is constant
+  Floats growth_;    // for tied radii, the unit vector along which they move
+  Balls moved_;
+
+  Floats listed_shifts_;  // when the contacts were last listed
+  Floats skins_;
+  Neighbours neighbours_;
+  std::span<const Link> pairs_;  // those with a free ball
+  PairSprings pair_springs_;
+  std::vector<LinearSpring> linear_springs_;
+  Floats linear_slopes_;
+};
+
+}  // namespace malfatti

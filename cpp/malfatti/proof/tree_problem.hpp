@@ -1,0 +1,67 @@
+// What a proof tree decides: is any packing worth `target` or more? docs/bounds.md derives the
+// rules that answer it, and their allowances for rounding.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+#include <vector>
+
+namespace malfatti::proof {
+
+constexpr double kEps = std::numeric_limits<double>::epsilon();
+constexpr double kTiny = 1e-300;  // more than any underflow can lose
+
+// The variables are the centres, ball by ball, and then the sizes: one for each ball, or one for
+// all. Ball i has radius ratios[i] * size. A packing is worth the sum of weights[j] * size_j^power.
+// Every number here counts as exact.
+struct TreeProblem {
+  int dim = 0;
+  int power = 1;
+  std::vector<double> normals;  // row by row; normal · centre + radius <= offset
+  std::vector<double> offsets;
+  std::vector<double> ratios;  // in (0, 1]
+  std::vector<double> weights;
+  std::vector<double> prefix_caps;  // sizes 0 to j together are worth at most prefix_caps[j]
+  std::vector<double> lower;        // of every variable
+  std::vector<double> upper;
+  std::vector<std::pair<int, int>> order;  // variable `first` is at least variable `second`
+  double target = 0;
+
+  [[nodiscard]] int balls() const { return static_cast<int>(ratios.size()); }
+  [[nodiscard]] int walls() const { return static_cast<int>(offsets.size()); }
+  [[nodiscard]] int sizes() const { return static_cast<int>(weights.size()); }
+  [[nodiscard]] int variables() const { return static_cast<int>(lower.size()); }
+  [[nodiscard]] int first_size() const { return balls() * dim; }
+  [[nodiscard]] int size_of(int ball) const { return first_size() + (sizes() == 1 ? 0 : ball); }
+
+  [[nodiscard]] double raised(double size) const {
+    double result = size;
+    for (int factors = 1; factors < power; ++factors) result *= size;
+    return result;
+  }
+
+  // A length above the rounding error of any one rule, all of which add up O(dim) lengths.
+  [[nodiscard]] double slack() const {
+    double reach = 1;
+    for (int v = 0; v < variables(); ++v) reach = std::max({reach, -lower[v], upper[v]});
+    return 16 * (dim + 8) * kEps * dim * reach;
+  }
+
+  // The same for values, relative to the sum of their magnitudes.
+  [[nodiscard]] double value_error() const { return 4 * (sizes() + power + 8) * kEps; }
+};
+
+struct Interval {
+  double low;
+  double high;
+
+  [[nodiscard]] double width() const { return high - low; }
+  [[nodiscard]] double middle() const { return 0.5 * (low + high); }
+};
+
+// An interval for each variable.
+using Box = std::vector<Interval>;
+
+}  // namespace malfatti::proof

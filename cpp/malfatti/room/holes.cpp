@@ -1,0 +1,203 @@
+#include "malfatti/room/holes.hpp"
+
+namespace malfatti {
+namespace {
+
+constexpr int kMostRounds = 80;
+constexpr double kLevel = 1e-10;  // a slope below this is none
+
+}  // namespace
+
+HoleFinder::HoleFinder(const Walls& walls, const BallIndex& obstacles)
+    : walls_(walls),
+      obstacles_(obstacles),
+      dim_(walls.dim()),
+      basis_((dim_ + 1) * (dim_ + 1)),
+      triangle_(basis_.size()),
+      homeward_(dim_ + 1),
+      heading_(dim_ + 1),
+      step_(dim_ + 1),
+      forces_(dim_ + 1),
+      scratch_(dim_ + 1) {}
+
+double HoleFinder::clearance(const double* x, Index ignored) const {
+  return obstacles_.clearance(x, walls_.clearance(x), ignored);
+}
+
+double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
+  const Point start(x, x + dim_);
+  Point gathered_at = start;
+  double range = 3 * guess;
+  gather(x, range, ignored);
+  for (int round = 0; round < kMostRounds; ++round) {
+    radius_ = linearise(x, cap);
+    // The offset breaks ties, such as a start in the very middle of a strip.
+    for (int d = 0; d < dim_; ++d) homeward_[d] = start[d] - x[d] - 1e-6 * guess / (1.3 + d);
+    const double room = range - radius_ - distance(dim_, x, gathered_at.data());
+    std::fill(step_.begin(), step_.end(), 0.0);
+    const bool wedged = room > 0 && climb(room);
+    add_scaled(dim_, 1.0, step_.data(), x);
+    if (!wedged) {
+      range *= 2;
+      std::copy_n(x, dim_, gathered_at.begin());
+      gather(x, range, ignored);
+    } else if (dot(dim_ + 1, step_.data(), step_.data()) <= 1e-16 * radius_ * radius_ + 1e-30) {
+      break;  // the next step would be this one's square
+    }
+  }
+  radius_ = linearise(x, cap);
+  if (radius_ + distance(dim_, x, gathered_at.data()) > range) {
+    radius_ = std::min(radius_, clearance(x, ignored));
+  }
+  return radius_;
+}
+
+Balls HoleFinder::around_freest(const Balls& points, double guess) {
+  Index freest = 0;
+  double most = -kInfinity;
+  for (Index p = 0; p < points.size(); ++p) {
+    if (const double room = clearance(points.center(p)); room > most) {
+      most = room;
+      freest = p;
+    }
+  }
+  Balls hole = points.select({freest});
+  hole.radii[0] = std::max(inflate(hole.center(0), std::max(most, 0.2 * guess)), 1e-6 * guess);
+  return hole;
+}
+
+std::vector<double> HoleFinder::contact_directions() const {
+  std::vector<double> directions;
+  for (Index j = 0; j + 1 < static_cast<Index>(slacks_.size()); ++j) {
+    if (slacks_[j] < 1e-6 * radius_)
+      directions.insert(directions.end(), tangent(j), tangent(j) + dim_);
+  }
+  return directions;
+}
+
+void HoleFinder::gather(const double* x, double range, Index ignored) {
+  near_walls_.clear();
+  near_balls_.clear();
+  for (Index wall = 0; wall < walls_.count(); ++wall) {
+    if (walls_.distance(dim_, wall, x) <= range) near_walls_.push_back(wall);
+  }
+  obstacles_.visit(x, range, [&](Index i, double /*gap*/) {
+    if (i != ignored) near_balls_.push_back(i);
+  });
+}
+
+// Sets up the planes at x, the cap last, and returns the radius that fits there.
+double HoleFinder::linearise(const double* x, double cap) {
+  const int n = dim_;
+  slacks_.clear();
+  tangents_.assign((near_walls_.size() + near_balls_.size() + 1) * (n + 1), 1.0);
+  double* row = tangents_.data();
+  for (const Index wall : near_walls_) {
+    std::copy_n(walls_.normal(wall), n, row);
+    slacks_.push_back(walls_.distance(n, wall, x));
+    row += n + 1;
+  }
+  const Balls& balls = obstacles_.balls();
+  for (const Index i : near_balls_) {
+    const double length = distance(n, x, balls.center(i));
+    const double inverse = length > 0 ? 1 / length : 0;
+    for (int d = 0; d < n; ++d) row[d] = (balls.center(i)[d] - x[d]) * inverse;
+    if (length == 0) row[0] = 1;
+    slacks_.push_back(length - balls.radii[i]);
+    row += n + 1;
+  }
+  std::fill_n(row, n, 0.0);
+  slacks_.push_back(std::min(cap, 2.0));  // no hole is larger than the inscribed ball
+
+  const double radius = *std::min_element(slacks_.begin(), slacks_.end());
+  for (double& slack : slacks_) slack -= radius;
+  return radius;
+}
+
+// Accumulates step_. Returns false if the ball would first reach further than `room` beyond where
+// it does now, where there may be obstacles that were not gathered.
+bool HoleFinder::climb(double room) {
+  const auto count = static_cast<Index>(slacks_.size());
+  rates_.resize(count);
+  leaning_.clear();
+  for (Index turn = 0; turn < 20 * (dim_ + 1) + count && choose_heading(); ++turn) {
+    const double left = room - step_[dim_] - std::sqrt(dot(dim_, step_.data(), step_.data()));
+    double length = std::max(left, 0.0) / (1 + std::abs(heading_[dim_]));
+    Index blocker = -1;
+    for (Index j = 0; j < count; ++j) {
+      rates_[j] = dot(dim_ + 1, tangent(j), heading_.data());
+      if (rates_[j] > kLevel && slacks_[j] < length * rates_[j]) {
+        length = slacks_[j] / rates_[j];
+        blocker = j;
+      }
+    }
+    add_scaled(dim_ + 1, length, heading_.data(), step_.data());
+    for (Index j = 0; j < count; ++j) slacks_[j] = std::max(slacks_[j] - length * rates_[j], 0.0);
+    if (blocker < 0) return false;
+    lean_on(blocker);
+  }
+  return true;
+}
+
+// Uphill if possible, else homeward on the level. Returns false when the ball is wedged.
+bool HoleFinder::choose_heading() {
+  do {
+    std::fill(heading_.begin(), heading_.end(), 0.0);
+    heading_[dim_] = 1;
+    if (project(heading_, &forces_) > kLevel) return true;
+  } while (release_one());
+  heading_ = homeward_;
+  return project(heading_) > 1e-8 * std::sqrt(dot(dim_, homeward_.data(), homeward_.data()));
+}
+
+// Removes the part of `vector` that the basis spans, scales the rest to length 1, and returns the
+// length it had. The second pass restores the orthogonality that cancellation costs the first.
+double HoleFinder::project(Point& vector, Point* coefficients) const {
+  const int size = dim_ + 1;
+  const auto rank = static_cast<Index>(leaning_.size());
+  if (coefficients != nullptr) std::fill(coefficients->begin(), coefficients->end(), 0.0);
+  double length = 0;
+  for (int pass = 0; pass < 2; ++pass) {
+    for (Index a = 0; a < rank; ++a) {
+      const double along = dot(size, &basis_[a * size], vector.data());
+      add_scaled(size, -along, &basis_[a * size], vector.data());
+      if (coefficients != nullptr) (*coefficients)[a] += along;
+    }
+    if (rank == size) return 0;
+    length = std::sqrt(dot(size, vector.data(), vector.data()));
+    if (length > 1e-2) break;
+  }
+  if (length > 0) {
+    for (double& entry : vector) entry /= length;
+  }
+  return length;
+}
+
+void HoleFinder::lean_on(Index j) {
+  const int size = dim_ + 1;
+  const auto rank = static_cast<Index>(leaning_.size());
+  std::copy_n(tangent(j), size, scratch_.begin());
+  forces_[rank] = project(scratch_, &forces_);
+  std::copy_n(scratch_.begin(), size, basis_.begin() + rank * size);
+  std::copy_n(forces_.begin(), size, triangle_.begin() + rank * size);
+  leaning_.push_back(j);
+}
+
+// Lets go of the plane that would have to pull hardest, if any would. Expects the projection
+// coefficients of the upward direction in forces_.
+bool HoleFinder::release_one() {
+  const int size = dim_ + 1;
+  const auto rank = static_cast<Index>(leaning_.size());
+  for (Index a = rank - 1; a >= 0; --a) {
+    forces_[a] /= triangle_[a * size + a];
+    add_scaled(static_cast<int>(a), -forces_[a], &triangle_[a * size], forces_.data());
+  }
+  const Index weakest = std::min_element(forces_.begin(), forces_.begin() + rank) - forces_.begin();
+  if (forces_[weakest] > -kLevel) return false;
+  const std::vector<Index> later(leaning_.begin() + weakest + 1, leaning_.end());
+  leaning_.resize(weakest);
+  for (const Index kept : later) lean_on(kept);
+  return true;
+}
+
+}  // namespace malfatti

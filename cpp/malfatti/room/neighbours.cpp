@@ -1,0 +1,29 @@
+#include "malfatti/room/neighbours.hpp"
+
+namespace malfatti {
+
+void find_walls(const Walls& walls, const Balls& balls, std::vector<Link>& links) {
+  links.clear();
+  with_dimension(balls.dim, [&](auto n) {
+    for (Index i = 0; i < balls.size(); ++i) {
+      for (Index wall = 0; wall < walls.count(); ++wall) {
+        if (walls.distance(n, wall, balls.center(i)) <= balls.radii[i]) {
+          links.push_back(link(i, wall));
+        }
+      }
+    }
+  });
+}
+
+void Neighbours::rebuild(const Walls& walls, const Balls& balls, double skin, double smallest) {
+  reach_ = balls;
+  skins_.resize(balls.size());
+  for (Index i = 0; i < balls.size(); ++i) {
+    skins_[i] = skin * std::max(balls.radii[i], smallest);
+    reach_.radii[i] = std::max(balls.radii[i], 0.0) + skins_[i];
+  }
+  find_pairs(reach_, pairs_);
+  find_walls(walls, reach_, walls_);
+}
+
+}  // namespace malfatti

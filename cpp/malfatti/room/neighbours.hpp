@@ -1,0 +1,45 @@
+// Which balls are close enough to each other, or to a wall, to matter.
+#pragma once
+
+#include <vector>
+
+#include "malfatti/geometry/pairs.hpp"
+#include "malfatti/walls/walls.hpp"
+
+namespace malfatti {
+
+// Each ball with each wall that it touches or crosses, sorted.
+void find_walls(const Walls& walls, const Balls& balls, std::vector<Link>& links);
+
+// The pairs and walls that can come into contact while no ball strays further than its skin:
+// a Verlet list, with skins that follow the radii.
+class Neighbours {
+ public:
+  // Skins are `skin` times the radius, or times `smallest` if that is more.
+  void rebuild(const Walls& walls, const Balls& balls, double skin, double smallest);
+
+  // Whether some ball has used more than `share` of its skin, by moving or growing.
+  template <class Dim>
+  [[nodiscard]] bool strayed(Dim n, const double* centers, const double* radii,
+                             double share = 1) const {
+    Index count = 0;
+    for (Index i = 0; i < reach_.size(); ++i) {
+      const double left = reach_.radii[i] - radii[i] - (1 - share) * skins_[i];
+      const double moved = squared_distance(n, centers + i * n, reach_.centers.data() + i * n);
+      count += moved > left * std::abs(left) ? 1 : 0;
+    }
+    return count > 0;
+  }
+
+  [[nodiscard]] double skin(Index ball) const { return skins_[ball]; }
+  [[nodiscard]] const std::vector<Link>& pairs() const { return pairs_; }
+  [[nodiscard]] const std::vector<Link>& walls() const { return walls_; }
+
+ private:
+  Balls reach_;  // the balls with their skins, when the lists were made
+  std::vector<double> skins_;
+  std::vector<Link> pairs_;
+  std::vector<Link> walls_;
+};
+
+}  // namespace malfatti

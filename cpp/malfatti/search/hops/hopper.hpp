@@ -1,0 +1,62 @@
+// One hop from an optimum of soft balls to another.
+#pragma once
+
+#include <optional>
+
+#include "malfatti/local/soft/anneal.hpp"
+#include "malfatti/local/soft/relax.hpp"
+
+namespace malfatti {
+
+struct Optimum {
+  Balls balls;
+  Relaxed relaxed;
+};
+
+struct HopOptions {
+  double softness = 0.1;
+  double threshold = 0;  // the mean loss of merit that is accepted
+  Index pinned = 0;
+};
+
+inline constexpr double kLoose = 0.33;  // the softness at which balls slip past each other
+
+// Optima whose merits are this close count as one.
+inline double same_merit(const Problem& problem, double softness) {
+  return std::max(1e-3 * softness, 2e-6) * problem.ball_worth();
+}
+
+class Hopper {
+ public:
+  explicit Hopper(const Stop& stop) : relaxer_(stop), annealer_(stop) {}
+
+  // Heats the balls or makes a move, and lets them settle. Returns nothing if that loses too much.
+  std::optional<Optimum> hop(const Problem& problem, const Optimum& from, const HopOptions& options,
+                             Random& random);
+
+  // Lets very soft balls untangle a rough arrangement.
+  void loosen(const Problem& problem, Balls& balls, double softness, Index steps, Index pinned = 0);
+
+  // Stiffens balls that were loosened at softness `from`. Returns nothing if the merit ends below
+  // what is needed, and gives up early when it clearly will.
+  std::optional<Optimum> settle(const Problem& problem, Balls balls, const RelaxOptions& options,
+                                double from = 0);
+
+  // Soft balls flatter a packing that has few contacts to bear the load. The forecast does not, but
+  // it lets fewer hops be abandoned early.
+  void judge_by_forecast(bool wanted) { by_forecast_ = wanted; }
+
+  Relaxer& relaxer() { return relaxer_; }
+
+ private:
+  void heat(const Problem& problem, Balls& balls, Index pinned, Random& random);
+
+  Relaxer relaxer_;
+  Annealer annealer_;
+  bool by_forecast_ = false;
+  // The melting point depends on the problem. Hops that come straight back raise this and hops that
+  // are refused lower it, until about a quarter come back.
+  double temperature_ = 0.01;
+};
+
+}  // namespace malfatti

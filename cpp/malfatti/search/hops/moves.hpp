@@ -1,0 +1,16 @@
+// The random changes that take a search from one local optimum towards another.
+#pragma once
+
+#include "malfatti/problem/problem.hpp"
+#include "malfatti/support/random.hpp"
+
+namespace malfatti {
+
+// Displaces all but the last `pinned` balls by about `amplitude` times their radii.
+void jiggle(Balls& balls, Index pinned, double amplitude, Random& random);
+
+// Changes a few of the balls, but none of the last `pinned`. The move is drawn from a mix that
+// suits the objective.
+void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random);
+
+}  // namespace malfatti

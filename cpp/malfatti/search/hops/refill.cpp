@@ -1,0 +1,74 @@
+#include "malfatti/search/hops/refill.hpp"
+
+#include <utility>
+
+#include "malfatti/local/refine.hpp"
+#include "malfatti/search/hops/moves.hpp"
+#include "malfatti/search/starts/greedy.hpp"
+#include "malfatti/search/starts/starts.hpp"
+
+namespace malfatti {
+namespace {
+
+constexpr Index kLargestHead = 60;
+constexpr Index kPreview = 200;  // balls by which a head is judged before all are placed
+
+std::vector<Index> first(const std::vector<Index>& order, Index count) {
+  return {order.begin(), order.begin() + count};
+}
+
+}  // namespace
+
+Refill::Refill(const Problem& problem, const Stop& stop)
+    : problem_(problem), stop_(stop), ranking_(problem.ranking()), relaxer_(stop) {}
+
+void Refill::try_once(std::shared_ptr<const Solution>& best, Random& random) {
+  if (!current_ || random.chance(0.02)) current_ = best;
+  const Balls head = rearranged_head(random);
+  if (!worth_filling(head, random)) return;
+  Solution filled = complete_greedily(problem_, head, random, stop_);
+
+  // Letting all balls give way to each other gains about as much as the last few are worth.
+  const Index last = ranking_.back();
+  const double slack = problem_.weights[last] * problem_.worth(current_->balls.radii[last]);
+  const bool changed = std::abs(filled.value - current_->value) > 1e-9 * current_->value;
+  if (changed && filled.value > best->value - slack && problem_.size() <= kPreview) {
+    filled = polish(problem_, filled.balls, stop_, kQuickBudget);
+  }
+  if (filled.value > current_->value + slack * std::log(1 - random.uniform())) {
+    current_ = std::make_shared<Solution>(filled);
+  }
+  keep_better(best, std::move(filled));
+}
+
+Problem Refill::first_balls(Index count) const { return problem_.select(first(ranking_, count)); }
+
+// Feasible, and in the order of the ranking.
+Balls Refill::rearranged_head(Random& random) {
+  const Index count = std::min(1 + random.few(kLargestHead), problem_.size());
+  const Problem head = first_balls(count);
+  Balls balls =
+      head.assign(current_->balls.select(first(descending_order(current_->balls.radii), count)));
+  if (random.chance(0.2)) {
+    balls = random_start(head, random);
+  } else if (random.chance(0.9)) {
+    make_move(head, balls, 0, random);
+  }
+  double softness = random.log_uniform(0.01, 0.2);
+  while (softness > 1e-3) {
+    relaxer_.relax(head, balls, {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
+    softness /= 5;
+  }
+  return head.assign(harden(head, std::move(balls), 5 * softness, stop_, kQuickBudget).balls);
+}
+
+bool Refill::worth_filling(const Balls& head, Random& random) const {
+  if (problem_.size() <= 2 * kPreview) return true;
+  const Problem preview = first_balls(kPreview);
+  const double held = preview.value(
+      current_->balls.select(first(descending_order(current_->balls.radii), kPreview)).radii);
+  const double found = complete_greedily(preview, head, random, stop_).value;
+  return found > held - 0.02 * (current_->value - held) && std::abs(found - held) > 1e-9 * held;
+}
+
+}  // namespace malfatti

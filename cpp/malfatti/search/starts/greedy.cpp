@@ -1,0 +1,199 @@
+// A new ball destroys some holes, and every hole that it creates touches it. So a queue of holes
+// stays complete if each new ball is probed all round, and stale holes are weeded out when they
+// reach the front. Probes go between the ball's contacts, which finds every hole of a triangle,
+// and in some random directions, which finds nearly all holes elsewhere.
+#include "malfatti/search/starts/greedy.hpp"
+
+#include <queue>
+#include <utility>
+
+#include "malfatti/room/holes.hpp"
+
+namespace malfatti {
+namespace {
+
+class Filler {
+ public:
+  Filler(const Problem& problem, const Balls& placed, Random& random, const Stop& stop)
+      : walls_(*problem.walls),
+        wanted_(problem.size()),
+        stop_(stop),
+        random_(random),
+        index_(placed),
+        finder_(walls_, index_),
+        holes_(walls_.dim()) {}
+
+  [[nodiscard]] const Balls& balls() const { return index_.balls(); }
+
+  // Finds the first holes. `cap` is the first ball's largest radius.
+  void survey(double cap) {
+    cap_ = cap;
+    if (balls().size() == 0) {
+      Point origin(walls_.dim());
+      consider(origin, std::min(cap, 1.0));
+    }
+    for (Index i = 0; i < balls().size() && !stop_.fired(); ++i) {
+      probe_around(i, contacts_of(i), 6 * walls_.dim());
+    }
+  }
+
+  // Adds the largest ball that fits, up to `cap`, and returns its radius.
+  double add(double cap) {
+    const double earlier_cap = std::exchange(cap_, cap);
+    Point x(walls_.dim());
+    const double radius = std::max(take_largest_hole(x, cap != earlier_cap), 0.0);
+    const std::vector<double> contacts = finder_.contact_directions();
+    index_.add(x.data(), radius);
+    const Index count = balls().size();
+    const int n = walls_.dim();
+    // The first balls matter most, and a symmetric hole has more gaps than a simplex has faces.
+    const bool symmetric = static_cast<Index>(contacts.size()) != n * (n + 1);
+    const Index extra = (n <= 2 ? 0 : std::min(2 * n, 8)) + 100 / (count + 2) +
+                        (symmetric ? std::min(6 * n, 18) : 0);
+    if (radius > 0 && count < wanted_) probe_around(count - 1, contacts, extra);
+    return radius;
+  }
+
+ private:
+  double take_largest_hole(Point& x, bool cap_changed) {
+    for (bool resampled = false;; resampled = true) {
+      while (!queue_.empty()) {
+        const auto [radius, age] = queue_.top();
+        queue_.pop();
+        std::copy_n(holes_.center(-age), walls_.dim(), x.begin());
+        const double room = finder_.clearance(x.data());
+        if (room >= std::min(radius, cap_) * (1 - 1e-9)) {
+          if (cap_changed || radius > cap_) queue_.emplace(radius, age);  // some of it may be left
+          return finder_.inflate(x.data(), std::max(std::min(room, cap_), 1e-12), cap_);
+        }
+        if (room > 0) consider(x, room);
+      }
+      if (resampled) break;
+      const Balls points = walls_.sample(8, random_);
+      for (Index p = 0; p < points.size(); ++p) {
+        std::copy_n(points.center(p), walls_.dim(), x.begin());
+        consider(x, 0.1);
+      }
+    }
+    // There is no room at all, as on a line: a point on the boundary will do.
+    Point axis(walls_.dim());
+    axis[0] = 1;
+    std::fill(x.begin(), x.end(), 0.0);
+    x[0] = walls_.chord(x.data(), axis.data()).second;
+    return 0;
+  }
+
+  // Queues the hole around x, unless one of the latest probes found it already.
+  void consider(Point& x, double guess) {
+    const double radius = finder_.inflate(x.data(), std::max(guess, 1e-12), cap_);
+    if (!(radius > 1e-13)) return;
+    for (Index h = std::max<Index>(holes_.size() - 16, 0); h < holes_.size(); ++h) {
+      if (std::abs(holes_.radii[h] - radius) < 1e-9 * radius &&
+          distance(holes_.dim, holes_.center(h), x.data()) < 1e-6 * radius) {
+        return;
+      }
+    }
+    // Of equal holes the oldest comes first, so that capped balls stay together.
+    queue_.emplace(radius >= cap_ * (1 - 1e-12) ? cap_ : radius, -holes_.size());
+    holes_.add(x.data(), radius);
+  }
+
+  std::vector<double> contacts_of(Index ball) {
+    Point x(balls().center(ball), balls().center(ball + 1));
+    const double radius = std::max(balls().radii[ball], 1e-12);
+    finder_.inflate(x.data(), radius, kInfinity, ball);
+    return finder_.contact_directions();
+  }
+
+  void probe_around(Index ball, const std::vector<double>& contacts, Index extra) {
+    const int n = walls_.dim();
+    const Index touched = std::min<Index>(static_cast<Index>(contacts.size()) / n, n + 1);
+    const double radius = balls().radii[ball];
+    Point direction(n);
+    for (Index probe = 0; probe < touched + extra; ++probe) {
+      if (n > 10 && stop_.fired()) return;
+      for (double& entry : direction) entry = 1e-3 * random_.normal();
+      for (Index c = 0; c < touched && probe < touched; ++c) {
+        if (c != probe) add_scaled(n, 1.0, &contacts[c * n], direction.data());
+      }
+      Point x(balls().center(ball), balls().center(ball + 1));
+      const double length = std::sqrt(dot(n, direction.data(), direction.data()));
+      add_scaled(n, 1.001 * radius / length, direction.data(), x.data());
+      consider(x, std::min(0.5 * radius, cap_));
+    }
+  }
+
+  const Walls& walls_;
+  Index wanted_;
+  const Stop& stop_;
+  Random& random_;
+  BallIndex index_;
+  HoleFinder finder_;
+  double cap_ = kInfinity;
+  Balls holes_;
+  std::priority_queue<std::pair<double, Index>> queue_;  // radius, and minus the index in holes_
+};
+
+// Places the balls with radii up to `caps`. With `all_or_nothing`, gives up on the first ball that
+// falls short of its cap. Balls not placed by then, or before `stop`, are points on the boundary.
+Solution fill(const Problem& problem, const std::vector<double>& caps, const Balls& placed,
+              bool all_or_nothing, Random& random, const Stop& stop) {
+  const std::vector<Index> ranking = problem.ranking();
+  Filler filler(problem, placed, random, stop);
+  if (placed.size() < problem.size()) filler.survey(caps[ranking[placed.size()]]);
+  for (Index rank = placed.size(); rank < problem.size(); ++rank) {
+    const double cap = caps[ranking[rank]];
+    if (filler.add(cap) < cap * (1 - 1e-9) && all_or_nothing) return {};
+    if (stop.fired()) break;
+  }
+
+  Solution solution{.balls = Balls(problem.dim(), problem.size()), .contacts = {}};
+  Point direction(problem.dim());
+  const Point origin(problem.dim());
+  for (Index rank = 0; rank < problem.size(); ++rank) {
+    if (rank < filler.balls().size()) {
+      solution.balls.set(ranking[rank], filler.balls().center(rank), filler.balls().radii[rank]);
+      continue;
+    }
+    for (double& entry : direction) entry = random.normal();
+    const double reach = problem.walls->chord(origin.data(), direction.data()).second;
+    add_scaled(problem.dim(), reach, direction.data(), solution.balls.center(ranking[rank]));
+  }
+  solution.value = problem.make_feasible(solution.balls);
+  return solution;
+}
+
+Solution fill_at_largest_size(const Problem& problem, Random& random, const Stop& stop) {
+  const double total = std::accumulate(problem.ratios.begin(), problem.ratios.end(), 0.0);
+  double fails = problem.ceiling() / total;
+  double fits = 0;
+  double size = fails;
+  Solution best;
+  const double precision = problem.size() <= 1000 ? 1e-6 : 1e-2;
+  while (fits < fails * (1 - precision) && size > 1e-12) {
+    std::vector<double> caps = problem.ratios;
+    for (double& cap : caps) cap *= size;
+    Solution attempt = fill(problem, caps, Balls(problem.dim()), true, random, stop);
+    const bool placed = attempt.balls.size() > 0;
+    if (placed && attempt.value >= best.value) best = std::move(attempt);
+    if (stop.fired()) break;
+    (placed ? fits : fails) = size;
+    size = fits > 0 ? (fits + fails) / 2 : size / 2;
+  }
+  return best;
+}
+
+}  // namespace
+
+Solution greedy(const Problem& problem, const Stop& stop) {
+  Random random(0);
+  if (problem.tied()) return fill_at_largest_size(problem, random, stop);
+  return complete_greedily(problem, Balls(problem.dim()), random, stop);
+}
+
+Solution complete_greedily(const Problem& problem, const Balls& placed, Random& random,
+                           const Stop& stop) {
+  return fill(problem, problem.upper, placed, false, random, stop);
+}
+
+}  // namespace malfatti

@@ -1,0 +1,19 @@
+// Each ball in turn the largest that fits.
+#pragma once
+
+#include "malfatti/problem/problem.hpp"
+#include "malfatti/problem/solution.hpp"
+#include "malfatti/support/random.hpp"
+#include "malfatti/support/stop.hpp"
+
+namespace malfatti {
+
+// Tied radii cannot each be the largest, so they get the largest size at which all balls fit
+// when placed in turn.
+Solution greedy(const Problem& problem, const Stop& stop);
+
+// Keeps `placed` as the first balls of the problem's ranking, and adds the others greedily.
+Solution complete_greedily(const Problem& problem, const Balls& placed, Random& random,
+                           const Stop& stop);
+
+}  // namespace malfatti
