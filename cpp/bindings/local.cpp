@@ -20,7 +20,8 @@ Problem make_from_planes(const Array<double>& normals, const Array<double>& offs
                          const Array<double>& box_lower, const Array<double>& box_upper, int power,
                          const Array<double>& weights, const Array<double>& ratios,
                          const Array<double>& lower, const Array<double>& upper, double leeway) {
-  return make_problem(std::make_shared<Walls>(to_vector(normals), to_vector(offsets),
+  return make_problem(std::make_shared<Walls>(Planes(static_cast<int>(box_lower.size()),
+                                                     to_vector(normals), to_vector(offsets)),
                                               to_vector(box_lower), to_vector(box_upper)),
                       power, weights, ratios, lower, upper, leeway);
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
 #include "bindings/recycler.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 using Doubles = Array<double>;
 
-Eigen::VectorXd to_vector(const py::object& values) {
+Eigen::VectorXd to_eigen(const py::object& values) {
   const Doubles array(values);
   return Eigen::Map<const Eigen::VectorXd>(array.data(), array.size());
 }
@@ -26,16 +27,21 @@ std::vector<model::ConstraintRun> to_runs(const py::object& rows) {
   return runs;
 }
 
-// Reads a malfatti.formulation.Formulation.
+// Reads a Python Formulation.
 model::Formulation to_formulation(const py::object& source) {
   model::Formulation form;
   form.k = source.attr("k").cast<Index>();
-  const Doubles walls(source.attr("walls"));
-  form.walls =
-      Eigen::Map<const Eigen::MatrixXd>(walls.data(), walls.shape(1), walls.shape(0)).transpose();
-  form.offsets = to_vector(source.attr("offsets"));
-  if (!source.attr("ratios").is_none()) form.ratios = to_vector(source.attr("ratios"));
-  form.weights = to_vector(source.attr("weights"));
+  const Doubles walls(source.attr("walls"));  // a row (a, |a|) for each
+  const auto dim = static_cast<int>(walls.shape(1)) - 1;
+  std::vector<double> normals;
+  for (Index wall = 0; wall < walls.shape(0); ++wall) {
+    const double* row = walls.data() + wall * (dim + 1);
+    normals.insert(normals.end(), row, row + dim);
+    form.norms.push_back(row[dim]);
+  }
+  form.planes = Planes(dim, std::move(normals), to_vector(Doubles(source.attr("offsets"))));
+  if (!source.attr("ratios").is_none()) form.ratios = to_eigen(source.attr("ratios"));
+  form.weights = to_eigen(source.attr("weights"));
   form.unit = source.attr("unit").cast<double>();
   form.power = source.attr("power").cast<int>();
   form.wall_runs = to_runs(source.attr("wall_runs"));

@@ -6,17 +6,31 @@
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
 #include "malfatti/room/neighbours.hpp"
+#include "malfatti/walls/shrink_to_planes.hpp"
 
 namespace malfatti::bindings {
 namespace {
 
+Planes to_planes(int dim, const Array<double>& normals, const Array<double>& offsets) {
+  if (normals.size() != offsets.size() * dim) {
+    throw py::value_error("the normals do not match the offsets and the dimension");
+  }
+  return {dim, to_vector(normals), to_vector(offsets)};
+}
+
+Array<double> radii_within_walls(const Array<double>& a, const Array<double>& b,
+                                 const Array<double>& centers, const Array<double>& radii) {
+  Balls balls = to_balls(centers, radii);
+  const Planes planes = to_planes(balls.dim, a, b);
+  without_gil([&] { shrink_to_planes(planes, balls); });
+  return to_array(balls.radii);
+}
+
 std::shared_ptr<Walls> make_walls(const Array<double>& normals, const Array<double>& offsets,
                                   const Array<double>& lower, const Array<double>& upper) {
-  if (lower.size() != upper.size() || normals.size() != offsets.size() * lower.size()) {
-    throw py::value_error("normals, offsets, lower and upper do not match");
-  }
-  return std::make_shared<Walls>(to_vector(normals), to_vector(offsets), to_vector(lower),
-                                 to_vector(upper));
+  if (lower.size() != upper.size()) throw py::value_error("lower and upper do not match");
+  return std::make_shared<Walls>(to_planes(static_cast<int>(lower.size()), normals, offsets),
+                                 to_vector(lower), to_vector(upper));
 }
 
 Balls to_points(const Walls& walls, const Array<double>& points) {
@@ -46,7 +60,7 @@ py::tuple touch(const Walls& walls, const Array<std::int64_t>& indices,
   for (Index p = 0; p < at.size(); ++p) {
     const Index wall = indices.data()[p];
     if (wall < 0 || wall >= walls.count()) throw py::index_error("there is no such wall");
-    touches.set(p, walls.normal(wall), walls.distance(at.dim, wall, at.center(p)));
+    touches.radii[p] = walls.touch(at.dim, wall, at.center(p), touches.center(p)).distance;
   }
   return py::make_tuple(to_array(touches.radii), centers_of(touches));
 }
@@ -75,6 +89,7 @@ Array<double> sample(const Walls& walls, Index count, std::uint64_t seed) {
 }  // namespace
 
 void bind_walls(py::module_& module) {
+  module.def("radii_within_walls", &radii_within_walls);
   py::class_<Walls, std::shared_ptr<Walls>>(module, "Walls")
       .def(py::init(&make_walls), py::kw_only(), py::arg("normals"), py::arg("offsets"),
            py::arg("lower"), py::arg("upper"))

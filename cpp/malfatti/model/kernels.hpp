@@ -14,11 +14,11 @@ template <class Dim>
 void wall_values(Dim dim, const Formulation& form, const Eigen::MatrixXd& balls, ConstraintRun run,
                  double* __restrict out) {
   for (Index t = 0; t < run.count; ++t) {
+    const Index wall = run.first + t;
+    const double* normal = form.planes.normal(dim, wall);
     double sum = 0;
-    for (int axis = 0; axis <= dim; ++axis) {
-      sum += form.walls(run.first + t, axis) * balls(run.ball, axis);
-    }
-    out[t] = sum - form.offsets[run.first + t];
+    for (int axis = 0; axis < dim; ++axis) sum += normal[axis] * balls(run.ball, axis);
+    out[t] = sum + form.norms[wall] * balls(run.ball, int{dim}) - form.planes.offset(wall);
   }
 }
 

@@ -39,7 +39,7 @@ void append_row(const Sparse& source, Index row, double factor, Index shift, Spa
 
 Model::Model(Formulation formulation)
     : form_(std::move(formulation)),
-      dim_(static_cast<int>(form_.walls.cols()) - 1),
+      dim_(form_.planes.dim()),
       one_size_(form_.ratios.size() > 0),
       stride_(one_size_ ? dim_ : dim_ + 1),
       wall_rows_(total_count(form_.wall_runs)),
@@ -75,8 +75,9 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
   *out.starts++ = 0;
 
   for_each_row(form_.wall_runs, [&](Index ball, Index wall, Index) {
-    for (int axis = 0; axis < dim_; ++axis) put(ball * stride_ + axis, form_.walls(wall, axis));
-    put(size_variable(ball), ratio(ball) * form_.walls(wall, dim_));
+    const double* normal = form_.planes.normal(dim_, wall);
+    for (int axis = 0; axis < dim_; ++axis) put(ball * stride_ + axis, normal[axis]);
+    put(size_variable(ball), ratio(ball) * form_.norms[wall]);
     *out.starts++ = entry;
   });
 
@@ -204,7 +205,10 @@ void Model::subtract_reactions(const Eigen::MatrixXd& balls, const double* multi
                                double* out) const {
   Eigen::MatrixXd reactions = Eigen::MatrixXd::Zero(form_.k, dim_ + 1);
   for_each_row(form_.wall_runs, [&](Index ball, Index wall, Index row) {
-    reactions.row(ball) += multipliers[row] * form_.walls.row(wall);
+    const double m = multipliers[row];
+    const double* normal = form_.planes.normal(dim_, wall);
+    for (int axis = 0; axis < dim_; ++axis) reactions(ball, axis) += m * normal[axis];
+    reactions(ball, dim_) += m * form_.norms[wall];
   });
   multipliers += wall_rows_;
 

@@ -1,11 +1,11 @@
-// The paper's problem and its derivatives. python/malfatti/reference.py says the same in plain
-// loops, and python/malfatti/formulation.py defines the variables and the order of the constraints.
+// The paper's problem and its derivatives. In Python, `reference` says the same in plain loops, and
+// `Formulation` defines the variables and the order of the constraints.
 #pragma once
 
 #include <Eigen/SparseCore>
 #include <vector>
 
-#include "malfatti/support/dispatch.hpp"
+#include "malfatti/walls/planes.hpp"
 
 namespace malfatti::model {
 
@@ -28,8 +28,9 @@ struct SizeBound {
 
 struct Formulation {
   Index k = 0;
-  Eigen::MatrixXd walls;  // a row (a, |a|) for each wall
-  Eigen::VectorXd offsets;
+  Planes planes;              // the rows of A x <= b, as given
+  std::vector<double> norms;  // of those rows
+
   Eigen::VectorXd ratios;  // the radii are ratios * s; empty when each radius is a variable
 
   // The objective is the sum of weight * (unit * size)^power over the radii, or over s alone.

@@ -4,14 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 #include <vector>
 
-namespace malfatti::proof {
+#include "malfatti/support/rounding.hpp"
 
-constexpr double kEps = std::numeric_limits<double>::epsilon();
-constexpr double kTiny = 1e-300;  // more than any underflow can lose
+namespace malfatti::proof {
 
 // The variables are the centres, ball by ball, and then the sizes: one for each ball, or one for
 // all. Ball i has radius ratios[i] * size. A packing is worth the sum of weights[j] * size_j^power.

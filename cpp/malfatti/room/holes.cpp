@@ -78,9 +78,8 @@ std::vector<double> HoleFinder::contact_directions() const {
 void HoleFinder::gather(const double* x, double range, Index ignored) {
   near_walls_.clear();
   near_balls_.clear();
-  for (Index wall = 0; wall < walls_.count(); ++wall) {
-    if (walls_.distance(dim_, wall, x) <= range) near_walls_.push_back(wall);
-  }
+  walls_.visit_near(dim_, x, range,
+                    [&](Index wall, double /*gap*/) { near_walls_.push_back(wall); });
   obstacles_.visit(x, range, [&](Index i, double /*gap*/) {
     if (i != ignored) near_balls_.push_back(i);
   });
@@ -93,8 +92,7 @@ double HoleFinder::linearise(const double* x, double cap) {
   tangents_.assign((near_walls_.size() + near_balls_.size() + 1) * (n + 1), 1.0);
   double* row = tangents_.data();
   for (const Index wall : near_walls_) {
-    std::copy_n(walls_.normal(wall), n, row);
-    slacks_.push_back(walls_.distance(n, wall, x));
+    slacks_.push_back(walls_.touch(n, wall, x, row).distance);
     row += n + 1;
   }
   const Balls& balls = obstacles_.balls();

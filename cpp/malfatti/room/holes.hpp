@@ -10,9 +10,9 @@ namespace malfatti {
 
 // Inflates a ball among fixed ones, letting what it touches push it along, until it is wedged.
 //
-// Each round replaces the nearby balls by their tangent planes and follows the steepest ascent of
-// the radius from plane to plane. A tangent plane lies outside its ball, so no round overshoots,
-// and the rounds converge quadratically to a local maximum of the clearance.
+// Each round replaces the nearby walls and balls by their tangent planes and follows the steepest
+// ascent of the radius from plane to plane. A tangent plane lies outside its ball, so no round
+// overshoots, and the rounds converge quadratically to a local maximum of the clearance.
 class HoleFinder {
  public:
   HoleFinder(const Walls& walls, const BallIndex& obstacles);

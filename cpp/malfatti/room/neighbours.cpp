@@ -6,11 +6,8 @@ void find_walls(const Walls& walls, const Balls& balls, std::vector<Link>& links
   links.clear();
   with_dimension(balls.dim, [&](auto n) {
     for (Index i = 0; i < balls.size(); ++i) {
-      for (Index wall = 0; wall < walls.count(); ++wall) {
-        if (walls.distance(n, wall, balls.center(i)) <= balls.radii[i]) {
-          links.push_back(link(i, wall));
-        }
-      }
+      walls.visit_near(n, balls.center(i), balls.radii[i],
+                       [&](Index wall, double /*gap*/) { links.push_back(link(i, wall)); });
     }
   });
 }

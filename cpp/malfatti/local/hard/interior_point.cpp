@@ -160,8 +160,7 @@ class InteriorPoint {
       return radius + balls_.radii[c.other] - length;
     }
     if (c.kind == ConstraintKind::kWall) {
-      std::copy_n(problem_.walls->normal(c.other), int{n_}, toward);
-      return radius - problem_.walls->distance(n_, c.other, center);
+      return radius - problem_.walls->touch(n_, c.other, center, toward).distance;
     }
     std::fill_n(toward, int{n_}, 0.0);
     return c.kind == ConstraintKind::kLower ? problem_.lower[c.ball] - radius

@@ -107,10 +107,11 @@ void Springs::list_linear() {
   const Problem& problem = *problem_;
   linear_springs_.clear();
   linear_slopes_.clear();
+  outward_.resize(base_.dim);
   for (const auto [i, wall] : neighbours_.walls()) {
     if (i >= free_) break;
-    const double room = problem.walls->distance(base_.dim, wall, base_.center(i));
-    add_linear(i, base_.radii[i] - room, 1, problem.walls->normal(wall));
+    const Touch touch = problem.walls->touch(base_.dim, wall, base_.center(i), outward_.data());
+    add_linear(i, base_.radii[i] - touch.distance, 1, outward_.data());
   }
   for (Index i = 0; i < free_; ++i) {
     if (moved_.radii[i] - neighbours_.skin(i) <= problem.lower[i]) {
@@ -122,13 +123,13 @@ void Springs::list_linear() {
   }
 }
 
-void Springs::add_linear(Index ball, double overlap, float growth, const double* normal) {
+void Springs::add_linear(Index ball, double overlap, float growth, const double* outward) {
   linear_springs_.push_back(
       {static_cast<std::int32_t>(ball * stride_), static_cast<float>(overlap / unit_)});
   linear_slopes_.push_back(growth);
   for (int d = 0; d < stride_ - 1; ++d) {
-    linear_slopes_.push_back(normal != nullptr && d < base_.dim ? static_cast<float>(normal[d])
-                                                                : 0);
+    linear_slopes_.push_back(outward != nullptr && d < base_.dim ? static_cast<float>(outward[d])
+                                                                 : 0);
   }
 }
 
@@ -164,17 +165,17 @@ double Springs::repel_pairs(const Floats& shifts, Floats& gradient) {
 template <class Dim>
 double Springs::repel_linear(Dim n, const float* shifts, float* gradient) const {
   const int stride = stride_for(n);
-  const float* normal = linear_slopes_.data();
+  const float* slopes = linear_slopes_.data();
   double squares = 0;
   for (const auto [at, before] : linear_springs_) {
-    Four products = Four::Map(normal) * Four::Map(shifts + at);
+    Four products = Four::Map(slopes) * Four::Map(shifts + at);
     for (int d = 4; d < stride; d += 4)
-      products += Four::Map(normal + d) * Four::Map(shifts + at + d);
+      products += Four::Map(slopes + d) * Four::Map(shifts + at + d);
     const Four overlap = Four::Constant(before + products.sum()).max(0.0F);
     squares += overlap[0] * overlap[0];
     for (int d = 0; d < stride; d += 4)
-      Four::Map(gradient + at + d) += overlap * Four::Map(normal + d);
-    normal += stride;
+      Four::Map(gradient + at + d) += overlap * Four::Map(slopes + d);
+    slopes += stride;
   }
   return squares;
 }

@@ -46,7 +46,8 @@ class Springs {
   void shift(const Floats& shifts, Balls& balls) const;
 
  private:
-  // A wall or a radius bound. Its overlap is linear in the shift of one ball.
+  // A radius bound, or a wall as its ball saw it at reset(). Its overlap is linear in the shift of
+  // that ball.
   struct LinearSpring {
     std::int32_t at;
     float overlap;
@@ -55,7 +56,7 @@ class Springs {
   [[nodiscard]] bool low_dimension() const { return base_.dim == 2 || base_.dim == 3; }
   void list_contacts(const Floats& shifts);
   void list_linear();
-  void add_linear(Index ball, double overlap, float growth, const double* normal);
+  void add_linear(Index ball, double overlap, float growth, const double* outward);
   void constrain(Floats& gradient) const;
   double repel_pairs(const Floats& shifts, Floats& gradient);
   template <class Dim>
@@ -81,7 +82,8 @@ class Springs {
   std::span<const Link> pairs_;  // those with a free ball
   PairSprings pair_springs_;
   std::vector<LinearSpring> linear_springs_;
-  Floats linear_slopes_;
+  Floats linear_slopes_;  // of each one's overlap, laid out like one ball's shifts
+  Point outward_;
 };
 
 }  // namespace malfatti

@@ -79,7 +79,7 @@ class Filler {
     Point axis(walls_.dim());
     axis[0] = 1;
     std::fill(x.begin(), x.end(), 0.0);
-    x[0] = walls_.chord(x.data(), axis.data()).second;
+    x[0] = walls_.chord(x.data(), axis.data()).ahead;
     return 0;
   }
 
@@ -156,7 +156,7 @@ Solution fill(const Problem& problem, const std::vector<double>& caps, const Bal
       continue;
     }
     for (double& entry : direction) entry = random.normal();
-    const double reach = problem.walls->chord(origin.data(), direction.data()).second;
+    const double reach = problem.walls->chord(origin.data(), direction.data()).ahead;
     add_scaled(problem.dim(), reach, direction.data(), solution.balls.center(ranking[rank]));
   }
   solution.value = problem.make_feasible(solution.balls);

@@ -42,9 +42,9 @@ Balls choose_axes(const Walls& walls, Random& random) {
   Balls axes(n);
   Point axis(n);
   for (int attempt = 0; axes.size() < n; ++attempt) {
-    const Index nearest = walls.nearest(walls.sample(1, random).center(0));
-    std::copy_n(walls.normal(attempt < 2 * n ? nearest : random.below(walls.count())), n,
-                axis.begin());
+    const Point x = walls.sample(1, random).centers;
+    const Index wall = attempt < 2 * n ? walls.nearest(x.data()).wall : random.below(walls.count());
+    walls.touch(n, wall, x.data(), axis.data());
     for (Index a = 0; a < axes.size(); ++a) {
       add_scaled(n, -dot(n, axes.center(a), axis.data()), axes.center(a), axis.data());
     }

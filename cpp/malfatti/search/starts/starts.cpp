@@ -26,10 +26,11 @@ Balls lattice_start(const Problem& problem, Random& random) {
 // Points at about `depth` from the boundary, where a lattice leaves its largest holes.
 Balls sample_rim(const Walls& walls, Index count, double depth, Random& random) {
   Balls points = walls.sample(count, random);
+  Point outward(walls.dim());
   for (Index p = 0; p < count; ++p) {
     double* x = points.center(p);
-    const Index wall = walls.nearest(x);
-    add_scaled(walls.dim(), walls.distance(walls.dim(), wall, x) - depth, walls.normal(wall), x);
+    const Touch touch = walls.touch(walls.dim(), walls.nearest(x).wall, x, outward.data());
+    add_scaled(walls.dim(), touch.distance - depth, outward.data(), x);
   }
   return points;
 }
