@@ -40,6 +40,11 @@ void add_scaled(Dim n, double factor, const double* from, double* to) {
   for (int d = 0; d < n; ++d) to[d] += factor * from[d];
 }
 
+// About how many of `count` equal balls lie in one layer of a packing.
+inline double balls_per_layer(Index count, int dim) {
+  return std::pow(static_cast<double>(count), 1 - 1.0 / dim);
+}
+
 // The indices of `keys`, largest key first; ties keep their order.
 inline std::vector<Index> descending_order(const std::vector<double>& keys) {
   std::vector<Index> order(keys.size());

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
-#include "malfatti/geometry/balls.hpp"
+#include "malfatti/problem/problem.hpp"
 
 namespace malfatti {
 
@@ -36,5 +37,12 @@ struct Solution {
     return value > other.value * (1 + 1e-12);
   }
 };
+
+// Only shrinks the balls until they fit.
+inline Solution shrunk_to_fit(const Problem& problem, Balls balls) {
+  Solution solution{.balls = std::move(balls), .contacts = {}};
+  solution.value = problem.make_feasible(solution.balls);
+  return solution;
+}
 
 }  // namespace malfatti

@@ -11,6 +11,18 @@ namespace malfatti {
 // Each ball with each wall that it touches or crosses, sorted.
 void find_walls(const Walls& walls, const Balls& balls, std::vector<Link>& links);
 
+// Whether some ball has moved further than what growing has left of its skin, which may be
+// negative. It has no early exit, so that it vectorises.
+template <class SquaredMove, class SkinLeft>
+bool any_strayed(Index count, SquaredMove squared_move, SkinLeft skin_left) {
+  int strays = 0;
+  for (Index i = 0; i < count; ++i) {
+    const auto left = skin_left(i);
+    strays += squared_move(i) > left * std::abs(left) ? 1 : 0;
+  }
+  return strays > 0;
+}
+
 // The pairs and walls that can come into contact while no ball strays further than its skin:
 // a Verlet list, with skins that follow the radii.
 class Neighbours {
@@ -22,13 +34,12 @@ class Neighbours {
   template <class Dim>
   [[nodiscard]] bool strayed(Dim n, const double* centers, const double* radii,
                              double share = 1) const {
-    Index count = 0;
-    for (Index i = 0; i < reach_.size(); ++i) {
-      const double left = reach_.radii[i] - radii[i] - (1 - share) * skins_[i];
-      const double moved = squared_distance(n, centers + i * n, reach_.centers.data() + i * n);
-      count += moved > left * std::abs(left) ? 1 : 0;
-    }
-    return count > 0;
+    return any_strayed(
+        reach_.size(),
+        [&](Index i) {
+          return squared_distance(n, centers + i * n, reach_.centers.data() + i * n);
+        },
+        [&](Index i) { return reach_.radii[i] - radii[i] - (1 - share) * skins_[i]; });
   }
 
   [[nodiscard]] double skin(Index ball) const { return skins_[ball]; }

@@ -15,8 +15,7 @@ namespace {
 
 // Kept back from a time limit for the last polish, whose cost follows the cube of a cross-section.
 double polishing_time(const Problem& problem, double limit) {
-  const double section = (problem.dim() + 1) * std::pow(problem.size(), 1 - 1.0 / problem.dim());
-  return std::min(0.15 * limit, 5e-7 * std::pow(section, 3) + 1e-4 * problem.size());
+  return std::min(0.15 * limit, 5e-7 * cross_section_work(problem) + 1e-4 * problem.size());
 }
 
 // The largest radius over the median.
@@ -165,9 +164,12 @@ void Search::offer(const std::shared_ptr<const Solution>& solution) {
 void Search::polish_best() {
   const std::shared_ptr<const Solution> best = summary_.best;
   if (!best->feasible() || best->converged || stop_.fired()) return;
-  const HardeningBudget budget = final_budget();
-  // Greedy's balls are wedged already, and stiffening them would gain nothing.
-  if (problem_.by_volume() && newton_work(problem_, best->balls) > budget.newton_work) return;
+  HardeningBudget budget = final_budget();
+  if (problem_.by_volume()) {
+    // Greedy's balls are wedged already, and stiffening them would gain nothing.
+    if (!affords_newton(problem_, best->balls, budget)) return;
+    budget = kAnyNewtonWork;  // so as not to count again
+  }
   auto polished = std::make_shared<Solution>(polish(problem_, best->balls, stop_, budget));
   if (problem_.by_volume() && !polished->beats(*best)) {
     // Only the multipliers are new. This keeps the result from falling a rounding error below

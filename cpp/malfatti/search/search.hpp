@@ -11,7 +11,7 @@
 #include <optional>
 #include <vector>
 
-#include "malfatti/local/refine.hpp"
+#include "malfatti/local/harden.hpp"
 #include "malfatti/search/hops/explorer.hpp"
 #include "malfatti/support/stop.hpp"
 

@@ -390,10 +390,13 @@ class InteriorPoint {
 
 }  // namespace
 
+double cross_section_work(const Problem& problem) {
+  return std::pow((problem.dim() + 1) * balls_per_layer(problem.size(), problem.dim()), 3);
+}
+
 double newton_work(const Problem& problem, const Balls& balls) {
-  // Eliminating the balls on one cross-section costs at least this, and counting is not free.
-  const double section = (balls.dim + 1) * std::pow(balls.size(), 1 - 1.0 / balls.dim);
-  if (problem.by_radii() && std::pow(section, 3) > 2e10) return kInfinity;
+  // Counting is not free, so spare it where the answer is plain.
+  if (problem.by_radii() && cross_section_work(problem) > 2e10) return kInfinity;
   Neighbours neighbours;
   list_neighbours(problem, balls, neighbours);
   return make_system(problem, neighbours.pairs()).work();

@@ -14,6 +14,10 @@
 
 namespace malfatti {
 
+// The cube of the number of unknowns on one cross-section of a packing of like balls. A Newton step
+// must eliminate them together, so its cost follows this.
+double cross_section_work(const Problem& problem);
+
 // What one Newton step costs (see NewtonSystem::work); infinite if it is plainly out of reach.
 double newton_work(const Problem& problem, const Balls& balls);
 

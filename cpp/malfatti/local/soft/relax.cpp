@@ -57,6 +57,14 @@ Relaxed Relaxer::relax(const Problem& problem, Balls& balls, const RelaxOptions&
   return {value - price, value - 2 * price, abandoned};
 }
 
+double Relaxer::stiffen(const Problem& problem, Balls& balls, RelaxOptions options, double factor,
+                        double floor) {
+  while (options.softness > floor && !stop_.fired() && !relax(problem, balls, options).abandoned) {
+    options.softness /= factor;
+  }
+  return options.softness;
+}
+
 // Backtracks from the L-BFGS step into trial_. Returns false if no step lowers the energy.
 bool Relaxer::search_line(float longest) {
   const auto size = static_cast<Index>(ascent_.size());

@@ -42,6 +42,12 @@ class Relaxer {
 
   Relaxed relax(const Problem& problem, Balls& balls, const RelaxOptions& options);
 
+  // Relaxes at options.softness, and again at one lower by `factor` each time, while that is above
+  // `floor`. Returns the first softness that it did not get through, which is above `floor` only
+  // if it was stopped or gave up.
+  double stiffen(const Problem& problem, Balls& balls, RelaxOptions options, double factor,
+                 double floor);
+
  private:
   struct Iterate {
     Floats shifts;

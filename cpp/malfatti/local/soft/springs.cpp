@@ -9,20 +9,21 @@ using Four = Eigen::Array4f;
 
 constexpr int stride_for(int dim) { return (dim + 4) / 4 * 4; }
 
-// Whether some ball has used up its skin, by moving or by changing size.
+// any_strayed, for shifts since those that were `listed`.
 template <class Dim>
 MALFATTI_VECTORISED bool strayed(Dim n, Index count, const float* shifts, const float* listed,
                                  const float* skins, float laxity) {
   const int stride = stride_for(n);
-  int strays = 0;
-  for (Index i = 0; i < count; ++i) {
-    const auto change = [&](int d) { return shifts[i * stride + d] - listed[i * stride + d]; };
-    const float left = laxity * skins[i] - change(0);
-    float moved = 0;
-    for (int d = 1; d < stride; ++d) moved += change(d) * change(d);
-    strays += moved > left * std::abs(left) ? 1 : 0;
-  }
-  return strays > 0;
+  const auto change = [=](Index i, int d) {
+    return shifts[i * stride + d] - listed[i * stride + d];
+  };
+  const auto squared_move = [=](Index i) {
+    float sum = 0;
+    for (int d = 1; d < stride; ++d) sum += change(i, d) * change(i, d);
+    return sum;
+  };
+  return any_strayed(count, squared_move,
+                     [=](Index i) { return laxity * skins[i] - change(i, 0); });
 }
 
 }  // namespace

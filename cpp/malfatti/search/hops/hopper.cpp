@@ -72,9 +72,9 @@ std::optional<Optimum> Hopper::settle(const Problem& problem, Balls balls,
   RelaxOptions rough = options;
   rough.tolerance = 3e-3;
   rough.most_steps = 100;
-  for (rough.softness = from / 8; rough.softness > 3 * options.softness; rough.softness /= 8) {
-    if (relaxer_.relax(problem, balls, rough).abandoned) return std::nullopt;
-  }
+  rough.softness = from / 8;
+  const double floor = 3 * options.softness;
+  if (relaxer_.stiffen(problem, balls, rough, 8, floor) > floor) return std::nullopt;
   Relaxed relaxed = relaxer_.relax(problem, balls, options);
   if (by_forecast_) relaxed.merit = relaxed.forecast;
   if (!(relaxed.merit >= options.needed)) return std::nullopt;

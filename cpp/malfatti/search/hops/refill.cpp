@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "malfatti/local/refine.hpp"
+#include "malfatti/local/harden.hpp"
 #include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/starts/greedy.hpp"
 #include "malfatti/search/starts/starts.hpp"
@@ -54,12 +54,10 @@ Balls Refill::rearranged_head(Random& random) {
   } else if (random.chance(0.9)) {
     make_move(head, balls, 0, random);
   }
-  double softness = random.log_uniform(0.01, 0.2);
-  while (softness > 1e-3) {
-    relaxer_.relax(head, balls, {.softness = softness, .tolerance = 1e-3, .most_steps = 200});
-    softness /= 5;
-  }
-  return head.assign(harden(head, std::move(balls), 5 * softness, stop_, kQuickBudget).balls);
+  const RelaxOptions first_stage{
+      .softness = random.log_uniform(0.01, 0.2), .tolerance = 1e-3, .most_steps = 200};
+  const double next = relaxer_.stiffen(head, balls, first_stage, 5, 1e-3);
+  return head.assign(harden(head, std::move(balls), 5 * next, stop_, kQuickBudget).balls);
 }
 
 bool Refill::worth_filling(const Balls& head, Random& random) const {

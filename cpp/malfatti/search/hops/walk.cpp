@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "malfatti/local/refine.hpp"
+#include "malfatti/local/harden.hpp"
 #include "malfatti/search/hops/patches.hpp"
 #include "malfatti/search/starts/starts.hpp"
 

@@ -147,20 +147,19 @@ Solution fill(const Problem& problem, const std::vector<double>& caps, const Bal
     if (stop.fired()) break;
   }
 
-  Solution solution{.balls = Balls(problem.dim(), problem.size()), .contacts = {}};
+  Balls balls(problem.dim(), problem.size());
   Point direction(problem.dim());
   const Point origin(problem.dim());
   for (Index rank = 0; rank < problem.size(); ++rank) {
     if (rank < filler.balls().size()) {
-      solution.balls.set(ranking[rank], filler.balls().center(rank), filler.balls().radii[rank]);
+      balls.set(ranking[rank], filler.balls().center(rank), filler.balls().radii[rank]);
       continue;
     }
     for (double& entry : direction) entry = random.normal();
     const double reach = problem.walls->chord(origin.data(), direction.data()).ahead;
-    add_scaled(problem.dim(), reach, direction.data(), solution.balls.center(ranking[rank]));
+    add_scaled(problem.dim(), reach, direction.data(), balls.center(ranking[rank]));
   }
-  solution.value = problem.make_feasible(solution.balls);
-  return solution;
+  return shrunk_to_fit(problem, std::move(balls));
 }
 
 Solution fill_at_largest_size(const Problem& problem, Random& random, const Stop& stop) {

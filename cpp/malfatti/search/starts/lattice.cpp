@@ -170,7 +170,7 @@ Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random
   const int n = walls.dim();
   if (n > kMostDimensions) return Balls(n);
   Lattice lattice(walls, random);
-  const double layer = std::pow(static_cast<double>(count), 1 - 1.0 / n);
+  const double layer = balls_per_layer(count, n);
   const Index tolerance = random.few(static_cast<Index>(0.7 * layer) + 2) - 1;
   const auto miss = [&](const Balls& balls) { return std::abs(balls.size() - count); };
   Balls best(n);

@@ -62,7 +62,7 @@ Balls any_start(const Problem& problem, Random& random) {
 }
 
 Balls plain_start(const Problem& problem, Random& random) {
-  const auto spare = static_cast<Index>(2 * std::pow(problem.size(), 1 - 1.0 / problem.dim()));
+  const auto spare = static_cast<Index>(2 * balls_per_layer(problem.size(), problem.dim()));
   Balls balls = fit_lattice(*problem.walls, problem.size() + spare, problem.length, random);
   if (balls.size() < problem.size()) return random_start(problem, random);
   for (Index i = 0; i < balls.size(); ++i) {
