@@ -16,8 +16,6 @@ struct HardeningBudget {
 inline constexpr HardeningBudget kFullBudget{.newton_work = 3e9};  // a few seconds a step
 inline constexpr HardeningBudget kAnyNewtonWork{.newton_work = kInfinity};
 
-inline constexpr HardeningBudget kQuickBudget{.newton_work = 3e6, .stiffest = 1e-5, .steps = 100};
-
 // A packing that is merely feasible must beat a KKT point by this factor to be preferred.
 inline constexpr double kKktPremium = 1 + 1e-11;
 

@@ -7,21 +7,29 @@
 #include "malfatti/local/refine.hpp"
 #include "malfatti/search/hops/refill.hpp"
 #include "malfatti/search/hops/walk.hpp"
+#include "malfatti/search/settings.hpp"
 #include "malfatti/search/starts/greedy.hpp"
 #include "malfatti/search/starts/starts.hpp"
+#include "malfatti/support/rounding.hpp"
 
 namespace malfatti {
+
+using namespace settings::batches;
+using namespace settings::last_polish;
+using settings::kQuickBudget;
+
 namespace {
 
 // Kept back from a time limit for the last polish, whose cost follows the cube of a cross-section.
 double polishing_time(const Problem& problem, double limit) {
-  return std::min(0.15 * limit, 5e-7 * cross_section_work(problem) + 1e-4 * problem.size());
+  return std::min(kLargestTimeShare * limit, kSecondsPerSectionWork * cross_section_work(problem) +
+                                                 kSecondsPerBall * problem.size());
 }
 
 // The largest radius over the median.
 double spread(const Balls& balls) {
   const std::vector<Index> order = descending_order(balls.radii);
-  return balls.radii[order.front()] / std::max(balls.radii[order[order.size() / 2]], 1e-300);
+  return balls.radii[order.front()] / std::max(balls.radii[order[order.size() / 2]], kTiny);
 }
 
 }  // namespace
@@ -75,15 +83,18 @@ void Search::find_first_packing() {
 
 void Search::enlist_explorers() {
   // With an iteration budget, the workers must have no say in this.
-  const Index count = reproducible() ? std::clamp<Index>(options_.iterations / 100, 2, 16)
-                                     : std::max(options_.workers, problem_.by_volume() ? 2 : 1);
+  const Index count = reproducible() ? std::clamp<Index>(options_.iterations / kTrialsPerExplorer,
+                                                         kFewestExplorers, kMostExplorers)
+                                     : std::max<Index>(options_.workers,
+                                                       problem_.by_volume() ? kFewestExplorers : 1);
   const bool can_refill = problem_.by_volume() && summary_.best->feasible();
-  const bool can_walk = !can_refill || spread(summary_.best->balls) < 12;
+  const bool can_walk = !can_refill || spread(summary_.best->balls) < kWidestSpread;
   for (Index e = 0; e < count; ++e) {
     if (can_refill && (e % 2 == 1 || !can_walk)) {
       explorers_.push_back(std::make_unique<Refill>(problem_, exploring_));
     } else {
-      const Balls* start = options_.start && e % 4 != 3 ? &*options_.start : nullptr;
+      const Balls* start =
+          options_.start && (e + 1) % kFreshEvery != 0 ? &*options_.start : nullptr;
       explorers_.push_back(std::make_unique<Walk>(problem_, exploring_, start));
     }
   }
@@ -128,11 +139,12 @@ std::exception_ptr Search::make_trials(Batch& batch) const {
   }
 }
 
-// Batches start short, for small budgets and early targets, and grow to some milliseconds.
 void Search::plan(Explorer& explorer) {
-  const Index longest = std::clamp<Index>(3000 / (problem_.size() * problem_.dim()), 1, 256);
+  const Index longest =
+      std::clamp<Index>(kMostCoordinates / (problem_.size() * problem_.dim()), 1, kMostTrials);
   const Index round = batches_planned_ / std::ssize(explorers_);
-  const Index trials = std::min({2 + 2 * round, longest, options_.iterations - trials_planned_});
+  const Index trials = std::min(
+      {kFirstTrials + kMoreTrialsPerRound * round, longest, options_.iterations - trials_planned_});
   if (trials == 0 || satisfied() || exploring_.fired()) return;
   batches_.push_back({&explorer, batches_planned_++, trials, summary_.best});
   trials_planned_ += trials;
@@ -184,9 +196,9 @@ void Search::polish_best() {
 
 // In proportion to the search: by its time limit, or else by the number of balls.
 HardeningBudget Search::final_budget() const {
-  const double per_ball = problem_.by_volume() ? 2e3 : 1e5;
-  const double work =
-      reproducible() ? std::max(1e8, per_ball * problem_.size()) : 2e7 * stop_.remaining();
+  const double per_ball = problem_.by_volume() ? kWorkPerBallByVolume : kWorkPerBall;
+  const double work = reproducible() ? std::max(kLeastWork, per_ball * problem_.size())
+                                     : kWorkPerSecond * stop_.remaining();
   return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work)};
 }
 

@@ -9,6 +9,11 @@
 
 namespace malfatti {
 
+struct Range {
+  double low;
+  double high;
+};
+
 class Random {
  public:
   // Each task draws from a stream of its own, so its numbers do not depend on who runs it.
@@ -18,6 +23,8 @@ class Random {
   double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
   double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
+  double uniform(Range range) { return uniform(range.low, range.high); }
+  double log_uniform(Range range) { return log_uniform(range.low, range.high); }
   double normal() { return normal_(engine_); }
   bool chance(double probability) { return uniform() < probability; }
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }

@@ -5,6 +5,7 @@
 
 #include "malfatti/local/soft/anneal.hpp"
 #include "malfatti/local/soft/relax.hpp"
+#include "malfatti/search/settings.hpp"
 
 namespace malfatti {
 
@@ -19,11 +20,10 @@ struct HopOptions {
   Index pinned = 0;
 };
 
-inline constexpr double kLoose = 0.33;  // the softness at which balls slip past each other
-
 // Optima whose merits are this close count as one.
 inline double same_merit(const Problem& problem, double softness) {
-  return std::max(1e-3 * softness, 2e-6) * problem.ball_worth();
+  return std::max(settings::hop::kSameMerit * softness, settings::hop::kSameMeritFloor) *
+         problem.ball_worth();
 }
 
 class Hopper {
@@ -54,9 +54,7 @@ class Hopper {
   Relaxer relaxer_;
   Annealer annealer_;
   bool by_forecast_ = false;
-  // The melting point depends on the problem. Hops that come straight back raise this and hops that
-  // are refused lower it, until about a quarter come back.
-  double temperature_ = 0.01;
+  double temperature_ = settings::heat::kFirstTemperature;  // seeks the melting point
 };
 
 }  // namespace malfatti

@@ -4,10 +4,15 @@
 #include <utility>
 
 #include "malfatti/room/holes.hpp"
+#include "malfatti/search/settings.hpp"
 
 namespace malfatti {
+
+using namespace settings::moves;
+
 namespace {
 
+// A uniform draw within the square root of 3 has variance 1.
 void displace(Balls& balls, Index ball, double amplitude, Random& random) {
   const double step = amplitude * std::abs(balls.radii[ball]) * std::sqrt(2.0 / balls.dim);
   for (int d = 0; d < balls.dim; ++d) balls.center(ball)[d] += step * random.uniform(-1.73, 1.73);
@@ -27,21 +32,21 @@ class Mover {
 
   void relocate_any() { send_to_hole(random_.below(k_)); }
 
-  void shake_all() { jiggle(balls_, balls_.size() - k_, random_.log_uniform(0.2, 0.9), random_); }
+  void shake_all() { jiggle(balls_, balls_.size() - k_, random_.log_uniform(kShakeAll), random_); }
 
   void shake_region() {
-    const double amplitude = random_.uniform(0.4, 1.2);
-    for (const Index i : region(2 + random_.few(std::min<Index>(k_, 30)))) {
+    const double amplitude = random_.uniform(kShakeRegion);
+    for (const Index i : region(2 + random_.few(std::min(k_, kMostInRegion)))) {
       displace(balls_, i, amplitude, random_);
-      if (!problem_.tied()) balls_.radii[i] *= 0.7;
+      if (!problem_.tied()) balls_.radii[i] *= kRegionShrink;
     }
   }
 
   // A stretch of a row moves along itself by up to a place, which is how defects travel in a
   // lattice.
   void slide_row() {
-    const Index ball = random_.chance(0.5) ? small_ball() : random_.below(k_);
-    const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
+    const Index ball = small_or_any_ball();
+    const std::vector<Index> near = first_shell(ball);
     if (near.size() < 2) return;
     const double* toward =
         balls_.center(near[1 + random_.below(static_cast<Index>(near.size()) - 1)]);
@@ -49,17 +54,18 @@ class Mover {
     Point axis(n_);
     const double spacing = std::max(distance(n_, origin.data(), toward), 1e-12);
     for (int d = 0; d < n_; ++d) axis[d] = (toward[d] - origin[d]) / spacing;
-    const double width = spacing * (random_.chance(0.6) ? 0.45 : random_.uniform(0.9, 3));
-    const double reach = spacing * random_.log_uniform(3, 30);
-    const double shift = spacing * random_.uniform(0.4, 1) * (random_.chance(0.5) ? 1 : -1);
-    const double back = random_.chance(0.5) ? -reach : -0.1 * spacing;
+    const double width =
+        spacing * (random_.chance(kOneRowChance) ? kOneRowWidth : random_.uniform(kBandWidth));
+    const double reach = spacing * random_.log_uniform(kRowReach);
+    const double shift = spacing * random_.uniform(kRowShift) * (random_.chance(0.5) ? 1 : -1);
+    const double back = random_.chance(kBothWaysChance) ? -reach : -kOneWayBack * spacing;
     for (Index i = 0; i < k_; ++i) {
       double* x = balls_.center(i);
       const double along = dot(n_, x, axis.data()) - dot(n_, origin.data(), axis.data());
       const double across = squared_distance(n_, x, origin.data()) - along * along;
       if (along < back || along > reach || across > width * width) continue;
       add_scaled(n_, shift, axis.data(), x);
-      displace(balls_, i, 0.03, random_);
+      displace(balls_, i, kRowJitter, random_);
     }
   }
 
@@ -86,25 +92,26 @@ class Mover {
   void deflate() {
     const Index ball = by_size()[random_.few(k_) - 1];
     const Point middle(balls_.center(ball), balls_.center(ball + 1));
-    const std::vector<Index> near = nearest(ball, 2 * n_ + 2);
-    displace(balls_, ball, 0.5, random_);
-    balls_.radii[ball] *= random_.uniform(0.1, 0.7);
-    const Index rival =
-        random_.chance(0.5) ? small_ball() : near[random_.below(static_cast<Index>(near.size()))];
+    const std::vector<Index> near = first_shell(ball);
+    displace(balls_, ball, kDeflatedShift, random_);
+    balls_.radii[ball] *= random_.uniform(kDeflation);
+    const Index rival = random_.chance(kSmallBallChance)
+                            ? small_ball()
+                            : near[random_.below(static_cast<Index>(near.size()))];
     if (rival == ball) return;
     balls_.set(rival, middle.data(), balls_.radii[ball]);
-    displace(balls_, rival, 1, random_);
+    displace(balls_, rival, kRivalShift, random_);
   }
 
  private:
   void send_to_hole(Index ball) {
-    const Index probes = random_.few(std::min<Index>(3 * k_ + 8, 400));
+    const Index probes = random_.few(std::min(kProbesPerBall * k_ + kExtraProbes, kMostProbes));
     Balls points(n_);
     if (k_ == balls_.size()) {
       points = problem_.walls->sample(probes, random_);
     } else {  // inside the patch
       for (Index p = 0; p < probes; ++p) {
-        points.add(balls_.center(random_.below(k_ - k_ / 4)), 0);
+        points.add(balls_.center(random_.below(k_ - k_ / kPatchRimDivisor)), 0);
         for (int d = 0; d < n_; ++d)
           points.center(p)[d] += problem_.length * random_.uniform(-1, 1);
       }
@@ -128,11 +135,15 @@ class Mover {
   }
 
   Index small_ball() {
-    return least(3 * k_, [&](Index i) { return balls_.radii[i]; });
+    return least(kSmallEntrantsPerBall * k_, [&](Index i) { return balls_.radii[i]; });
+  }
+
+  Index small_or_any_ball() {
+    return random_.chance(kSmallBallChance) ? small_ball() : random_.below(k_);
   }
 
   Index stressed_ball() {
-    return least(std::min<Index>(k_, 20), [&](Index i) {
+    return least(std::min(k_, kMostStressedEntrants), [&](Index i) {
       double relief = 0;
       for (Index j = 0; j < balls_.size(); ++j) {
         const double reach = balls_.radii[i] + balls_.radii[j];
@@ -162,9 +173,12 @@ class Mover {
     return indices;
   }
 
-  std::vector<Index> region(Index count) {
-    return nearest(random_.chance(0.5) ? small_ball() : random_.below(k_), count);
+  // The ball, and about as many others as it takes to hold it.
+  [[nodiscard]] std::vector<Index> first_shell(Index ball) const {
+    return nearest(ball, 2 * n_ + 2);
   }
+
+  std::vector<Index> region(Index count) { return nearest(small_or_any_ball(), count); }
 
   const Problem& problem_;
   Balls& balls_;
@@ -189,23 +203,23 @@ void jiggle(Balls& balls, Index pinned, double amplitude, Random& random) {
 void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random) {
   struct Choice {
     void (Mover::*move)();
-    double share;
+    double odds;
   };
   const std::array<Choice, 7> mix{{
-      {&Mover::relocate, 3},
-      {&Mover::relocate_any, 1},
-      {&Mover::shake_all, 1},
-      {&Mover::shake_region, 2},
-      {&Mover::slide_row, 3},
-      {&Mover::swap, all_alike(problem) ? 0.0 : 5.0},
-      {&Mover::deflate, problem.by_volume() ? 4.0 : 0.0},
+      {&Mover::relocate, kRelocateOdds},
+      {&Mover::relocate_any, kRelocateAnyOdds},
+      {&Mover::shake_all, kShakeAllOdds},
+      {&Mover::shake_region, kShakeRegionOdds},
+      {&Mover::slide_row, kSlideRowOdds},
+      {&Mover::swap, all_alike(problem) ? 0.0 : kSwapOdds},
+      {&Mover::deflate, problem.by_volume() ? kDeflateOdds : 0.0},
   }};
   double draw = 0;
-  for (const Choice& choice : mix) draw += choice.share;
+  for (const Choice& choice : mix) draw += choice.odds;
   draw *= random.uniform();
   Mover mover(problem, balls, pinned, random);
   for (const Choice& choice : mix) {
-    draw -= choice.share;
+    draw -= choice.odds;
     if (draw >= 0) continue;
     (mover.*choice.move)();
     break;

@@ -3,8 +3,12 @@
 #include <utility>
 
 #include "malfatti/geometry/pairs.hpp"
+#include "malfatti/search/settings.hpp"
 
 namespace malfatti {
+
+using namespace settings::patches;
+
 namespace {
 
 // How far each ball is from being one of a perfect lattice: by its size if that is free, and
@@ -50,7 +54,7 @@ Patch cut_patch(const Balls& balls, Index one, Index other, Index size) {
     largest = std::max(largest, balls.radii[gaps[at].second]);
   }
   for (Index at = size; at < balls.size(); ++at) {
-    if (gaps[at].first > gaps[size - 1].first + 3 * largest) continue;
+    if (gaps[at].first > gaps[size - 1].first + kPinnedRim * largest) continue;
     patch.members.push_back(gaps[at].second);
     ++patch.pinned;
   }
@@ -59,7 +63,7 @@ Patch cut_patch(const Balls& balls, Index one, Index other, Index size) {
 
 }  // namespace
 
-Index patch_size(int dim) { return Index{35} * dim; }
+Index patch_size(int dim) { return kFreeBallsPerDimension * dim; }
 
 bool mend_patches(const Problem& problem, Balls& balls, const HopOptions& options, Hopper& hopper,
                   Random& random, const Stop& stop) {
@@ -72,17 +76,20 @@ bool mend_patches(const Problem& problem, Balls& balls, const HopOptions& option
   const double same = same_merit(problem, options.softness);
   const Index size = patch_size(balls.dim);
   bool changed = false;
-  for (Index left = std::min<Index>(balls.size() / size, 100); left > 0 && !stop.fired(); --left) {
+  for (Index left = std::min(balls.size() / size, kMostPatches); left > 0 && !stop.fired();
+       --left) {
     const Index one = defect();
-    const Patch patch = cut_patch(balls, one, random.chance(0.3) ? defect() : one, size);
+    const Patch patch =
+        cut_patch(balls, one, random.chance(kTwoDefectsChance) ? defect() : one, size);
     const Problem part = problem.select(patch.members);
     std::optional<Optimum> here = hopper.settle(
         part, balls.select(patch.members), {.softness = options.softness, .pinned = patch.pinned});
     if (!here) continue;
     const double before = here->relaxed.merit;
-    for (int hop = 0; hop < 4; ++hop) {
-      std::optional<Optimum> found = hopper.hop(
-          part, *here, {options.softness, options.threshold * 0.3, patch.pinned}, random);
+    for (int hop = 0; hop < kHopsPerPatch; ++hop) {
+      std::optional<Optimum> found =
+          hopper.hop(part, *here,
+                     {options.softness, options.threshold * kThresholdShare, patch.pinned}, random);
       if (found) here = std::move(found);
     }
     if (std::abs(here->relaxed.merit - before) < same) continue;

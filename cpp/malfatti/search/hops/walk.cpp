@@ -4,9 +4,14 @@
 
 #include "malfatti/local/harden.hpp"
 #include "malfatti/search/hops/patches.hpp"
+#include "malfatti/search/settings.hpp"
 #include "malfatti/search/starts/starts.hpp"
 
 namespace malfatti {
+
+using namespace settings::walk;
+using settings::kLoose;
+using settings::kQuickBudget;
 
 Walk::Walk(const Problem& problem, const Stop& stop, const Balls* start)
     : problem_(problem), stop_(stop), hopper_(stop), patch_hopper_(stop) {
@@ -34,32 +39,32 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
 
 // Each walk draws its own settings, since no one choice suits every k.
 void Walk::begin(const Solution& best, Random& random) {
-  const bool tied = problem_.tied();
-  softness_ = random.log_uniform(tied ? 0.006 : 0.02, 0.2);
-  threshold_ = problem_.ball_worth() * random.log_uniform(0.5, 2) * (tied ? 0.003 : 0.015);
-  patience_ = 10 + std::min<Index>((tied ? 1 : 4) * problem_.size(), 400);
-  hopper_.judge_by_forecast(random.chance(0.25));
+  softness_ = random.log_uniform(kSoftness.of(problem_));
+  threshold_ =
+      problem_.ball_worth() * random.log_uniform(kThresholdFactor) * kThreshold.of(problem_);
+  patience_ = kLeastPatience +
+              std::min(kPatiencePerBall.of(problem_) * problem_.size(), kMostExtraPatience);
+  hopper_.judge_by_forecast(random.chance(kForecastChance));
   idle_ = 0;
   current_ = peak_ = {};
-  if (!resume_from_ && walks_++ > 0 && best.feasible() && random.chance(tied ? 0.3 : 0.1)) {
+  if (!resume_from_ && walks_++ > 0 && best.feasible() &&
+      random.chance(kResumeChance.of(problem_))) {
     resume_from_ = best.balls;
-    const double finer = random.log_uniform(best.converged ? 0.005 : 0.3, 1);
+    const double finer = random.log_uniform(best.converged ? kFinerIfConverged : kFinerOtherwise);
     softness_ *= finer;
     threshold_ *= std::sqrt(finer);
   }
-  // The more balls, the more the choice of lattice matters, and the less a walk can change it.
-  const Index most_starts = std::clamp<Index>(problem_.size() / 5, 1, 48);
-  starts_left_ = resume_from_ ? 0 : most_starts / 3 + random.few(most_starts);
+  const Index most_starts = std::clamp<Index>(problem_.size() / kBallsPerStart, 1, kMostStarts);
+  starts_left_ = resume_from_ ? 0 : most_starts / kSureStartsDivisor + random.few(most_starts);
 }
 
 void Walk::next_stage(const Solution& best, Random& random) {
-  const bool promising =
-      peak_.relaxed.forecast >
-      best.value - (problem_.tied() ? 0.1 : 0.01) * softness_ * problem_.ball_worth();
-  if (softness_ < 0.003 || !promising) return begin(best, random);
-  softness_ /= 5;
-  threshold_ /= 5;
-  patience_ = 10 + patience_ / 2;
+  const bool promising = peak_.relaxed.forecast >
+                         best.value - kStageMargin.of(problem_) * softness_ * problem_.ball_worth();
+  if (softness_ < kStiffestStage || !promising) return begin(best, random);
+  softness_ /= kStageStiffening;
+  threshold_ /= kStageStiffening;
+  patience_ = kLeastPatience + patience_ / kStagePatienceDivisor;
   idle_ = 0;
   resume_from_ = peak_.balls;
 }
@@ -67,55 +72,59 @@ void Walk::next_stage(const Solution& best, Random& random) {
 std::optional<Optimum> Walk::try_start(Random& random) {
   --starts_left_;
   Balls balls = any_start(problem_, random);
-  hopper_.loosen(problem_, balls, problem_.tied() ? random.log_uniform(0.03, kLoose) : kLoose, 60);
+  hopper_.loosen(problem_, balls, problem_.tied() ? random.log_uniform(kTiedStartSoftness) : kLoose,
+                 kStartSteps);
   return hopper_.settle(problem_, std::move(balls),
-                        {.softness = softness_, .needed = current_.relaxed.merit}, 0.1);
+                        {.softness = softness_, .needed = current_.relaxed.merit},
+                        kStartSettlesFrom);
 }
 
 std::optional<Optimum> Walk::try_hop(Random& random) {
   ++idle_;
   const HopOptions options{.softness = softness_, .threshold = threshold_};
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());
-  if (patches < 2 || !random.chance(std::min(0.7, 1 - 2 / patches))) {
+  if (patches < kFewestPatches ||
+      !random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {
     return hopper_.hop(problem_, current_, options, random);
   }
   Balls balls = current_.balls;
   if (!mend_patches(problem_, balls, options, patch_hopper_, random, stop_)) return std::nullopt;
-  return hopper_.settle(problem_, std::move(balls),
-                        {.softness = softness_, .needed = current_.relaxed.merit - 3 * threshold_});
+  return hopper_.settle(
+      problem_, std::move(balls),
+      {.softness = softness_, .needed = current_.relaxed.merit - kPatchThresholds * threshold_});
 }
 
 void Walk::accept(Optimum optimum, std::shared_ptr<const Solution>& best) {
   const double merit = optimum.relaxed.merit;
   const double same = same_merit(problem_, softness_);
-  // Hard balls tell apart what soft ones hardly do, so this is finer than `same`.
-  const double grain = same / 100;
+  const double grain = same / kGrainsPerSameMerit;
   const bool moved = std::abs(merit - current_.relaxed.merit) > grain;
   if (merit > peak_.relaxed.merit + same) idle_ = 0;
   if (merit > peak_.relaxed.merit) peak_ = optimum;
   current_ = optimum;
-  if (seen_.size() > 100'000) seen_.clear();
-  if (moved && seen_.insert(std::llround(merit / (10 * grain))).second) {
+  if (seen_.size() > kMostBins) seen_.clear();
+  if (moved && seen_.insert(std::llround(merit / (kGrainsPerBin * grain))).second) {
     harden_if_promising(std::move(optimum), best);
   }
 }
 
 // Stiffens the balls step by step, for as long as they may beat the best packing.
 void Walk::harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best) {
+  const Index steps = problem_.size() > kCrowd ? kCrowdHardeningSteps : kHardeningSteps;
   double softness = softness_;
   const auto promising = [&] {
-    return optimum.relaxed.forecast > best->value - 0.002 * softness * problem_.ball_worth();
+    return optimum.relaxed.forecast >
+           best->value - kHardeningMargin * softness * problem_.ball_worth();
   };
-  while (promising() && softness > 2e-4 && !stop_.fired()) {
-    softness /= 6;
-    optimum.relaxed = hopper_.relaxer().relax(problem_, optimum.balls,
-                                              {.softness = softness,
-                                               .most_steps = problem_.size() > 300 ? 300 : 1000,
-                                               .needed = best->value});
+  while (promising() && softness > kHardenBelow && !stop_.fired()) {
+    softness /= kHardeningStiffening;
+    optimum.relaxed =
+        hopper_.relaxer().relax(problem_, optimum.balls,
+                                {.softness = softness, .most_steps = steps, .needed = best->value});
     if (optimum.relaxed.abandoned && !stop_.fired()) return;
   }
-  if (promising())
-    keep_better(best, harden(problem_, std::move(optimum.balls), softness, stop_, kQuickBudget));
+  if (!promising()) return;
+  keep_better(best, harden(problem_, std::move(optimum.balls), softness, stop_, kQuickBudget));
 }
 
 }  // namespace malfatti

@@ -8,8 +8,12 @@
 #include <utility>
 
 #include "malfatti/room/holes.hpp"
+#include "malfatti/search/settings.hpp"
 
 namespace malfatti {
+
+using namespace settings::greedy;
+
 namespace {
 
 class Filler {
@@ -33,7 +37,7 @@ class Filler {
       consider(origin, std::min(cap, 1.0));
     }
     for (Index i = 0; i < balls().size() && !stop_.fired(); ++i) {
-      probe_around(i, contacts_of(i), 6 * walls_.dim());
+      probe_around(i, contacts_of(i), kSurveyProbesPerDimension * walls_.dim());
     }
   }
 
@@ -46,10 +50,11 @@ class Filler {
     index_.add(x.data(), radius);
     const Index count = balls().size();
     const int n = walls_.dim();
-    // The first balls matter most, and a symmetric hole has more gaps than a simplex has faces.
     const bool symmetric = static_cast<Index>(contacts.size()) != n * (n + 1);
-    const Index extra = (n <= 2 ? 0 : std::min(2 * n, 8)) + 100 / (count + 2) +
-                        (symmetric ? std::min(6 * n, 18) : 0);
+    const Index extra =
+        (n <= 2 ? 0 : std::min(kSpaceProbesPerDimension * n, kMostSpaceProbes)) +
+        kEarlyProbes / (count + 2) +
+        (symmetric ? std::min(kSymmetricProbesPerDimension * n, kMostSymmetricProbes) : 0);
     if (radius > 0 && count < wanted_) probe_around(count - 1, contacts, extra);
     return radius;
   }
@@ -62,17 +67,17 @@ class Filler {
         queue_.pop();
         std::copy_n(holes_.center(-age), walls_.dim(), x.begin());
         const double room = finder_.clearance(x.data());
-        if (room >= std::min(radius, cap_) * (1 - 1e-9)) {
+        if (room >= std::min(radius, cap_) * (1 - kSameRadius)) {
           if (cap_changed || radius > cap_) queue_.emplace(radius, age);  // some of it may be left
-          return finder_.inflate(x.data(), std::max(std::min(room, cap_), 1e-12), cap_);
+          return finder_.inflate(x.data(), std::max(std::min(room, cap_), kSmallestGuess), cap_);
         }
         if (room > 0) consider(x, room);
       }
       if (resampled) break;
-      const Balls points = walls_.sample(8, random_);
+      const Balls points = walls_.sample(kLastResortProbes, random_);
       for (Index p = 0; p < points.size(); ++p) {
         std::copy_n(points.center(p), walls_.dim(), x.begin());
-        consider(x, 0.1);
+        consider(x, kLastResortGuess);
       }
     }
     // There is no room at all, as on a line: a point on the boundary will do.
@@ -85,22 +90,22 @@ class Filler {
 
   // Queues the hole around x, unless one of the latest probes found it already.
   void consider(Point& x, double guess) {
-    const double radius = finder_.inflate(x.data(), std::max(guess, 1e-12), cap_);
-    if (!(radius > 1e-13)) return;
-    for (Index h = std::max<Index>(holes_.size() - 16, 0); h < holes_.size(); ++h) {
-      if (std::abs(holes_.radii[h] - radius) < 1e-9 * radius &&
-          distance(holes_.dim, holes_.center(h), x.data()) < 1e-6 * radius) {
+    const double radius = finder_.inflate(x.data(), std::max(guess, kSmallestGuess), cap_);
+    if (!(radius > kSmallestHole)) return;
+    for (Index h = std::max<Index>(holes_.size() - kRecentHoles, 0); h < holes_.size(); ++h) {
+      if (std::abs(holes_.radii[h] - radius) < kSameRadius * radius &&
+          distance(holes_.dim, holes_.center(h), x.data()) < kSameCentre * radius) {
         return;
       }
     }
     // Of equal holes the oldest comes first, so that capped balls stay together.
-    queue_.emplace(radius >= cap_ * (1 - 1e-12) ? cap_ : radius, -holes_.size());
+    queue_.emplace(radius >= cap_ * (1 - kAtCap) ? cap_ : radius, -holes_.size());
     holes_.add(x.data(), radius);
   }
 
   std::vector<double> contacts_of(Index ball) {
     Point x(balls().center(ball), balls().center(ball + 1));
-    const double radius = std::max(balls().radii[ball], 1e-12);
+    const double radius = std::max(balls().radii[ball], kSmallestGuess);
     finder_.inflate(x.data(), radius, kInfinity, ball);
     return finder_.contact_directions();
   }
@@ -111,15 +116,15 @@ class Filler {
     const double radius = balls().radii[ball];
     Point direction(n);
     for (Index probe = 0; probe < touched + extra; ++probe) {
-      if (n > 10 && stop_.fired()) return;
-      for (double& entry : direction) entry = 1e-3 * random_.normal();
+      if (n > kSlowDimensions && stop_.fired()) return;
+      for (double& entry : direction) entry = kProbeNoise * random_.normal();
       for (Index c = 0; c < touched && probe < touched; ++c) {
         if (c != probe) add_scaled(n, 1.0, &contacts[c * n], direction.data());
       }
       Point x(balls().center(ball), balls().center(ball + 1));
       const double length = std::sqrt(dot(n, direction.data(), direction.data()));
-      add_scaled(n, 1.001 * radius / length, direction.data(), x.data());
-      consider(x, std::min(0.5 * radius, cap_));
+      add_scaled(n, kProbeDistance * radius / length, direction.data(), x.data());
+      consider(x, std::min(kProbeGuess * radius, cap_));
     }
   }
 
@@ -143,7 +148,7 @@ Solution fill(const Problem& problem, const std::vector<double>& caps, const Bal
   if (placed.size() < problem.size()) filler.survey(caps[ranking[placed.size()]]);
   for (Index rank = placed.size(); rank < problem.size(); ++rank) {
     const double cap = caps[ranking[rank]];
-    if (filler.add(cap) < cap * (1 - 1e-9) && all_or_nothing) return {};
+    if (filler.add(cap) < cap * (1 - kSameRadius) && all_or_nothing) return {};
     if (stop.fired()) break;
   }
 
@@ -168,8 +173,8 @@ Solution fill_at_largest_size(const Problem& problem, Random& random, const Stop
   double fits = 0;
   double size = fails;
   Solution best;
-  const double precision = problem.size() <= 1000 ? 1e-6 : 1e-2;
-  while (fits < fails * (1 - precision) && size > 1e-12) {
+  const double precision = problem.size() <= kManyBalls ? kSizePrecision : kManyBallsSizePrecision;
+  while (fits < fails * (1 - precision) && size > kSmallestGuess) {
     std::vector<double> caps = problem.ratios;
     for (double& cap : caps) cap *= size;
     Solution attempt = fill(problem, caps, Balls(problem.dim()), true, random, stop);

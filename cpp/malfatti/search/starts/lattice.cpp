@@ -3,10 +3,13 @@
 #include <numbers>
 #include <utility>
 
-namespace malfatti {
-namespace {
+#include "malfatti/search/settings.hpp"
 
-constexpr int kMostDimensions = 16;  // beyond this, two points along each axis are too many
+namespace malfatti {
+
+using namespace settings::lattice;
+
+namespace {
 
 // Each is a rule for which points of an integer grid to keep.
 enum class Pattern {
@@ -18,9 +21,9 @@ enum class Pattern {
 
 Pattern choose_pattern(int dim, Random& random) {
   const double draw = random.uniform();
-  if (dim == 1 || draw < 0.03) return Pattern::kCubic;
-  if (dim == 2 || draw < 0.45) return Pattern::kChequered;
-  if (draw < 0.6) return Pattern::kBodyCentred;
+  if (dim == 1 || draw < kCubicBelow) return Pattern::kCubic;
+  if (dim == 2 || draw < kChequeredBelow) return Pattern::kChequered;
+  if (draw < kBodyCentredBelow) return Pattern::kBodyCentred;
   return dim == 3 ? Pattern::kStacked : Pattern::kChequered;
 }
 
@@ -43,14 +46,15 @@ Balls choose_axes(const Walls& walls, Random& random) {
   Point axis(n);
   for (int attempt = 0; axes.size() < n; ++attempt) {
     const Point x = walls.sample(1, random).centers;
-    const Index wall = attempt < 2 * n ? walls.nearest(x.data()).wall : random.below(walls.count());
+    const Index wall = attempt < kNearWallAttempts * n ? walls.nearest(x.data()).wall
+                                                       : random.below(walls.count());
     walls.touch(n, wall, x.data(), axis.data());
     for (Index a = 0; a < axes.size(); ++a) {
       add_scaled(n, -dot(n, axes.center(a), axis.data()), axes.center(a), axis.data());
     }
-    if (attempt > 20 * n) axis[random.below(n)] += 1;
+    if (attempt > kAnyWallAttempts * n) axis[random.below(n)] += 1;
     const double length = std::sqrt(dot(n, axis.data(), axis.data()));
-    if (length < 1e-3) continue;
+    if (length < kLeastNewDirection) continue;
     for (double& entry : axis) entry /= length;
     axes.add(axis.data(), 0);
   }
@@ -62,13 +66,13 @@ double extent(const Walls& walls, const Balls& axes, int axis, double sign, doub
   const int n = walls.dim();
   Point x(n);
   double reach = 0;
-  for (int round = 0; round < 12; ++round) {
+  for (int round = 0; round < kExtentRounds; ++round) {
     const auto [back, ahead] = walls.chord(x.data(), axes.center(axis), radius);
     const double advance = sign > 0 ? ahead : back;
     const double reached = dot(n, x.data(), axes.center(axis)) + advance;
-    if (round > 0 && std::abs(reached - reach) < 1e-3 * radius) return reached;
+    if (round > 0 && std::abs(reached - reach) < kExtentTolerance * radius) return reached;
     reach = reached;
-    add_scaled(n, 0.95 * advance, axes.center(axis), x.data());
+    add_scaled(n, kExtentAdvance * advance, axes.center(axis), x.data());
     for (int across = 0; across < n; ++across) {
       if (across == axis) continue;
       const auto [low, high] = walls.chord(x.data(), axes.center(across), radius);
@@ -97,7 +101,7 @@ class Lattice {
       low[axis] = extent(walls_, axes_, axis, -1, radius);
       const double span = extent(walls_, axes_, axis, 1, radius) - low[axis];
       const double steps = span / (2 * radius * grid_step(pattern_, n, axis));
-      const double whole = std::max(std::round(steps + random_.uniform(-1, 1) * 0.8), 0.0);
+      const double whole = std::max(std::round(steps + random_.uniform(-1, 1) * kLayerNoise), 0.0);
       total *= whole + 1;
       if (total > static_cast<double>(most)) return Balls(n);
       counts[axis] = static_cast<Index>(whole) + 1;
@@ -107,7 +111,7 @@ class Lattice {
     stack_layers(counts[0]);
 
     Balls balls(n);
-    const double least_clearance = random_.uniform(0.2, 0.9) * radius;
+    const double least_clearance = random_.uniform(kLeastClearance) * radius;
     std::vector<Index> cell(n);
     Point x(n);
     do {
@@ -136,7 +140,7 @@ class Lattice {
     Index turn = 1;
     while (pattern_ == Pattern::kStacked && static_cast<Index>(shifts_.size()) < layers) {
       shifts_.push_back((shifts_.back() + turn + 6) % 6);
-      if (random_.chance(0.85)) turn = -turn;
+      if (random_.chance(kHexagonalChance)) turn = -turn;
     }
   }
 
@@ -171,17 +175,19 @@ Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random
   if (n > kMostDimensions) return Balls(n);
   Lattice lattice(walls, random);
   const double layer = balls_per_layer(count, n);
-  const Index tolerance = random.few(static_cast<Index>(0.7 * layer) + 2) - 1;
+  const Index tolerance = random.few(static_cast<Index>(kMissPerLayer * layer) + 2) - 1;
   const auto miss = [&](const Balls& balls) { return std::abs(balls.size() - count); };
+  const int attempts = count < kLargeCount ? kAttempts : kLargeAttempts;
   Balls best(n);
-  for (int attempt = 0; attempt < (count < 20000 ? 10 : 4) && miss(best) > tolerance; ++attempt) {
-    Balls balls = lattice.lay(std::min(radius, 0.999), 100 * count + 2000);
-    if (balls.size() == 0 && attempt > 1) break;
+  for (int attempt = 0; attempt < attempts && miss(best) > tolerance; ++attempt) {
+    Balls balls = lattice.lay(std::min(radius, kLargestRadius),
+                              kMostPointsPerBall * count + kMostExtraPoints);
+    if (balls.size() == 0 && attempt >= kEmptyAttempts) break;
     const double excess = static_cast<double>(balls.size()) / static_cast<double>(count);
-    radius *= balls.size() == 0 ? 1.2 : std::pow(excess, 0.8 / n);
+    radius *= balls.size() == 0 ? kCoarsening : std::pow(excess, kCorrection / n);
     if (miss(balls) < miss(best)) best = std::move(balls);
   }
-  return 3 * miss(best) <= count + 3 ? best : Balls(n);
+  return kWorstMissDivisor * (miss(best) - 1) <= count ? best : Balls(n);
 }
 
 }  // namespace malfatti

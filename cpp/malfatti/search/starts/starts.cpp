@@ -3,21 +3,26 @@
 #include <utility>
 
 #include "malfatti/room/holes.hpp"
+#include "malfatti/search/settings.hpp"
 #include "malfatti/search/starts/lattice.hpp"
 
 namespace malfatti {
+
+using namespace settings::starts;
+
 namespace {
 
 Balls lattice_start(const Problem& problem, Random& random) {
   Balls balls = fit_lattice(*problem.walls, problem.size(), problem.length, random);
   if (balls.size() == 0) return random_start(problem, random);
   // The radii say which balls leave: any, or those that the walls squeeze.
-  const bool anywhere = random.chance(0.5);
-  const double jitter = random.log_uniform(0.01, 0.3);
+  const bool anywhere = random.chance(kVacancyAnywhereChance);
+  const double jitter = random.log_uniform(kLatticeJitter);
   for (Index i = 0; i < balls.size(); ++i) {
     double& radius = balls.radii[i];
-    if (!anywhere) radius = std::min(radius, 0.9 * problem.walls->clearance(balls.center(i)));
-    radius *= random.uniform(0.99, 1);
+    if (!anywhere)
+      radius = std::min(radius, kWallSqueeze * problem.walls->clearance(balls.center(i)));
+    radius *= random.uniform(kTieBreak);
     for (int d = 0; d < balls.dim; ++d) balls.center(i)[d] += jitter * radius * random.normal();
   }
   return resized_start(problem, std::move(balls), random);
@@ -40,13 +45,13 @@ Balls sample_rim(const Walls& walls, Index count, double depth, Random& random) 
 Balls random_start(const Problem& problem, Random& random) {
   Balls balls = problem.walls->sample(problem.size(), random);
   // Volume has no single scale: sizes fall as they do in a greedy packing, more or less steeply.
-  const double fall = problem.by_volume() ? random.uniform(0, 1.2) / problem.dim() : 0;
+  const double fall = problem.by_volume() ? random.uniform(kVolumeFall) / problem.dim() : 0;
   const double largest =
       problem.length *
       std::pow(problem.size(), problem.by_volume() ? fall - 1.0 / problem.dim() : 0);
   for (Index i = 0; i < balls.size(); ++i) {
-    balls.radii[i] =
-        0.7 * std::min(largest, problem.length) * std::pow(i + 1, -fall) * random.uniform(0.8, 1.2);
+    balls.radii[i] = kRandomSize * std::min(largest, problem.length) * std::pow(i + 1, -fall) *
+                     random.uniform(kRandomSizeFactor);
   }
   balls = problem.assign(balls);
   problem.conform(balls);
@@ -56,13 +61,14 @@ Balls random_start(const Problem& problem, Random& random) {
 Balls any_start(const Problem& problem, Random& random) {
   // Under volume, balls are alike in size only if max_radius makes them so.
   const bool even = problem.by_radii() || problem.length < 1;
-  const double random_share = std::min(0.1, 20.0 / problem.size());
+  const double random_share = std::min(kMostRandomChance, kRandomChanceTimesBalls / problem.size());
   return even && !random.chance(random_share) ? lattice_start(problem, random)
                                               : random_start(problem, random);
 }
 
 Balls plain_start(const Problem& problem, Random& random) {
-  const auto spare = static_cast<Index>(2 * balls_per_layer(problem.size(), problem.dim()));
+  const auto spare =
+      static_cast<Index>(kSpareLayers * balls_per_layer(problem.size(), problem.dim()));
   Balls balls = fit_lattice(*problem.walls, problem.size() + spare, problem.length, random);
   if (balls.size() < problem.size()) return random_start(problem, random);
   for (Index i = 0; i < balls.size(); ++i) {
@@ -79,13 +85,15 @@ Balls resized_start(const Problem& problem, Balls balls, Random& random) {
     balls = balls.select(kept);
   } else if (balls.size() < problem.size()) {
     const Index missing = problem.size() - balls.size();
-    const Index probes = std::clamp<Index>(random.few(20 * problem.size() / missing), 4, 40);
-    const bool at_rim = random.chance(std::min(0.9, 0.3 + problem.size() / 500.0));
+    const Index probes = std::clamp<Index>(random.few(kProbesPerBall * problem.size() / missing),
+                                           kFewestProbes, kMostProbes);
+    const bool at_rim = random.chance(
+        std::min(kMostRimChance, kLeastRimChance + problem.size() / kBallsPerRimChance));
     const Walls& walls = *problem.walls;
     BallIndex index(std::move(balls));
     HoleFinder finder(walls, index);
     for (Index added = 0; added < missing; ++added) {
-      const Balls points = at_rim ? sample_rim(walls, probes, 0.4 * problem.length, random)
+      const Balls points = at_rim ? sample_rim(walls, probes, kRimDepth * problem.length, random)
                                   : walls.sample(probes, random);
       const Balls hole = finder.around_freest(points, problem.length);
       index.add(hole.center(0), hole.radii[0]);

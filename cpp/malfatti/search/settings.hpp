@@ -1,0 +1,320 @@
+// Every number that tunes the search. They trade time for quality: feasibility rests on none.
+//
+// Unless a line says otherwise, a softness is as in RelaxOptions, a value is in units of what one
+// typical ball is worth, a chance is per draw, and a length is in radii. A number is drawn afresh
+// from a Range at each use, since no one choice suits every problem.
+#pragma once
+
+#include "malfatti/local/harden.hpp"
+#include "malfatti/support/random.hpp"
+
+namespace malfatti::settings {
+
+// One setting for radii that are free, and one for radii that are tied by ratios.
+template <class Value>
+struct FreeOrTied {
+  Value free;
+  Value tied;
+
+  [[nodiscard]] Value of(const Problem& problem) const { return problem.tied() ? tied : free; }
+};
+
+// The softness at which balls slip past each other.
+inline constexpr double kLoose = 0.33;
+
+// For the many packings hardened on the way. Only the best gets a larger budget, at the end.
+inline constexpr HardeningBudget kQuickBudget{.newton_work = 3e6, .stiffest = 1e-5, .steps = 100};
+
+// Who explores, and in what portions (search.cpp).
+namespace batches {
+// Under an iteration budget, the budget alone sets the number of explorers.
+inline constexpr Index kTrialsPerExplorer = 100;
+inline constexpr Index kFewestExplorers = 2;  // under volume, a walk and a refill
+inline constexpr Index kMostExplorers = 16;
+inline constexpr Index kFreshEvery = 4;  // one explorer in so many ignores a given start
+// Soft balls need one scale of size: no walk if greedy's largest radius is this many medians.
+inline constexpr double kWidestSpread = 12;
+// Batches start short, for small budgets and early targets, and grow to some milliseconds.
+inline constexpr Index kFirstTrials = 2;
+inline constexpr Index kMoreTrialsPerRound = 2;
+inline constexpr Index kMostTrials = 256;
+inline constexpr Index kMostCoordinates =
+    3000;  // trials times k times n, as larger trials take longer
+}  // namespace batches
+
+// The polish of the best packing, kept in proportion to the search (search.cpp).
+namespace last_polish {
+// Its estimated time is kept back from a time limit, up to a share of that limit.
+inline constexpr double kSecondsPerSectionWork = 5e-7;
+inline constexpr double kSecondsPerBall = 1e-4;
+inline constexpr double kLargestTimeShare = 0.15;
+// The work allowed for one Newton step follows the time left or, with an iteration budget, where
+// the clock must have no say, the number of balls.
+inline constexpr double kWorkPerSecond = 2e7;
+inline constexpr double kWorkPerBall = 1e5;
+inline constexpr double kWorkPerBallByVolume = 2e3;
+inline constexpr double kLeastWork = 1e8;
+}  // namespace last_polish
+
+// Basin hopping (hops/walk.cpp).
+namespace walk {
+// Each walk draws its softness, and the mean loss that it accepts in a hop.
+inline constexpr FreeOrTied<Range> kSoftness{{0.02, 0.2}, {0.006, 0.2}};
+inline constexpr FreeOrTied<double> kThreshold{0.015, 0.003};
+inline constexpr Range kThresholdFactor{0.5, 2};
+inline constexpr double kForecastChance = 0.25;  // see Hopper::judge_by_forecast
+// A stage ends after so many hops without a new peak. More balls have more hops to try.
+inline constexpr Index kLeastPatience = 10;
+inline constexpr FreeOrTied<Index> kPatiencePerBall{4, 1};
+inline constexpr Index kMostExtraPatience = 400;
+// Some walks go back to the best packing, stiffer by a factor so as to keep more of it.
+inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.3};
+inline constexpr Range kFinerIfConverged{0.005, 1};
+inline constexpr Range kFinerOtherwise{0.3, 1};
+// The more balls, the more the choice of lattice matters, and the less a walk can change it.
+inline constexpr Index kBallsPerStart = 5;
+inline constexpr Index kMostStarts = 48;
+inline constexpr Index kSureStartsDivisor =
+    3;  // that share of them is made in addition to a random number
+// A start is loosened, at kLoose if radii are free, and then settled as if from kStartSettlesFrom.
+inline constexpr Range kTiedStartSoftness{0.03, kLoose};
+inline constexpr Index kStartSteps = 60;
+inline constexpr double kStartSettlesFrom = 0.1;
+// A further stage follows only if the peak's forecast is within this, times the softness, of the
+// best packing. It is stiffer, accepts less and gives up sooner.
+inline constexpr FreeOrTied<double> kStageMargin{0.01, 0.1};
+inline constexpr double kStiffestStage = 0.003;
+inline constexpr double kStageStiffening = 5;
+inline constexpr Index kStagePatienceDivisor = 2;
+// The more patches a packing holds, the more hops go to mending them.
+inline constexpr double kFewestPatches = 2;
+inline constexpr double kMostPatchChance = 0.7;
+inline constexpr double kPatchThresholds =
+    3;  // the loss accepted from a round of them, in thresholds
+// Hard balls tell apart what soft ones hardly do, so a grain is finer than same_merit.
+inline constexpr double kGrainsPerSameMerit = 100;
+inline constexpr double kGrainsPerBin = 10;        // one optimum in each bin of merit is hardened
+inline constexpr std::size_t kMostBins = 100'000;  // bounds the memory of a long walk
+// An optimum is stiffened while its forecast is within this, times the softness, of the best.
+inline constexpr double kHardeningMargin = 0.002;
+inline constexpr double kHardeningStiffening = 6;
+inline constexpr double kHardenBelow = 2e-4;        // the softness at which harden() takes over
+inline constexpr Index kHardeningSteps = 1000;      // at each softness
+inline constexpr Index kCrowd = 300;                // above this many balls steps are dear,
+inline constexpr Index kCrowdHardeningSteps = 300;  // and so fewer
+}  // namespace walk
+
+// One hop (hops/hopper.cpp).
+namespace hop {
+// Merits count as the same within this times the softness, but never less than the floor.
+inline constexpr double kSameMerit = 1e-3;
+inline constexpr double kSameMeritFloor = 2e-6;
+// Stiff balls have optima that soft ones merge, so some of their hops stay stiff throughout.
+inline constexpr double kStiff = 0.02;
+inline constexpr double kGentleChance = 0.5;
+inline constexpr Range kGentleSoftening{1, 10};
+inline constexpr double kJiggleChance = 0.6;  // for a gentle hop, in place of a move
+inline constexpr Range kJiggle{0.02, 0.3};
+// Loosening only has to undo the worst overlaps of a move.
+inline constexpr Index kLooseningSteps = 16;
+inline constexpr double kLooseningTolerance = 1e-2;
+// The stages on the way to the walk's softness are rough, since only the last one is judged.
+inline constexpr double kRoughStiffening = 8;
+inline constexpr double kRoughFloor = 3;  // in final softnesses
+inline constexpr double kRoughTolerance = 3e-3;
+inline constexpr Index kRoughSteps = 100;
+}  // namespace hop
+
+// Hops by molecular dynamics (hops/hopper.cpp).
+namespace heat {
+// Heating is by far the best move when radii are free to breathe and alike in size.
+inline constexpr double kHeatChanceFreeRadii = 0.7;
+inline constexpr double kHeatChanceOtherwise = 0.05;
+// The melting point depends on the problem. Hops that come straight back raise the temperature and
+// hops that are refused lower it, until about a quarter come back.
+inline constexpr double kFirstTemperature = 0.01;
+inline constexpr double kWarming = 1.06;
+inline constexpr double kCooling = 0.98;
+inline constexpr double kColdest = 0.002;
+inline constexpr double kHottest = 0.3;
+inline constexpr Range kTemperatureFactor{0.75, 1.33};
+// More balls have more defects to get right at once, and so cool for longer and further.
+inline constexpr double kBallsPerSize = 100;
+inline constexpr double kLeastSize = 0.4;
+inline constexpr double kMostSize = 6;
+inline constexpr Range kStepsPerSize{175, 700};
+inline constexpr double kFinalHeatShare = 0.6;  // of the first temperature, at size 1 and below
+}  // namespace heat
+
+// Hops by rearranging a few balls (hops/moves.cpp).
+namespace moves {
+// The odds of each move.
+inline constexpr double kRelocateOdds = 3;
+inline constexpr double kRelocateAnyOdds = 1;
+inline constexpr double kShakeAllOdds = 1;
+inline constexpr double kShakeRegionOdds = 2;
+inline constexpr double kSlideRowOdds = 3;
+inline constexpr double kSwapOdds = 5;     // unless all balls are alike
+inline constexpr double kDeflateOdds = 4;  // only under volume, where a few large balls decide
+// Which ball is moved. Larger tournaments pick the worst more surely.
+inline constexpr double kSmallBallChance = 0.5;  // rather than any ball
+inline constexpr Index kSmallEntrantsPerBall = 3;
+inline constexpr Index kMostStressedEntrants = 20;  // each costs a pass over all balls
+// More probes find a larger hole; fewer, a different one.
+inline constexpr Index kProbesPerBall = 3;
+inline constexpr Index kExtraProbes = 8;
+inline constexpr Index kMostProbes = 400;
+inline constexpr Index kPatchRimDivisor =
+    4;  // probes avoid that outer share of a patch's free balls
+// Shaking.
+inline constexpr Range kShakeAll{0.2, 0.9};
+inline constexpr Range kShakeRegion{0.4, 1.2};
+inline constexpr Index kMostInRegion = 30;
+inline constexpr double kRegionShrink = 0.7;  // of free radii, to make room to move
+// Sliding a row. Lengths are in spacings of that row.
+inline constexpr double kOneRowChance = 0.6;
+inline constexpr double kOneRowWidth = 0.45;  // from its axis: too little to take in the next row
+inline constexpr Range kBandWidth{0.9, 3};
+inline constexpr Range kRowReach{3, 30};
+inline constexpr Range kRowShift{0.4, 1};
+inline constexpr double kBothWaysChance = 0.5;  // that the stretch lies on both sides of its ball
+inline constexpr double kOneWayBack = 0.1;      // otherwise just enough to include that ball
+inline constexpr double kRowJitter = 0.03;      // in radii, to break the symmetry
+// Deflating a large ball, and putting a rival in its place.
+inline constexpr Range kDeflation{0.1, 0.7};
+inline constexpr double kDeflatedShift = 0.5;
+inline constexpr double kRivalShift = 1;
+}  // namespace moves
+
+// Local re-solves (hops/patches.cpp).
+namespace patches {
+inline constexpr Index kFreeBallsPerDimension = 35;
+inline constexpr double kPinnedRim = 3;  // in largest radii: what the free balls may come to touch
+inline constexpr Index kMostPatches = 100;  // in one trial, to keep it short
+inline constexpr double kTwoDefectsChance =
+    0.3;  // that a patch has two parts, so a move can carry a ball far
+inline constexpr int kHopsPerPatch = 4;
+inline constexpr double kThresholdShare =
+    0.3;  // of the walk's, since the losses of all patches add up
+}  // namespace patches
+
+// The search for volume (hops/refill.cpp).
+namespace refill {
+inline constexpr double kBackToBestChance = 0.02;
+inline constexpr double kSameValue = 1e-9;  // relative: a smaller change is the same packing again
+// The head is the largest balls. It starts afresh, or else makes a move, or else only relaxes.
+inline constexpr Index kLargestHead = 60;
+inline constexpr double kFreshHeadChance = 0.2;
+inline constexpr double kMoveChance = 0.9;
+// It is then stiffened in stages, until harden() takes over.
+inline constexpr Range kHeadSoftness{0.01, 0.2};
+inline constexpr double kHeadStiffening = 5;
+inline constexpr double kHardenBelow = 1e-3;
+inline constexpr double kHeadTolerance = 1e-3;
+inline constexpr Index kHeadSteps = 200;
+// Filling is dear, so where there are many balls a head is first judged by the largest few.
+inline constexpr Index kPreview = 200;
+inline constexpr Index kPreviewAbove = 2 * kPreview;
+inline constexpr double kPreviewLoss =
+    0.02;  // allowed, as a share of what the other balls are worth
+inline constexpr Index kMostPolished = 200;  // larger fillings are judged unpolished
+}  // namespace refill
+
+// Where walks begin (starts/starts.cpp).
+namespace starts {
+// Random starts are tried less often among more balls, which seldom order themselves.
+inline constexpr double kMostRandomChance = 0.1;
+inline constexpr double kRandomChanceTimesBalls = 20;
+inline constexpr double kRandomSize = 0.7;  // of the typical radius, as random balls overlap
+inline constexpr Range kRandomSizeFactor{0.8, 1.2};
+inline constexpr Range kVolumeFall{0, 1.2};  // the volume of the i-th ball falls as this power of i
+// A lattice loses its smallest balls: any, or those that the walls squeeze.
+inline constexpr double kVacancyAnywhereChance = 0.5;
+inline constexpr double kWallSqueeze = 0.9;  // of a ball's clearance
+inline constexpr Range kTieBreak{0.99, 1};
+inline constexpr Range kLatticeJitter{0.01, 0.3};
+inline constexpr double kSpareLayers =
+    2;  // that an unrelaxed lattice has, to drop those that the walls cut
+// Each missing ball goes to the freest of some probes: fewer, if many are missing.
+inline constexpr Index kProbesPerBall = 20;
+inline constexpr Index kFewestProbes = 4;
+inline constexpr Index kMostProbes = 40;
+// A lattice leaves its largest holes at the rim, and a large one has few elsewhere.
+inline constexpr double kLeastRimChance = 0.3;
+inline constexpr double kMostRimChance = 0.9;
+inline constexpr double kBallsPerRimChance = 500;
+inline constexpr double kRimDepth = 0.4;
+}  // namespace starts
+
+// Lattices fitted to the container (starts/lattice.cpp).
+namespace lattice {
+inline constexpr int kMostDimensions = 16;  // beyond this, two points along each axis are too many
+// One uniform draw picks the pattern; the densest get most of it.
+inline constexpr double kCubicBelow = 0.03;
+inline constexpr double kChequeredBelow = 0.45;
+inline constexpr double kBodyCentredBelow = 0.6;
+inline constexpr double kHexagonalChance =
+    0.85;  // for each stacked layer; otherwise a stacking fault
+// Axes follow near walls, then any wall, and at last anything. Attempts are per dimension.
+inline constexpr int kNearWallAttempts = 2;
+inline constexpr int kAnyWallAttempts = 20;
+inline constexpr double kLeastNewDirection = 1e-3;  // a normal with less adds no axis
+// The container's extent along an axis is found in rounds.
+inline constexpr int kExtentRounds = 12;
+inline constexpr double kExtentTolerance = 1e-3;
+inline constexpr double kExtentAdvance =
+    0.95;  // of the way to the wall, to leave room to move across
+// Variety among lattices.
+inline constexpr double kLayerNoise = 0.8;  // added or taken before rounding the number of layers
+inline constexpr Range kLeastClearance{0.2, 0.9};  // points nearer to a wall are dropped
+inline constexpr double kMissPerLayer =
+    0.7;  // a count this far off may do: the rest are vacancies or extras
+// The radius is adjusted until the count is near. Large lattices are dear, and get fewer attempts.
+inline constexpr int kAttempts = 10;
+inline constexpr Index kLargeCount = 20000;
+inline constexpr int kLargeAttempts = 4;
+inline constexpr int kEmptyAttempts = 2;  // after so many, an empty lattice ends the fitting
+inline constexpr double kCorrection =
+    0.8;  // of the change that the count suggests, so as not to overshoot
+inline constexpr double kCoarsening = 1.2;       // of the radius, after an empty lattice
+inline constexpr double kLargestRadius = 0.999;  // just inside the inscribed ball
+// A grid mostly outside the container is not worth scanning.
+inline constexpr Index kMostPointsPerBall = 100;
+inline constexpr Index kMostExtraPoints = 2000;
+inline constexpr Index kWorstMissDivisor =
+    3;  // a lattice off by more than that share, and one ball, is no use
+}  // namespace lattice
+
+// Each ball in turn the largest (starts/greedy.cpp).
+namespace greedy {
+// Random probes around a ball, besides those between its contacts.
+inline constexpr int kSurveyProbesPerDimension = 6;  // around each ball that was given
+inline constexpr int kSpaceProbesPerDimension =
+    2;  // above two dimensions, where contacts miss some holes
+inline constexpr int kMostSpaceProbes = 8;
+inline constexpr Index kEarlyProbes = 100;  // shared out by rank, since the first balls matter most
+inline constexpr int kSymmetricProbesPerDimension =
+    6;  // a symmetric hole has more gaps than a simplex has faces
+inline constexpr int kMostSymmetricProbes = 18;
+inline constexpr double kProbeNoise = 1e-3;      // breaks ties between contacts
+inline constexpr double kProbeDistance = 1.001;  // just outside the ball
+inline constexpr double kProbeGuess = 0.5;       // at the radius of the hole
+inline constexpr int kSlowDimensions = 10;       // above this, the clock is read at each probe
+// When the queue of holes runs dry, random points are tried.
+inline constexpr Index kLastResortProbes = 8;
+inline constexpr double kLastResortGuess = 0.1;  // in inradii
+// Probes around one ball often find the same hole. Tolerances are relative to its radius.
+inline constexpr Index kRecentHoles = 16;
+inline constexpr double kSameRadius = 1e-9;
+inline constexpr double kSameCentre = 1e-6;
+inline constexpr double kAtCap = 1e-12;
+// In inradii, and near the rounding of the coordinates.
+inline constexpr double kSmallestHole = 1e-13;
+inline constexpr double kSmallestGuess = 1e-12;
+// Tied radii are sized by bisection. Each step is a whole fill, so many balls get fewer.
+inline constexpr double kSizePrecision = 1e-6;
+inline constexpr Index kManyBalls = 1000;
+inline constexpr double kManyBallsSizePrecision = 1e-2;
+}  // namespace greedy
+
+}  // namespace malfatti::settings
