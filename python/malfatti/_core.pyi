@@ -120,3 +120,20 @@ def decide(
     seconds: float,
     tick: Callable[[], None],
 ) -> tuple[str, list[float], int]: ...
+
+# Only for tests/core.
+def probe_springs(
+    problem: Problem,
+    centers: Floats,
+    radii: Floats,
+    shifts: Floats,
+    *,
+    softness: float,
+    pinned: int = 0,
+) -> tuple[float, Floats, float]: ...
+def probe_hole(
+    walls: Walls, centers: Floats, radii: Floats, start: Floats, *, guess: float, cap: float = ...
+) -> tuple[Floats, float, Floats]: ...
+def probe_chord(
+    walls: Walls, point: Floats, direction: Floats, *, margin: float = 0.0
+) -> tuple[float, float]: ...

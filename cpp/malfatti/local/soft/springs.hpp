@@ -31,6 +31,9 @@ class Springs {
   // units of the typical overlap, with zeros for padding.
   [[nodiscard]] Index size() const { return Lbfgs::padded(base_.size() * stride_); }
 
+  [[nodiscard]] int stride() const { return stride_; }
+  [[nodiscard]] double unit() const { return unit_; }
+
   Energy evaluate(const Floats& shifts, Floats& gradient);
 
   // The gradient alone, from the contacts last listed. Returns the sum of squared overlaps.
