@@ -41,4 +41,4 @@ if(MALFATTI_SANITIZE)
   target_link_options(_core PRIVATE -fsanitize=${MALFATTI_SANITIZE})
 endif()
 
-install(TARGETS _core DESTINATION malfatti)
+install(TARGETS _core DESTINATION malfatti/compiled)

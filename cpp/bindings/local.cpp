@@ -16,16 +16,6 @@ Problem make_problem(std::shared_ptr<Walls> walls, int power, const Array<double
   return problem;
 }
 
-Problem make_from_planes(const Array<double>& normals, const Array<double>& offsets,
-                         const Array<double>& box_lower, const Array<double>& box_upper, int power,
-                         const Array<double>& weights, const Array<double>& ratios,
-                         const Array<double>& lower, const Array<double>& upper, double leeway) {
-  return make_problem(std::make_shared<Walls>(Planes(static_cast<int>(box_lower.size()),
-                                                     to_vector(normals), to_vector(offsets)),
-                                              to_vector(box_lower), to_vector(box_upper)),
-                      power, weights, ratios, lower, upper, leeway);
-}
-
 // Rows of kind, ball and other, and the multipliers.
 py::tuple contacts_of(const Solution& solution) {
   std::vector<std::int64_t> table;
@@ -54,11 +44,7 @@ void bind_local(py::module_& module) {
       .def(py::init(&make_problem), py::arg("walls").none(false), py::kw_only(), py::arg("power"),
            py::arg("weights"), py::arg("ratios"), py::arg("lower"), py::arg("upper"),
            py::arg("leeway"))
-      .def(py::init(&make_from_planes), py::arg("normals"), py::arg("offsets"),
-           py::arg("box_lower"), py::arg("box_upper"), py::arg("power"), py::arg("weights"),
-           py::arg("ratios"), py::arg("lower"), py::arg("upper"), py::arg("leeway"))
       .def_property_readonly("ceiling", &Problem::ceiling);
-  module.attr("Instance") = module.attr("Problem");
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })
       .def_property_readonly("radii", [](const Solution& s) { return to_array(s.balls.radii); })

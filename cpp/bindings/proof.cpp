@@ -43,7 +43,6 @@ void bind_proof(py::module_& module) {
       .def_readwrite("upper", &TreeProblem::upper)
       .def_readwrite("order", &TreeProblem::order)
       .def_readwrite("target", &TreeProblem::target);
-  module.attr("Question") = module.attr("ProofProblem");
   module.def("decide", &decide, py::arg("problem"), py::kw_only(), py::arg("tolerance"),
              py::arg("max_nodes"), py::arg("workers"), py::arg("seconds"), py::arg("tick"));
 }

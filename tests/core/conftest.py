@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy.spatial import HalfspaceIntersection
 
-from malfatti import _core
+from malfatti.compiled import _core
 
 
 @dataclass

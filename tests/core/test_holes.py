@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import nnls
 
-from malfatti import _core
+from malfatti.compiled import _core
 
 NO_DISCS = np.empty((0, 2)), np.empty(0)
 in_the_square = pytest.mark.parametrize("shape", ["square"], indirect=True)

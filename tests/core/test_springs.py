@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from malfatti import _core
+from malfatti.compiled import _core
 
 K, SOFTNESS = 14, 0.3
 

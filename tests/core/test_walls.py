@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import ks_2samp
 
-from malfatti import _core
+from malfatti.compiled import _core
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import pytest
 
 import malfatti as mf
 from cases import TRIANGLE_1, assert_strictly_feasible
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.feasibility.shrinking import pull_inside, shrink_to_fit
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import malfatti as mf
 from cases import PENTAGON, TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible, random_problem
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.objective import value_at
 from malfatti.proof.bound_lowering import BoundLowering, ProofBudget
 from malfatti.proof.tree_problem import TreeProblem, balls_that_matter

@@ -38,8 +38,8 @@ inline constexpr double kWidestSpread = 12;
 inline constexpr Index kFirstTrials = 2;
 inline constexpr Index kMoreTrialsPerRound = 2;
 inline constexpr Index kMostTrials = 256;
-inline constexpr Index kMostCoordinates =
-    3000;  // trials times k times n, as larger trials take longer
+// Trials times k times n, as larger trials take longer.
+inline constexpr Index kMostCoordinates = 3000;
 }  // namespace batches
 
 // The polish of the best packing, kept in proportion to the search (search.cpp).
@@ -74,8 +74,8 @@ inline constexpr Range kFinerOtherwise{0.3, 1};
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
 inline constexpr Index kBallsPerStart = 5;
 inline constexpr Index kMostStarts = 48;
-inline constexpr Index kSureStartsDivisor =
-    3;  // that share of them is made in addition to a random number
+// A third of them is always made, and then a random number more.
+inline constexpr Index kSureStartsDivisor = 3;
 // A start is loosened, at kLoose if radii are free, and then settled as if from kStartSettlesFrom.
 inline constexpr Range kTiedStartSoftness{0.03, kLoose};
 inline constexpr Index kStartSteps = 60;
@@ -89,8 +89,8 @@ inline constexpr Index kStagePatienceDivisor = 2;
 // The more patches a packing holds, the more hops go to mending them.
 inline constexpr double kFewestPatches = 2;
 inline constexpr double kMostPatchChance = 0.7;
-inline constexpr double kPatchThresholds =
-    3;  // the loss accepted from a round of them, in thresholds
+// The loss accepted from a round of patches, in thresholds.
+inline constexpr double kPatchThresholds = 3;
 // Hard balls tell apart what soft ones hardly do, so a grain is finer than same_merit.
 inline constexpr double kGrainsPerSameMerit = 100;
 inline constexpr double kGrainsPerBin = 10;        // one optimum in each bin of merit is hardened
@@ -164,8 +164,8 @@ inline constexpr Index kMostStressedEntrants = 20;  // each costs a pass over al
 inline constexpr Index kProbesPerBall = 3;
 inline constexpr Index kExtraProbes = 8;
 inline constexpr Index kMostProbes = 400;
-inline constexpr Index kPatchRimDivisor =
-    4;  // probes avoid that outer share of a patch's free balls
+// Probes avoid that outer share of a patch's free balls.
+inline constexpr Index kPatchRimDivisor = 4;
 // Shaking.
 inline constexpr Range kShakeAll{0.2, 0.9};
 inline constexpr Range kShakeRegion{0.4, 1.2};
@@ -191,11 +191,11 @@ namespace patches {
 inline constexpr Index kFreeBallsPerDimension = 35;
 inline constexpr double kPinnedRim = 3;  // in largest radii: what the free balls may come to touch
 inline constexpr Index kMostPatches = 100;  // in one trial, to keep it short
-inline constexpr double kTwoDefectsChance =
-    0.3;  // that a patch has two parts, so a move can carry a ball far
+// A patch in two parts lets a move carry a ball far.
+inline constexpr double kTwoDefectsChance = 0.3;
 inline constexpr int kHopsPerPatch = 4;
-inline constexpr double kThresholdShare =
-    0.3;  // of the walk's, since the losses of all patches add up
+// The share of the walk's threshold, since the losses of all patches add up.
+inline constexpr double kThresholdShare = 0.3;
 }  // namespace patches
 
 // The search for volume (hops/refill.cpp).
@@ -215,8 +215,8 @@ inline constexpr Index kHeadSteps = 200;
 // Filling is dear, so where there are many balls a head is first judged by the largest few.
 inline constexpr Index kPreview = 200;
 inline constexpr Index kPreviewAbove = 2 * kPreview;
-inline constexpr double kPreviewLoss =
-    0.02;  // allowed, as a share of what the other balls are worth
+// The loss allowed, as a share of what the other balls are worth.
+inline constexpr double kPreviewLoss = 0.02;
 inline constexpr Index kMostPolished = 200;  // larger fillings are judged unpolished
 }  // namespace refill
 
@@ -233,8 +233,8 @@ inline constexpr double kVacancyAnywhereChance = 0.5;
 inline constexpr double kWallSqueeze = 0.9;  // of a ball's clearance
 inline constexpr Range kTieBreak{0.99, 1};
 inline constexpr Range kLatticeJitter{0.01, 0.3};
-inline constexpr double kSpareLayers =
-    2;  // that an unrelaxed lattice has, to drop those that the walls cut
+// An unrelaxed lattice has spare balls, to drop those that the walls cut.
+inline constexpr double kSpareLayers = 2;
 // Each missing ball goes to the freest of some probes: fewer, if many are missing.
 inline constexpr Index kProbesPerBall = 20;
 inline constexpr Index kFewestProbes = 4;
@@ -253,8 +253,8 @@ inline constexpr int kMostDimensions = 16;  // beyond this, two points along eac
 inline constexpr double kCubicBelow = 0.03;
 inline constexpr double kChequeredBelow = 0.45;
 inline constexpr double kBodyCentredBelow = 0.6;
-inline constexpr double kHexagonalChance =
-    0.85;  // for each stacked layer; otherwise a stacking fault
+// Each stacked layer is hexagonal, or else a stacking fault.
+inline constexpr double kHexagonalChance = 0.85;
 // Axes follow near walls, then any wall, and at last anything. Attempts are per dimension.
 inline constexpr int kNearWallAttempts = 2;
 inline constexpr int kAnyWallAttempts = 20;
@@ -262,39 +262,39 @@ inline constexpr double kLeastNewDirection = 1e-3;  // a normal with less adds n
 // The container's extent along an axis is found in rounds.
 inline constexpr int kExtentRounds = 12;
 inline constexpr double kExtentTolerance = 1e-3;
-inline constexpr double kExtentAdvance =
-    0.95;  // of the way to the wall, to leave room to move across
+// The share of the way to the wall, to leave room to move across.
+inline constexpr double kExtentAdvance = 0.95;
 // Variety among lattices.
 inline constexpr double kLayerNoise = 0.8;  // added or taken before rounding the number of layers
 inline constexpr Range kLeastClearance{0.2, 0.9};  // points nearer to a wall are dropped
-inline constexpr double kMissPerLayer =
-    0.7;  // a count this far off may do: the rest are vacancies or extras
+// A count this far off may do: the rest are vacancies or extras.
+inline constexpr double kMissPerLayer = 0.7;
 // The radius is adjusted until the count is near. Large lattices are dear, and get fewer attempts.
 inline constexpr int kAttempts = 10;
 inline constexpr Index kLargeCount = 20000;
 inline constexpr int kLargeAttempts = 4;
 inline constexpr int kEmptyAttempts = 2;  // after so many, an empty lattice ends the fitting
-inline constexpr double kCorrection =
-    0.8;  // of the change that the count suggests, so as not to overshoot
+// The share of the change that the count suggests, so as not to overshoot.
+inline constexpr double kCorrection = 0.8;
 inline constexpr double kCoarsening = 1.2;       // of the radius, after an empty lattice
 inline constexpr double kLargestRadius = 0.999;  // just inside the inscribed ball
 // A grid mostly outside the container is not worth scanning.
 inline constexpr Index kMostPointsPerBall = 100;
 inline constexpr Index kMostExtraPoints = 2000;
-inline constexpr Index kWorstMissDivisor =
-    3;  // a lattice off by more than that share, and one ball, is no use
+// A lattice off by more than that share, and one ball, is no use.
+inline constexpr Index kWorstMissDivisor = 3;
 }  // namespace lattice
 
 // Each ball in turn the largest (starts/greedy.cpp).
 namespace greedy {
 // Random probes around a ball, besides those between its contacts.
 inline constexpr int kSurveyProbesPerDimension = 6;  // around each ball that was given
-inline constexpr int kSpaceProbesPerDimension =
-    2;  // above two dimensions, where contacts miss some holes
+// Above two dimensions, where contacts miss some holes.
+inline constexpr int kSpaceProbesPerDimension = 2;
 inline constexpr int kMostSpaceProbes = 8;
 inline constexpr Index kEarlyProbes = 100;  // shared out by rank, since the first balls matter most
-inline constexpr int kSymmetricProbesPerDimension =
-    6;  // a symmetric hole has more gaps than a simplex has faces
+// A symmetric hole has more gaps than a simplex has faces.
+inline constexpr int kSymmetricProbesPerDimension = 6;
 inline constexpr int kMostSymmetricProbes = 18;
 inline constexpr double kProbeNoise = 1e-3;      // breaks ties between contacts
 inline constexpr double kProbeDistance = 1.001;  // just outside the ball

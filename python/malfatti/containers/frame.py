@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.containers.walls.planes import Planes
 from malfatti.support.checks import Floats, Ints
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.containers.container import Container, geometry_of
 from malfatti.support.checks import Floats
 

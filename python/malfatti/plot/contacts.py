@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.plot.shadows import drawable
 from malfatti.protocols import PackingLike

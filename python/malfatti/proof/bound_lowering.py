@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from malfatti import _core
 from malfatti.bounds.upper_bound import upper_bound
+from malfatti.compiled import _core
 from malfatti.errors import PackingNotFound
 from malfatti.objective import is_tied
 from malfatti.packing import Packing, Result

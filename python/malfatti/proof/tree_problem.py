@@ -10,9 +10,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from malfatti import _core
 from malfatti.bounds.enclosure import enclose
 from malfatti.bounds.upper_bound import capacity_of, value_in_user_units
+from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.objective import is_tied, power_of, size_range
 from malfatti.problem import Problem

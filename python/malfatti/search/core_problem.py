@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from malfatti import _core
 from malfatti.bounds.upper_bound import upper_bound
+from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
 from malfatti.containers.container import frame_of
 from malfatti.errors import PackingNotFound

@@ -2,7 +2,7 @@
 
 import time
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.feasibility.strict_result import strict_result
 from malfatti.packing import Result
 from malfatti.problem import Problem

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.errors import InputError
 from malfatti.feasibility.strict_result import strict_result

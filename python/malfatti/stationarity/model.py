@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.stationarity.formulation import Evaluator, Formulation
 from malfatti.support.checks import Floats
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.containers.container import frame_of, geometry_of
 from malfatti.problem import Problem
 from malfatti.stationarity.formulation import Formulation, all_walls, to_runs

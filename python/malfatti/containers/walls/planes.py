@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from malfatti import _core
+from malfatti.compiled import _core
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.exact import as_integers
 from malfatti.support.findings import Findings, quota

@@ -1,7 +1,7 @@
 """Types of the compiled core, in the order of the files in cpp/bindings."""
 
 from collections.abc import Callable
-from typing import TypeAlias, overload
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +38,6 @@ class Model:
     def kkt_jacobian(self, y: Floats, multipliers: Floats, /) -> _CsrParts: ...
 
 class Problem:
-    @overload
     def __init__(
         self,
         walls: Walls,
@@ -50,24 +49,8 @@ class Problem:
         upper: Floats,
         leeway: float,
     ) -> None: ...
-    @overload
-    def __init__(
-        self,
-        normals: Floats,
-        offsets: Floats,
-        box_lower: Floats,
-        box_upper: Floats,
-        power: int,
-        weights: Floats,
-        ratios: Floats,
-        lower: Floats,
-        upper: Floats,
-        leeway: float,
-    ) -> None: ...
     @property
     def ceiling(self) -> float: ...
-
-Instance = Problem
 
 class Solution:
     @property
@@ -83,10 +66,10 @@ class Solution:
     @property
     def converged(self) -> bool: ...
 
-def refine(instance: Problem, centers: Floats, radii: Floats, /) -> tuple[Solution, bool]: ...
-def greedy(instance: Problem, /) -> tuple[Solution, bool]: ...
+def refine(problem: Problem, centers: Floats, radii: Floats, /) -> tuple[Solution, bool]: ...
+def greedy(problem: Problem, /) -> tuple[Solution, bool]: ...
 def search(
-    instance: Problem,
+    problem: Problem,
     seed: int,
     iterations: int,
     seconds: float,
@@ -109,10 +92,8 @@ class ProofProblem:
     order: list[tuple[int, int]]
     target: float
 
-Question = ProofProblem
-
 def decide(
-    question: ProofProblem,
+    problem: ProofProblem,
     *,
     tolerance: float,
     max_nodes: int,
