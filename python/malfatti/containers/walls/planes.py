@@ -1,7 +1,9 @@
 """Flat walls. A ball keeps to one if a·u + r |a| <= b."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -44,6 +46,17 @@ class Planes:
 
     def shrink(self, centers: Floats, radii: Floats) -> Floats:
         return _core.radii_within_walls(self.A, self.b, centers, radii)
+
+    def crossing(self, wall: int, center: Sequence[Fraction], radius: Fraction) -> float:
+        row = [Fraction(entry) for entry in self.A[wall].tolist()]
+        slack = Fraction(self.b[wall]) - sum(a * x for a, x in zip(row, center, strict=True) if a)
+        excess = radius * radius * sum(a * a for a in row) - slack * slack
+        if slack >= 0 and excess <= 0:
+            return 0.0
+        norm = Fraction(self.norms[wall])
+        # r |a| - slack, written so that the rounding of |a| does not cancel.
+        depth = radius * norm - slack if slack <= 0 else excess / (radius * norm + slack)
+        return max(float(min(depth / norm, Fraction(np.finfo(float).max))), SMALLEST)
 
     def stored(self) -> dict[str, Any]:
         return {"A": self.A.tolist(), "b": self.b.tolist()}

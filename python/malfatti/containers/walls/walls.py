@@ -1,6 +1,8 @@
 """All walls of a container, of whatever kinds, under one numbering."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from malfatti.containers.walls.planes import Planes
@@ -39,6 +41,10 @@ class Walls:
         With `failed` the verdict is already known, and close calls are decided only up to a budget.
         """
         return self.planes.protrusions(centers, radii, origin, failed)
+
+    def crossing(self, wall: int, center: Sequence[Fraction], radius: Fraction) -> float:
+        """How far one ball of rational numbers crosses one wall, else 0. The sign is exact."""
+        return self.planes.crossing(wall, center, radius)
 
     def stored(self) -> dict[str, Any]:
         return self.planes.stored()
