@@ -61,6 +61,20 @@ def test_blas_has_one_thread_in_a_job_and_is_restored(executor):
         assert blas_threads() == before
 
 
+def test_blas_is_restored_by_the_last_of_two_overlapping_runners():
+    first, second = Runner(1), Runner(1)
+    with ThreadPoolExecutor(1) as setter:  # a thread that ends keeps no claim on the setting
+        original = setter.submit(threadpool_limits, 2, "blas").result()
+    with original, ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        assert blas_threads() == 2
+        one.submit(first.__enter__).result()
+        other.submit(second.__enter__).result()
+        one.submit(first.__exit__).result()
+        assert blas_threads() == 1
+        other.submit(second.__exit__).result()
+        assert blas_threads() == 2
+
+
 def test_no_job_begins_after_ctrl_c():
     def interrupt(*, workers):
         runner.interrupt()

@@ -9,12 +9,12 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Protocol, Self, TypeVar
 
 from malfatti.errors import InputError, PackingNotFound
+from malfatti.experiments.blas import one_blas_thread
 from malfatti.support import checks
 from malfatti.support.cancellation import cancelled_by
 
@@ -60,7 +60,7 @@ class Runner:
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
-        self._exits.enter_context(_one_blas_thread())
+        self._exits.enter_context(one_blas_thread())
         self._pool = self._executor or self._exits.enter_context(ThreadPoolExecutor(self._workers))
         self._exits.callback(self._abandon)
         if (
@@ -147,24 +147,10 @@ class Runner:
 def _do(job: Job[_T], workers: int, cancel: threading.Event | None) -> _T | None:
     """None if the job's turn came after Ctrl-C, but before its future could be cancelled."""
     if cancel is None:  # another process, which the runner's own limit does not reach
-        with _one_blas_thread():
+        with one_blas_thread():
             return job(workers=workers)
     with cancelled_by(cancel):
         return None if cancel.is_set() else job(workers=workers)
-
-
-def _one_blas_thread() -> AbstractContextManager[object]:
-    """The jobs fill the cores. BLAS threads on top would slow them and change SciPy's bits."""
-    limit: AbstractContextManager[object] = _thread_pools().limit(limits=1, user_api="blas")
-    return limit
-
-
-@cache
-def _thread_pools() -> Any:
-    import scipy.linalg  # noqa: F401 (SciPy has a BLAS of its own, found only once it is loaded)
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
 
 
 def _failed(error: BaseException) -> Failed:
