@@ -56,7 +56,8 @@ bool Tightener::tighten(Box& box) {
   return with_dimension(problem_.dim, [&](auto dim) {
     bool headway = true;
     for (int round = 0; headway && round < kMaxRounds; ++round) {
-      std::ranges::transform(box, widths_.begin(), &Interval::width);
+      std::transform(box.begin(), box.end(), widths_.begin(),
+                     [](const Interval& each) { return each.width(); });
       if (!(by_order(box) && by_target(box) && by_walls(box, dim) && by_pairs(box, dim) &&
             by_prefix_caps(box))) {
         return false;
@@ -71,7 +72,7 @@ bool Tightener::tighten(Box& box) {
 }
 
 bool Tightener::by_order(Box& box) const {
-  return std::ranges::all_of(problem_.order, [&](const auto& pair) {
+  return std::all_of(problem_.order.begin(), problem_.order.end(), [&](const auto& pair) {
     return keep_ahead(box[pair.first], box[pair.second], 0);
   });
 }

@@ -194,8 +194,8 @@ Node root_of(const TreeProblem& problem) {
 
 Answer decide(const TreeProblem& problem, const TreeOptions& options, const Stop& stop) {
   Node root = root_of(problem);
-  if (std::ranges::any_of(root.box, [](const Interval& each) { return each.width() < 0; }))
-    return {};
+  const auto is_empty = [](const Interval& each) { return each.width() < 0; };
+  if (std::any_of(root.box.begin(), root.box.end(), is_empty)) return {};
   Exchange exchange(std::move(root), options, stop);
   const auto work = [&] {
     try {

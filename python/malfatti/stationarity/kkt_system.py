@@ -93,7 +93,7 @@ class _System:
         def residual(w: Floats) -> Floats:
             return self.residual(start + factors.solve(w))
 
-        def jacobian(w: Floats) -> LinearOperator[np.float64]:
+        def jacobian(w: Floats) -> "LinearOperator[np.float64]":  # generic only from SciPy 1.17
             matrix = self.jacobian(start + factors.solve(w))
             return LinearOperator(
                 matrix.shape,
