@@ -69,8 +69,16 @@ def written_balls(path):
             with np.load(path) as arrays:
                 return np.c_[arrays["centers"], arrays["radii"]].tolist()
         case ".svg":
-            circles = ElementTree.parse(path).iter(f"{SVG}circle")
-            return [[circle.get(name) for name in ("cx", "cy", "r")] for circle in circles]
+            root = ElementTree.parse(path).getroot()
+            scale = Fraction(root.get("data-scale"))
+            offset = [*map(Fraction, root.get("data-offset").split()), 0]
+            return [
+                [
+                    Fraction(circle.get(name)) / scale + shift
+                    for name, shift in zip(("cx", "cy", "r"), offset, strict=True)
+                ]
+                for circle in root.iter(f"{SVG}circle")
+            ]
     circles = ezdxf.readfile(path).modelspace().query("CIRCLE")
     return [[repr(x) for x in (*each.dxf.center.vec2, each.dxf.radius)] for each in circles]
 
@@ -130,6 +138,44 @@ def test_a_pck_file_reads_back_whoever_wrote_it(tmp_path, author):
     assert (back.centers.tolist(), back.radii.tolist()) == ([[0, 0]], [0.25])
 
 
+@pytest.mark.parametrize(
+    ("scale", "shift"), [(1, (500_000, 5_400_000)), (1e-6, 0), (1e-6, (-3, 7)), (1e60, 0)]
+)
+def test_an_svg_survives_single_precision(tmp_path, scale, shift):
+    corners = np.multiply([(0, 0), (12, 1), (4, 9)], scale) + shift
+    result = mf.greedy(mf.Problem(mf.Polytope.from_vertices(corners), 5))
+    result.save(tmp_path / "p.svg")
+    root = ElementTree.parse(tmp_path / "p.svg").getroot()
+    view = np.array(root.get("viewBox").split(), dtype=np.float32)
+    assert 0.1 < view[2] < 1e6
+    assert np.spacing(np.abs(view).max()) < 1e-5 * view[2]
+    circles = root.iter(f"{SVG}circle")
+    drawn = np.array([[each.get("cx"), each.get("cy")] for each in circles], dtype=np.float32)
+    assert np.all((drawn * [1, -1] > view[:2]) & (drawn * [1, -1] < view[:2] + view[2:]))
+    offset = np.array(root.get("data-offset").split(), dtype=float)
+    true = drawn.astype(float) / float(root.get("data-scale")) + offset
+    assert np.abs(true - result.centers).max() < 1e-5 * scale
+
+
+@pytest.mark.parametrize("side", [600, 0.003])
+@pytest.mark.parametrize(
+    ("unit", "millimetres"),
+    [("um", 1e-3), ("mm", 1), ("cm", 10), ("m", 1000), ("in", 25.4), ("ft", 304.8)],
+)
+def test_a_unit_gives_the_true_size(tmp_path, unit, millimetres, side):
+    packing = mf.Packing(mf.Polytope.box([2 * side, side]), [[side, side / 2]], side / 4)
+    packing.save(tmp_path / "p.svg", unit=unit)
+    root = ElementTree.parse(tmp_path / "p.svg").getroot()
+    radius = float(next(root.iter(f"{SVG}circle")).get("r"))
+    for name, extent in zip(("width", "height"), root.get("viewBox").split()[2:], strict=True):
+        page = float(root.get(name)[:-2]) * {"mm": 1, "cm": 10, "in": 25.4}[root.get(name)[-2:]]
+        assert radius * page / float(extent) == pytest.approx(side / 4 * millimetres, rel=1e-12)
+    packing.save(tmp_path / "p.dxf", unit=unit)
+    stated = ezdxf.units.InsertUnits(ezdxf.readfile(tmp_path / "p.dxf").units).name
+    names = ["Microns", "Millimeters", "Centimeters", "Meters", "Inches", "Feet"]
+    assert [1e-3, 1, 10, 1000, 25.4, 304.8][names.index(stated)] == millimetres
+
+
 def test_drawings_hold_the_outline(tmp_path):
     corners = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]]
     QUARTERS.save(tmp_path / "p.svg", frame="centered")
@@ -149,6 +195,7 @@ def test_drawings_hold_the_outline(tmp_path):
         (QUARTERS, "p.xlsx", {}, "must end in .json, .csv"),
         (QUARTERS, "p.json", {"frame": "centered"}, "JSON keeps the container's own"),
         (QUARTERS, "p.csv", {"frame": "middle"}, "frame must be"),
+        (QUARTERS, "p.svg", {"unit": "furlong"}, "unit must be one of um, mm"),
         (QUARTERS, "p.pck", {"author": "two\nlines"}, "a name on one line"),
         (mf.Packing(mf.Polytope.cube(3), [[0.5] * 3], 0.5), "p.svg", {}, "these are 3-D balls"),
         (mf.Packing(SQUARE, QUARTERS.centers, 0.3), "p.csv", {}, "only a feasible.*repair"),

@@ -26,6 +26,7 @@ def check_outputs(
     container: Container | None = None,
     *,
     packing: str | None = None,
+    saving: Mapping[str, Any] | None = None,
     tables: tuple[str | None, ...] = (),
     pictures: tuple[str | None, ...] = (),
     keep: tuple[str | None, ...] = (),
@@ -38,7 +39,7 @@ def check_outputs(
         if path in pictures:
             check_picture(path)
         elif path == packing and container is not None:
-            check_export(path, container)
+            check_export(path, container, **(saving or {}))
         else:
             check_writable(path)
         if _resolved(path) in taken:

@@ -8,7 +8,10 @@ from typer import Argument, Option
 
 import malfatti as mf
 from malfatti.experiments.cluster import dask_executor
+from malfatti.support.paths import as_path
 from malfatti.verification.origins import FrameName, frame_name
+from malfatti.writers.export import DRAWINGS
+from malfatti.writers.units import UNITS
 
 PROBLEM, SEARCH, OUTPUT = "Problem", "Search", "Output"
 
@@ -97,6 +100,15 @@ Output = Annotated[
         "--output",
     ),
 ]
+Unit = Annotated[
+    str | None,
+    option(
+        OUTPUT,
+        "NAME",
+        f"The unit of your lengths, for true size in .svg and .dxf: {', '.join(UNITS)}.",
+    ),
+]
+Author = Annotated[str | None, option(OUTPUT, "NAME", "Your name, for a .pck file.")]
 Csv = Annotated[str | None, option(OUTPUT, "FILE", "Save the table as CSV.")]
 Plot = Annotated[str | None, option(OUTPUT, "FILE", "Draw the result as .png, .svg or .pdf.")]
 Labels = Annotated[bool, flag(OUTPUT, "Number the balls in the picture.", "--labels")]
@@ -112,6 +124,19 @@ def start_packing(path: str | None, container: mf.Container, name: str | None) -
     if path is None and name is not None:
         raise mf.InputError("--frame describes the file of --start, and there is none")
     return None if path is None else mf.read_packing(path, container, frame=frame(name))
+
+
+def save_options(
+    path: str | None, unit: str | None, author: str | None, how: str = "-o FILE."
+) -> dict[str, Any]:
+    """The keyword arguments of `Packing.save`. `how`, before a format, is how to ask for it."""
+    suffix = None if path is None else as_path(path).suffix.lower()
+    if unit is not None and suffix not in DRAWINGS:
+        raise mf.InputError(f"--unit sets the true size of a drawing: use {how}svg or {how}dxf")
+    if author is not None and suffix != ".pck":
+        raise mf.InputError(f"--author goes into a Packomania file: use {how}pck")
+    given = {"unit": unit, "author": author}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def frame(text: str | None) -> FrameName | None:

@@ -1,5 +1,6 @@
 """`malfatti pack`"""
 
+from functools import partial
 from typing import Annotated, cast
 
 import malfatti as mf
@@ -40,6 +41,8 @@ def pack(
     frame: opt.Frame = None,
     workers: opt.Workers = None,
     output: opt.Output = None,
+    unit: opt.Unit = None,
+    author: opt.Author = None,
     plot: opt.Plot = None,
     labels: opt.Labels = False,
     contacts: opt.Contacts = False,
@@ -62,7 +65,10 @@ def pack(
     if k is None:
         raise mf.InputError("give the number of balls, as in -k 3")
     problem = mf.Problem(region, k, cast(Objective, objective), **balls)
-    check_outputs(region, packing=output, pictures=(plot,), keep=(container, weights, ratios))
+    saving = opt.save_options(output, unit, author)
+    check_outputs(
+        region, packing=output, saving=saving, pictures=(plot,), keep=(container, weights, ratios)
+    )
 
     bound = mf.upper_bound(problem)
     result = mf.pack(
@@ -79,7 +85,7 @@ def pack(
         as_json,
         lambda: packing_text(result, [("bound", bound_text(bound, result.value))]),
         lambda: result_fields(result) | {"upper_bound": bound.to_dict()},
-        files=((output, result.save),),
+        files=((output, partial(result.save, **saving)),),
         pictures=((plot, lambda: result.plot(labels=labels, contacts=contacts)),),
         hint="For the centres and radii, add -o FILE or --json." if k > LISTED_BALLS else None,
     )

@@ -1,5 +1,6 @@
 """`malfatti prove`"""
 
+from functools import partial
 from typing import Annotated, cast
 
 import malfatti as mf
@@ -39,6 +40,8 @@ def prove(
     frame: opt.Frame = None,
     workers: opt.Workers = None,
     output: opt.Output = None,
+    unit: opt.Unit = None,
+    author: opt.Author = None,
     plot: opt.Plot = None,
     as_json: opt.Json = False,
 ) -> Exit:
@@ -55,7 +58,10 @@ def prove(
     first = opt.start_packing(start, region, frame)
     if first is not None and len(first.radii) != k:
         raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
-    check_outputs(region, packing=output, pictures=(plot,), keep=(container, weights, ratios))
+    saving = opt.save_options(output, unit, author)
+    check_outputs(
+        region, packing=output, saving=saving, pictures=(plot,), keep=(container, weights, ratios)
+    )
     proof = mf.prove(
         problem, gap=gap, time_limit=time_limit, workers=workers, start=first, progress=True
     )
@@ -63,7 +69,7 @@ def prove(
         as_json,
         lambda: _text(proof, gap),
         proof.to_dict,
-        files=((output, proof.packing.save),),
+        files=((output, partial(proof.packing.save, **saving)),),
         pictures=((plot, proof.packing.plot),),
     )
     return Exit.of(yes=proof.proved, interrupted=proof.stop == "interrupted")

@@ -3,7 +3,7 @@
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 import malfatti as mf
 from malfatti.cli import options as opt
@@ -58,6 +58,8 @@ def study(
     format: Annotated[
         str, opt.option(opt.OUTPUT, "NAME", "For --export: json, csv, npz, pck, svg or dxf.")
     ] = "json",
+    unit: opt.Unit = None,
+    author: opt.Author = None,
     plot: opt.Plot = None,
     as_json: opt.Json = False,
 ) -> Exit:
@@ -74,8 +76,12 @@ def study(
     balls = ball_options(weights, ratios, min_radius, max_radius)
     inputs = (container, weights, ratios, records, store)
     check_outputs(tables=(csv,), pictures=(plot,), keep=inputs)
+    name = f"k{ks[0]}.{format.lstrip('.')}"
+    saving = opt.save_options(
+        None if export is None else name, unit, author, how="--export FOLDER --format "
+    )
     if export is not None:
-        _check_folder(as_path(export), f"k{ks[0]}.{format.lstrip('.')}", region)
+        _check_folder(as_path(export), name, region, saving)
     with opt.executor_at(scheduler) as executor:
         done = mf.study(
             region,
@@ -92,7 +98,10 @@ def study(
             executor=executor,
             progress=True,
         )
-        files = ((csv, done.to_csv), (export, lambda path: done.export(path, format=format)))
+        files = (
+            (csv, done.to_csv),
+            (export, lambda path: done.export(path, format=format, **saving)),
+        )
         hint = "For every row, add --csv FILE, and for the packings --export FOLDER."
         deliver(
             as_json,
@@ -105,12 +114,12 @@ def study(
     return Exit.of(yes=not done.failures, interrupted=done.interrupted)
 
 
-def _check_folder(folder: Path, name: str, container: mf.Container) -> None:
+def _check_folder(folder: Path, name: str, container: mf.Container, saving: dict[str, Any]) -> None:
     """Try the folder out, and leave nothing behind: the command may yet be refused."""
     missing = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        check_export(folder / name, container)
+        check_export(folder / name, container, **saving)
     except OSError as error:
         raise mf.InputError(f"cannot make the folder {folder}: {error.strerror}") from None
     finally:

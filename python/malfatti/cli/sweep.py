@@ -1,5 +1,6 @@
 """`malfatti sweep`"""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -41,6 +42,8 @@ def sweep(
     workers: opt.Workers = None,
     scheduler: opt.Scheduler = None,
     output: opt.Output = None,
+    unit: opt.Unit = None,
+    author: opt.Author = None,
     csv: opt.Csv = None,
     plot: opt.Plot = None,
     as_json: opt.Json = False,
@@ -56,7 +59,10 @@ def sweep(
     unweighted = mf.Problem(region, k)
     vectors = _vectors(weights or [], divisions, k)
     inputs = (container, store, *(weights or []))
-    check_outputs(region, packing=output, tables=(csv,), pictures=(plot,), keep=inputs)
+    saving = opt.save_options(output, unit, author)
+    check_outputs(
+        region, packing=output, saving=saving, tables=(csv,), pictures=(plot,), keep=inputs
+    )
     bound = mf.upper_bound(unweighted)
     with opt.executor_at(scheduler) as executor:
         done = mf.sweep(
@@ -75,7 +81,9 @@ def sweep(
             as_json,
             lambda: _text(done, bound),
             lambda: done.to_dict() | {"upper_bound": bound.to_dict()},
-            files=((output, done.best.save), (csv, done.to_csv)) if done.rows else (),
+            files=((output, partial(done.best.save, **saving)), (csv, done.to_csv))
+            if done.rows
+            else (),
             pictures=((plot, done.plot),) if done.rows else (),
             hint="For every row with its radii, add --csv FILE or --json." if done.rows else None,
         )

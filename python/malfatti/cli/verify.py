@@ -1,5 +1,6 @@
 """`malfatti verify`"""
 
+from functools import partial
 from typing import Annotated
 
 import malfatti as mf
@@ -26,6 +27,8 @@ def verify(
         ),
     ] = False,
     output: opt.Output = None,
+    unit: opt.Unit = None,
+    author: opt.Author = None,
     as_json: opt.Json = False,
 ) -> Exit:
     """Check a packing in exact arithmetic, with no tolerance.
@@ -40,7 +43,8 @@ def verify(
     packing, report = checked.packing, checked.report
     if repair and output is None:
         output = str(as_path(file).with_suffix(".repaired.json"))
-    check_outputs(packing.container, packing=output, keep=(container,))
+    saving = opt.save_options(output, unit, author)
+    check_outputs(packing.container, packing=output, saving=saving, keep=(container,))
 
     lines = [repr(report)]
     fields = report.to_dict() | {"frame": checked.frame}
@@ -61,6 +65,6 @@ def verify(
         lines.append("Not saved: only a feasible packing is. Add --repair to make it one.")
 
     feasible = report.ok or repaired
-    saves = ((output, packing.save),) if feasible else ()
+    saves = ((output, partial(packing.save, **saving)),) if feasible else ()
     deliver(as_json, lambda: "\n".join(lines), lambda: fields, files=saves)
     return Exit.of(yes=feasible)

@@ -103,15 +103,15 @@ class Study:
         columns = ["k", "value", *compared, "volume", "runs", "seed", "round", "point", "stop"]
         write_csv(path, columns, (row._summary() for row in self.rows))
 
-    def export(self, folder: FilePath, *, format: str = "json") -> list[Path]:
-        """Save each k's best packing as `folder/k<k>.<format>`; any format of `Packing.save`."""
+    def export(self, folder: FilePath, *, format: str = "json", **options: Any) -> list[Path]:
+        """Save each k's best packing as `folder/k<k>.<format>`; `options` are `Packing.save`'s."""
         try:
             as_path(folder).mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
         paths = [as_path(folder) / f"k{row.k}.{format.lstrip('.')}" for row in self.rows]
         for row, path in zip(self.rows, paths, strict=True):
-            row.save(path)
+            row.save(path, **options)
         return paths
 
     @property

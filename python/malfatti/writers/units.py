@@ -1,0 +1,30 @@
+"""The units of length that a drawing can state. They label the numbers and never convert them."""
+
+from typing import NamedTuple
+
+from malfatti.support import checks
+
+
+class Unit(NamedTuple):
+    svg_name: str  # SVG knows only a few units,
+    svg_length: float  # so this many of that one make one of ours
+    dxf_code: int  # as in $INSUNITS
+
+
+UNITS = {
+    "um": Unit("mm", 1e-3, 13),
+    "mm": Unit("mm", 1, 4),
+    "cm": Unit("cm", 1, 5),
+    "m": Unit("mm", 1000, 6),
+    "in": Unit("in", 1, 1),
+    "ft": Unit("in", 12, 2),
+}
+_SPELLINGS = {"µm": "um", "μm": "um", "inch": "in", "inches": "in"}
+
+
+def unit_named(name: object) -> Unit:
+    spelled = name.strip().lower() if isinstance(name, str) else ""
+    unit = UNITS.get(_SPELLINGS.get(spelled, spelled))
+    if unit is None:
+        raise checks.refuse("unit", name, f"one of {', '.join(UNITS)}")
+    return unit
