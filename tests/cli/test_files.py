@@ -76,6 +76,6 @@ def test_the_options_reach_the_picture(run):
 def test_an_infeasible_packing_is_drawn_with_a_warning(run, radius):
     write_two_balls(radius)
     done = run("plot two.csv --container square --labels --contacts -o a.svg")
-    warning, wrote = done.err.splitlines()
+    _, warning, wrote = done.err.splitlines()
     assert warning.startswith("warning: two.csv is not feasible")
     assert wrote == "wrote a.svg"

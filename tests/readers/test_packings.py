@@ -133,7 +133,11 @@ def test_a_nan_is_read_and_fails_verification(write, name, text):
         ("p.csv", "x,y,size\n1,1,0.5\n", "ambiguous whether the column 'size' is the radius"),
         ("p.csv", "x,y,r,radius\n1,1,1,1\n", "names the radius twice"),
         ("p.csv", "id,x,y,r\n1,1,1,1\nTotal,,,1\n", "line 3: 'Total' is not a point"),
-        ("p.txt", "1 5 0.5\n2 7 0.5\n", "line 1: it is ambiguous .* index or a coordinate"),
+        (
+            "p.txt",
+            "1 5 0.5\n2 7 0.5\n",
+            "line 1: it is ambiguous .* index, a coordinate or the radius",
+        ),
         ("p.json", '{"centers": [[1, 1]], "radii": [1, 2]}', r"radii must have shape \(1,\)"),
         ("p.json", '{"centers_1": [[1, 1]], "centers_2": [[2, 2]]}', "ambiguous which to read"),
         ("p.json", '[{"x": 1, "y": 1, "r": 1}, {"x": 3, "y": 3}]', r"\[1\] has no 'r'"),

@@ -29,7 +29,10 @@ def test_tables_as_people_save_them(data, tmp_path):
         ("k,value\n1,0.5\n1,0.4\n", "line 3: a second, different value for k = 1"),
         ("k,value\n1.5,0.5\n", "line 2: k must be a positive integer"),
         ("k,value\n1,0.5\n2,nan\n", "line 3: .*value a positive number"),
-        ("n,radius,density\n1,0.5,0.78\n", "a table of records needs the columns k and value"),
+        (
+            "n,radius,density\n1,0.5,0.78\n",
+            "line 1: a table of records needs the columns k and value",
+        ),
     ],
 )
 def test_a_table_that_could_be_misread_is_refused(text, message, tmp_path):

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from malfatti.cli import pack, paper, pareto, plot, prove, study, sweep, verify
+from malfatti.cli.readings import reading_aloud
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.version import __version__
@@ -69,7 +70,8 @@ def _with_exit_code(command: Callable[..., Exit]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**options: Any) -> None:
         try:
-            code = command(**options)
+            with reading_aloud(options.get("unit")):
+                code = command(**options)
         except PackingNotFound as error:
             print_note(str(error))
             if options["as_json"]:

@@ -35,6 +35,15 @@ Container = Annotated[str, Argument(metavar="CONTAINER", help=_CONTAINER)]
 Hull = Annotated[
     bool, flag(PROBLEM, "Take the convex hull of vertices that are not convex.", "--hull")
 ]
+Columns = Annotated[
+    list[str] | None,
+    option(
+        PROBLEM,
+        "NAMES",
+        "What the columns of a file are, as in `r,x,y` or `skip,diameter,qty`. With several "
+        "files, repeat it as FILE=NAMES.",
+    ),
+]
 K = Annotated[int, option(PROBLEM, "N", "The number of balls.", "-k", "--k")]
 Objective = Annotated[
     str,
@@ -57,7 +66,7 @@ MaxRadius = Annotated[
 ]
 
 PackingFile = Annotated[
-    str, Argument(metavar="FILE", help="A packing: JSON, CSV, text, .pck, NPY or NPZ.")
+    str, Argument(metavar="FILE", help="A packing: JSON, CSV, .xlsx, text, .pck, .pac, NPY or NPZ.")
 ]
 FileContainer = Annotated[
     str | None,
@@ -69,7 +78,7 @@ Frame = Annotated[
         PROBLEM,
         "NAME",
         "The origin in the file that is read: `container` (its own coordinates), `centered` or "
-        "`corner`. By default `container`, but `centered` for a .pck file of a box.",
+        "`corner`. By default `container`, but `centered` for a box in a .pck or .pac file.",
     ),
 ]
 
@@ -120,10 +129,16 @@ def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None
     return nullcontext() if scheduler is None else dask_executor(scheduler)
 
 
-def start_packing(path: str | None, container: mf.Container, name: str | None) -> mf.Packing | None:
+def start_packing(
+    path: str | None, container: mf.Container, name: str | None, columns: str | None
+) -> mf.Packing | None:
     if path is None and name is not None:
         raise mf.InputError("--frame describes the file of --start, and there is none")
-    return None if path is None else mf.read_packing(path, container, frame=frame(name))
+    return (
+        None
+        if path is None
+        else mf.read_packing(path, container, frame=frame(name), columns=columns)
+    )
 
 
 def save_options(

@@ -6,7 +6,7 @@ from typing import Annotated, cast
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import ball_options
+from malfatti.cli.parsing import ball_options, columns_by_file
 from malfatti.cli.report import Exit, bound_text, result_fields
 from malfatti.display.text import LISTED_BALLS, packing_text
 from malfatti.problem import Objective
@@ -31,6 +31,7 @@ def pack(
     min_radius: opt.MinRadius = "0",
     max_radius: opt.MaxRadius = None,
     hull: opt.Hull = False,
+    columns: opt.Columns = None,
     seed: opt.Seed = 0,
     iterations: opt.Iterations = None,
     time_limit: opt.TimeLimit = None,
@@ -54,11 +55,12 @@ def pack(
 
     Example: `malfatti pack square -k 26 --objective radii --time-limit 10 -o best.json`
     """
-    region = parse_container(container, hull)
-    balls = ball_options(weights, ratios, min_radius, max_radius)
+    named = columns_by_file(columns, container, start, (weights, ratios, min_radius, max_radius))
+    region = parse_container(container, hull, named.get(container))
+    balls = ball_options(weights, ratios, min_radius, max_radius, named, k)
     if plot is None and (labels or contacts):
         raise mf.InputError("--labels and --contacts need a picture: add --plot FILE")
-    first = opt.start_packing(start, region, frame)
+    first = opt.start_packing(start, region, frame, named.get(start))
     if k is None:
         lists = (balls["ratios"], balls["weights"], None if first is None else first.radii)
         k = next((len(each) for each in lists if each is not None), None)

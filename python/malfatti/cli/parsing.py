@@ -1,33 +1,50 @@
-"""Lists of numbers and ranges of integers, as they are typed."""
+"""Lists of numbers, ranges of integers and names of columns, as they are typed."""
 
 import os
 import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from malfatti.readers import source
+from malfatti.errors import InputError
+from malfatti.readers import documents, source
+from malfatti.readers.columns import columns_with, parse_layout
+from malfatti.readers.lists import Purpose, read_list, read_weight_rows
 from malfatti.readers.table import parse_table
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 
 _MAX_INTEGERS = 1_000_000
 _RANGE = re.compile(r"(\d{1,19})(?:\.\.(\d{1,19})(?::(\d{1,19}))?)?")
+_NOT_TABLES = (".ine", ".ext", ".off", ".wkt", ".geojson", ".pac", ".json", ".npz")
 
 
-def number_rows(option: str, text: str) -> Floats:
-    """Rows such as "1,2,3; 3,2,1", or the table in a file."""
-    if os.path.isfile(os.path.expanduser(text)):  # noqa: PTH111, PTH113 (pathlib raises if long)
-        with source.naming(text):
-            return parse_table(source.decode(source.read_bytes(text))).values
+def _is_file(text: str) -> bool:
+    path = os.path.expanduser(text)  # noqa: PTH111 (pathlib raises if it is long)
+    return os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
+
+
+def _typed_rows(option: str, text: str) -> Floats:
+    """Rows such as "1,2,3; 3,2,1"."""
     rows = [re.split(r"\s*,\s*|\s+", row.strip(" []()")) for row in text.split(";")]
     try:
         return checks.floats(option, [[float(word) for word in row] for row in rows], finite=False)
     except ValueError:
-        rule = "numbers joined by commas, as in 3,2,1, or a file of numbers"
+        rule = "numbers joined by commas, as in 3,2,1, or a file that exists"
         raise checks.refuse(option, text.strip(), rule) from None
 
 
-def numbers(option: str, text: str | None) -> Floats | None:
-    return None if text is None else number_rows(option, text).ravel()
+def weight_rows(text: str, k: int, columns: Mapping[str | None, str]) -> Floats:
+    if _is_file(text):
+        return read_weight_rows(text, k, columns=columns.get(text))
+    return _typed_rows("--weights", text)
+
+
+def point(option: str, text: str | None) -> Floats | None:
+    """Coordinates, typed or in a file."""
+    if text is not None and _is_file(text):
+        with source.naming(text):
+            return parse_table(documents.as_grid(documents.read_document(text))).values.ravel()
+    return None if text is None else _typed_rows(option, text).ravel()
 
 
 def integers(option: str, text: str) -> list[int]:
@@ -48,16 +65,75 @@ def integers(option: str, text: str) -> list[int]:
 
 
 def ball_options(
-    weights: str | None, ratios: str | None, min_radius: str, max_radius: str | None
+    weights: str | None,
+    ratios: str | None,
+    min_radius: str,
+    max_radius: str | None,
+    columns: Mapping[str | None, str],
+    k: int | None,
 ) -> dict[str, Any]:
-    """The keyword arguments of `Problem`."""
+    """The keyword arguments of `Problem`. `columns` is from `columns_by_file`."""
 
-    def bound(option: str, text: str | None) -> Any:
-        return None if text is None else number_rows(option, text).squeeze()
+    def listed(option: str, text: str | None, purpose: Purpose) -> Floats | None:
+        if text is None:
+            return None
+        if _is_file(text):
+            numbers = read_list(text, purpose, columns=columns.get(text), k=k)
+        elif re.fullmatch(r"\s*\d+,\d+(?:[; ]+\d+,\d+)+\s*", text):
+            raise checks.refuse(option, text.strip(), "one list with decimal points, as in 1.5,2.5")
+        else:
+            numbers = _typed_rows(option, text).ravel()
+        return numbers.squeeze() if purpose in ("min", "max") else numbers
 
     return {
-        "weights": numbers("--weights", weights),
-        "ratios": numbers("--ratios", ratios),
-        "min_radius": bound("--min-radius", min_radius),
-        "max_radius": bound("--max-radius", max_radius),
+        "weights": listed("--weights", weights, "weight"),
+        "ratios": listed("--ratios", ratios, "ratio"),
+        "min_radius": listed("--min-radius", min_radius, "min"),
+        "max_radius": listed("--max-radius", max_radius, "max"),
     }
+
+
+def columns_by_file(
+    texts: Sequence[str] | None,
+    container: str | None,
+    packing: str | None = None,
+    lists: Sequence[str | None] = (),
+) -> dict[str | None, str]:
+    """Which file each --columns is for: the one before `=`, or the only one that it can suit."""
+    containers, tables = (
+        [text for text in dict.fromkeys(each) if text and _is_file(text)]
+        for each in ([container], lists)
+    )
+    packings = [] if packing is None else [packing]
+    chosen: dict[str | None, str] = {}
+    for text in texts or ():
+        file, _, names = text.rpartition("=")
+        layout = parse_layout(names)
+        assert layout is not None
+        if file:
+            same = os.path.realpath(os.path.expanduser(file))  # noqa: PTH111
+            files = [
+                each
+                for each in (*containers, *packings, *tables)
+                if os.path.realpath(os.path.expanduser(each)) == same  # noqa: PTH111
+            ]
+        elif columns_with(layout.names, "coefficient"):
+            files = containers
+        elif not columns_with(layout.names, "axis"):
+            files = tables
+        elif columns_with(layout.names, "radius", "diameter"):
+            files = packings or tables
+        else:
+            others = [c for c in containers if not (packings and c.lower().endswith(_NOT_TABLES))]
+            files = packings + others
+        if not files:
+            raise InputError(f"--columns {text} suits none of the files that this command reads")
+        if len(files) > 1 and not file:
+            raise InputError(
+                f"--columns {text} could be for {' or '.join(files)}; say which, as in "
+                f"--columns {files[0]}={text}"
+            )
+        for each in files:
+            if chosen.setdefault(each, names) != names:
+                raise InputError(f"--columns is given twice for {each}")
+    return chosen

@@ -5,11 +5,10 @@ from typing import Annotated
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs
-from malfatti.cli.parsing import integers, numbers
+from malfatti.cli.parsing import integers, point
 from malfatti.cli.report import Exit, print_json, print_note
+from malfatti.cli.verify import read_and_check
 from malfatti.plot.saving import save_picture
-from malfatti.readers.containers import parse_container
-from malfatti.readers.packings import check_file
 from malfatti.support.paths import as_path
 
 _ABOVE_2D = "Three or more dimensions"
@@ -19,6 +18,7 @@ def plot(
     file: opt.PackingFile,
     container: opt.FileContainer = None,
     hull: opt.Hull = False,
+    columns: opt.Columns = None,
     frame: opt.Frame = None,
     output: Annotated[
         str | None,
@@ -58,7 +58,7 @@ def plot(
 
     Example: `malfatti plot best.json --labels --contacts -o best.pdf`
     """
-    packing = _searched(file) if history else _read(file, container, hull, frame)
+    packing = _searched(file) if history else _read(file, container, hull, frame, columns)
     if output is None:
         output = str(as_path(file).with_suffix(".history.png" if history else ".png"))
     check_outputs(pictures=(output,), keep=(file, container))
@@ -68,7 +68,7 @@ def plot(
         color=color,
         view=view,
         plane=None if plane is None else integers("--plane", plane),
-        through=numbers("--through", through),
+        through=point("--through", through),
         history=history,
     )
     save_picture(drawn, output)
@@ -79,9 +79,10 @@ def plot(
     return Exit.DONE
 
 
-def _read(file: str, container: str | None, hull: bool, frame: str | None) -> mf.Packing:
-    region = None if container is None else parse_container(container, hull)
-    checked = check_file(file, region, frame=opt.frame(frame))
+def _read(
+    file: str, container: str | None, hull: bool, frame: str | None, columns: list[str] | None
+) -> mf.Packing:
+    checked = read_and_check(file, container, hull, frame, columns)
     if not checked.report.ok:
         cause = checked.report.hint or checked.report.violations[0]
         print_note(f"warning: {file} is not feasible: {cause}")

@@ -6,7 +6,7 @@ from typing import Annotated, cast
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import ball_options
+from malfatti.cli.parsing import ball_options, columns_by_file
 from malfatti.cli.report import Exit, rounded_up
 from malfatti.display.text import facts_text, packing_text
 from malfatti.problem import Objective
@@ -31,6 +31,7 @@ def prove(
     min_radius: opt.MinRadius = "0",
     max_radius: opt.MaxRadius = None,
     hull: opt.Hull = False,
+    columns: opt.Columns = None,
     gap: Annotated[
         float,
         opt.option(opt.SEARCH, "GAP", "The relative gap between the bounds to reach.", "--gap"),
@@ -52,10 +53,11 @@ def prove(
 
     Example: `malfatti prove "2,2 4,19 24,8" -k 4`
     """
-    region = parse_container(container, hull)
-    balls = ball_options(weights, ratios, min_radius, max_radius)
+    named = columns_by_file(columns, container, start, (weights, ratios, min_radius, max_radius))
+    region = parse_container(container, hull, named.get(container))
+    balls = ball_options(weights, ratios, min_radius, max_radius, named, k)
     problem = mf.Problem(region, k, cast(Objective, objective), **balls)
-    first = opt.start_packing(start, region, frame)
+    first = opt.start_packing(start, region, frame, named.get(start))
     if first is not None and len(first.radii) != k:
         raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
     saving = opt.save_options(output, unit, author)

@@ -8,10 +8,11 @@ from typing import Annotated, Any, cast
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import ball_options, integers
+from malfatti.cli.parsing import ball_options, columns_by_file, integers
 from malfatti.cli.report import Exit
 from malfatti.problem import Objective
 from malfatti.readers.containers import parse_container
+from malfatti.readers.records import read_records
 from malfatti.support.paths import as_path
 from malfatti.writers.export import check_export
 
@@ -34,6 +35,7 @@ def study(
     min_radius: opt.MinRadius = "0",
     max_radius: opt.MaxRadius = None,
     hull: opt.Hull = False,
+    columns: opt.Columns = None,
     seeds: Annotated[
         str,
         opt.option(opt.SEARCH, "N", "The runs for each k, or their seeds, as in 4..7 or 1,5,9."),
@@ -71,9 +73,12 @@ def study(
     Example: `malfatti study square -k 20..100 --objective radii --seeds 4 --time-limit 10
     --store runs.sqlite --csv best.csv`
     """
-    region = parse_container(container, hull)
+    named = columns_by_file(
+        columns, container, lists=(weights, ratios, min_radius, max_radius, records)
+    )
+    region = parse_container(container, hull, named.get(container))
     ks, seed_list = integers("-k", k), integers("--seeds", seeds)
-    balls = ball_options(weights, ratios, min_radius, max_radius)
+    balls = ball_options(weights, ratios, min_radius, max_radius, named, ks[0])
     inputs = (container, weights, ratios, records, store)
     check_outputs(tables=(csv,), pictures=(plot,), keep=inputs)
     name = f"k{ks[0]}.{format.lstrip('.')}"
@@ -92,7 +97,7 @@ def study(
             iterations=iterations,
             time_limit=time_limit,
             rounds=rounds,
-            records=records,
+            records=None if records is None else read_records(records, columns=named.get(records)),
             store=store,
             workers=workers,
             executor=executor,

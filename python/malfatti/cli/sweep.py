@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import number_rows
+from malfatti.cli.parsing import columns_by_file, weight_rows
 from malfatti.cli.report import Exit, bound_text
 from malfatti.readers.containers import parse_container
 
@@ -33,6 +33,7 @@ def sweep(
         opt.option(opt.PROBLEM, "N", "Instead, all weights in steps of 1/N that sum to 1."),
     ] = None,
     hull: opt.Hull = False,
+    columns: opt.Columns = None,
     seed: opt.Seed = 0,
     epsilon: Annotated[
         float, opt.option(opt.SEARCH, "GAP", "Accept a row up to this relative dual gap.")
@@ -55,9 +56,10 @@ def sweep(
 
     Example: `malfatti sweep "2,2 4,19 24,8" -k 3 --weights 20 --csv rows.csv`
     """
-    region = parse_container(container, hull)
+    named = columns_by_file(columns, container, lists=weights or ())
+    region = parse_container(container, hull, named.get(container))
     unweighted = mf.Problem(region, k)
-    vectors = _vectors(weights or [], divisions, k)
+    vectors = _vectors(weights or [], divisions, k, named)
     inputs = (container, store, *(weights or []))
     saving = opt.save_options(output, unit, author)
     check_outputs(
@@ -90,7 +92,9 @@ def sweep(
     return Exit.of(yes=not done.failures, interrupted=done.interrupted)
 
 
-def _vectors(texts: list[str], divisions: int | None, k: int) -> ArrayLike:
+def _vectors(
+    texts: list[str], divisions: int | None, k: int, columns: dict[str | None, str]
+) -> ArrayLike:
     if divisions is not None:
         if texts:
             raise mf.InputError("give --weights or --divisions, not both")
@@ -99,7 +103,7 @@ def _vectors(texts: list[str], divisions: int | None, k: int) -> ArrayLike:
         return _SAMPLED
     if len(texts) == 1 and texts[0].isdecimal() and len(texts[0]) < 20:
         return int(texts[0])
-    tables = [number_rows("--weights", text) for text in texts]
+    tables = [weight_rows(text, k, columns) for text in texts]
     for text, table in zip(texts, tables, strict=True):
         if table.shape[1] != k:
             raise mf.InputError(

@@ -6,9 +6,11 @@ from typing import Annotated
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
+from malfatti.cli.parsing import columns_by_file
 from malfatti.cli.report import Exit
+from malfatti.readers.columns import axis_names
 from malfatti.readers.containers import parse_container
-from malfatti.readers.packings import check_file
+from malfatti.readers.packings import CheckedFile, check_file
 from malfatti.support.paths import as_path
 
 
@@ -16,6 +18,7 @@ def verify(
     file: opt.PackingFile,
     container: opt.FileContainer = None,
     hull: opt.Hull = False,
+    columns: opt.Columns = None,
     frame: opt.Frame = None,
     repair: Annotated[
         bool,
@@ -38,8 +41,7 @@ def verify(
 
     Example: `malfatti verify theirs.csv --container square`
     """
-    region = None if container is None else parse_container(container, hull)
-    checked = check_file(file, region, frame=opt.frame(frame))
+    checked = read_and_check(file, container, hull, frame, columns)
     packing, report = checked.packing, checked.report
     if repair and output is None:
         output = str(as_path(file).with_suffix(".repaired.json"))
@@ -51,7 +53,15 @@ def verify(
     if not checked.has_radii:
         fields["common_radius"] = radius = float(packing.radii[0])
         if report.suggested_frame is None:
-            lines.append(f"The file has no radii. The largest common radius is {radius!r}.")
+            lines.append(
+                f"The file has no radii, so each ball got the largest common one, {radius!r}."
+            )
+        if checked.guessed_index:
+            fields["dropped_column"] = 0
+            lines.append(
+                "Its first column was dropped as an index. If that holds the radii, add "
+                f"--columns r,{axis_names(packing.container.dim)}."
+            )
     # Squeezing balls into a frame that is not theirs would ruin them.
     repaired = repair and (report.suggested_frame is None or frame is not None)
     if repaired:
@@ -68,3 +78,11 @@ def verify(
     saves = ((output, partial(packing.save, **saving)),) if feasible else ()
     deliver(as_json, lambda: "\n".join(lines), lambda: fields, files=saves)
     return Exit.of(yes=feasible)
+
+
+def read_and_check(
+    file: str, container: str | None, hull: bool, frame: str | None, columns: list[str] | None
+) -> CheckedFile:
+    named = columns_by_file(columns, container, file)
+    region = None if container is None else parse_container(container, hull, named.get(container))
+    return check_file(file, region, frame=opt.frame(frame), columns=named.get(file))

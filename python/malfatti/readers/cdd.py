@@ -24,7 +24,8 @@ def is_cdd(text: str) -> bool:
     return re.search(r"^[ \t]*begin\b", text, re.IGNORECASE | re.MULTILINE) is not None
 
 
-def parse_cdd(text: str, suffix: str) -> Polytope:
+def parse_cdd(text: str, suffix: str) -> tuple[Polytope, str]:
+    """The container, and what it was read as."""
     options, tokens = _sections(text)
     rows = _rows(tokens)
     values = np.array([_row_values(row) for row in rows])
@@ -46,11 +47,13 @@ def parse_cdd(text: str, suffix: str) -> Polytope:
         points = values[values[:, 0] > 0]
         with np.errstate(over="ignore"):
             # The format itself means the convex hull, so points inside are no mistake.
-            return Polytope.from_vertices(points[:, 1:] / points[:, :1], hull=True)
+            hull = Polytope.from_vertices(points[:, 1:] / points[:, :1], hull=True)
+        return hull, f"cdd's V-representation, the hull of {len(points):,} points"
     values = np.vstack([values, -values[marked]])
     if "nonnegative" in options:
         values = np.vstack([values, np.eye(values.shape[1])[1:]])
-    return Polytope(0.0 - values[:, 1:], values[:, 0])
+    reading = f"cdd's H-representation, {len(values):,} inequalities b + a·x >= 0"
+    return Polytope(0.0 - values[:, 1:], values[:, 0]), reading
 
 
 def _sections(text: str) -> tuple[dict[str, list[_Token]], list[_Token]]:

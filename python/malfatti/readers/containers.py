@@ -2,19 +2,32 @@
 
 import os
 import re
+import warnings
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from malfatti.containers import limits
+from malfatti.containers.convex.vertices import HULL_HINT
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
-from malfatti.readers import cdd, columns, documents, off, packing_json, source, wkt
+from malfatti.readers import (
+    cdd,
+    documents,
+    off,
+    pac,
+    packing_json,
+    qhull_input,
+    source,
+    vertex_tables,
+    wkt,
+)
+from malfatti.readers.columns import Columns, Layout, axes, parse_layout, refuse_layout
+from malfatti.readers.grid import Grid
+from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.numerals import NUMBER, to_float
-from malfatti.readers.table import Table, parse_table
+from malfatti.readers.table import parse_table
+from malfatti.readers.vertex_tables import Found
 from malfatti.support import checks
-from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
 
 _NAMES = "square, triangle, cube, cube:N, simplex:N, polygon:M or box:2x1"
@@ -26,28 +39,29 @@ _FAMILIES: dict[str, Callable[[int], Polytope]] = {
 }
 
 
-def read_polytope(path: FilePath, *, hull: bool = False) -> Polytope:
-    """The container in a vertex table or a JSON, NPY, NPZ, cdd, lrs, OFF, WKT or GeoJSON file.
+def read_polytope(path: FilePath, *, hull: bool = False, columns: Columns = None) -> Polytope:
+    """The container in a table or a JSON, NPY, NPZ, cdd, lrs, Qhull, OFF, WKT or GeoJSON file.
 
-    `hull` is as in `Polytope.from_vertices`. docs/formats.md has the layouts.
+    `hull` is as in `Polytope.from_vertices`. `columns` stands in for a table's header, as in
+    "index,x,y". docs/formats.md has the layouts.
     """
-    suffix = as_path(path).suffix.lower()
+    suffix, layout = as_path(path).suffix.lower(), parse_layout(columns)
     with source.naming(path):
-        document = documents.read_document(path)
-        if not isinstance(document, str):
-            return _from_document(document, hull)
-        if suffix in (".ine", ".ext") or cdd.is_cdd(document):
-            return cdd.parse_cdd(document, suffix)
-        if suffix == ".off" or off.is_off(document):
-            return off.parse_off(document, hull)
-        if wkt.is_wkt(document):
-            return Polytope.from_vertices(wkt.parse_wkt(document), hull=hull)
-        if suffix == ".wkt":
-            raise source.at_line(1, "expected POLYGON ((x y, x y, ...))")
-        return _from_table(parse_table(document, limits.MAX_NUMBERS), hull)
+        document = documents.read_document(path, limits.MAX_NUMBERS)
+        found = _from_format(document, suffix, hull, layout) or _from_document(
+            document, hull, layout
+        )
+    source.tell(path, f"{found.reading}, in dimension {found.container.dim}")
+    if found.is_geographic:
+        warnings.warn(
+            f"{path}: longitude and latitude are taken as planar, which distorts the shape and "
+            "leaves radii in degrees; project the vertices to metres first",
+            stacklevel=2,
+        )
+    return found.container
 
 
-def parse_container(text: str, hull: bool = False) -> Polytope:
+def parse_container(text: str, hull: bool = False, columns: Columns = None) -> Polytope:
     """A name such as "square", vertices such as "0,0 1,0 0,1", a WKT polygon, or a file."""
     spelled = text.strip().lower()
     family, colon, argument = _PLAIN.get(spelled, spelled).partition(":")
@@ -55,7 +69,7 @@ def parse_container(text: str, hull: bool = False) -> Polytope:
         with source.naming(text):
             return _named(family, argument.strip())
     if os.path.lexists(os.path.expanduser(text)):  # noqa: PTH111 (a long text makes pathlib raise)
-        return read_polytope(text, hull=hull)
+        return read_polytope(text, hull=hull, columns=columns)
     if wkt.is_wkt(text):
         return Polytope.from_vertices(wkt.parse_wkt(text), hull=hull)
     if re.match(r"[-+−.\d(\[]", spelled) and re.search(r"[,\s]", spelled):
@@ -92,75 +106,63 @@ def _inline_vertices(text: str) -> list[list[float]]:
     return [[to_float(word, 1) for word in vertex] for vertex in vertices]
 
 
-def _from_document(document: Any, hull: bool) -> Polytope:
-    if packing_json.is_ours(document):
-        return checks.instance(
-            "its container", packing_json.from_dict(document).container, Polytope
-        )
+def _from_format(document: Any, suffix: str, hull: bool, layout: Layout | None) -> Found | None:
+    """The container of a format that says what its numbers are; None for any other."""
+    if not isinstance(document, str):
+        return None
+    if suffix in (".ine", ".ext") or cdd.is_cdd(document):
+        found = Found(*cdd.parse_cdd(document, suffix))
+    elif suffix == ".off" or off.is_off(document):
+        found = Found(off.parse_off(document, hull), "an OFF mesh")
+    elif wkt.is_wkt(document):
+        found = Found(Polytope.from_vertices(wkt.parse_wkt(document), hull=hull), "a WKT polygon")
+    elif suffix == ".wkt":
+        raise source.at_line(1, "expected POLYGON ((x y, x y, ...))")
+    elif suffix == ".pac" or pac.is_pac(document):
+        found = Found(pac.parse_pac(document).container(), "the container of a .pac file")
+    else:
+        qhull = None if layout else qhull_input.parse_qhull(document, hull)
+        return qhull and Found(*qhull)
+    refuse_layout(layout, found.reading)
+    return found
+
+
+def _from_document(document: Any, hull: bool, layout: Layout | None) -> Found:
+    if isinstance(document, str | Grid):
+        grid = documents.as_grid(document, limits.MAX_NUMBERS)
+        return vertex_tables.from_table(parse_table(grid, layout, counted=True), hull, layout)
     if not isinstance(document, dict):
-        return _from_table(documents.as_table("the vertices", document), hull)
+        table = documents.as_table("the vertices", document)
+        return vertex_tables.from_table(table.named(layout), hull, layout)
+    if found := _from_object(document, hull):
+        refuse_layout(layout, found.reading)
+        return found
+    if not hull and (key := documents.filled_key(document, "holes|interiors|obstacles")):
+        raise InputError(f"the container is not convex: it has {key!r}; {HULL_HINT}")
+    if (vertices := documents.find(document, "vertices|points")) is not None:
+        table = documents.as_table("vertices", vertices).named(layout)
+        if not table.names:
+            return vertex_tables.from_points(table.values, hull)
+    elif axes(list(document)):
+        table = documents.from_columns(document).named(layout)
+    else:
+        return _from_document(
+            documents.only_table(document, "'vertices', or 'A' and 'b'"), hull, layout
+        )
+    return vertex_tables.from_table(table, hull, layout)
+
+
+def _from_object(document: dict[str, Any], hull: bool) -> Found | None:
+    """The container of a JSON object or an NPZ file that is more than a table."""
+    if packing_json.is_ours(document):
+        saved = packing_json.from_dict(document).container
+        return Found(
+            checks.instance("its container", saved, Polytope), "the container of a saved packing"
+        )
     if documents.find(document, "coordinates|geometry|features|geometries") is not None and (
         documents.find(document, "type") is not None
     ):
-        return Polytope.from_vertices(document, hull=hull)
-    A, b = documents.find(document, "A|A_ub"), documents.find(document, "b|b_ub")
-    if A is not None and b is not None:
-        return Polytope(documents.numbers("A", A), documents.numbers("b", b))
-    if A is not None:
-        raise InputError("it has A but no b")
-    if (vertices := documents.find(document, "vertices|points")) is not None:
-        table = documents.as_table("vertices", vertices)
-        return (
-            _from_table(table, hull)
-            if table.names
-            else Polytope.from_vertices(table.values, hull=hull)
-        )
-    if columns.axes(list(document)):
-        return _from_table(documents.from_columns(document), hull)
-    return _from_document(documents.only_table(document, "'vertices', or 'A' and 'b'"), hull)
-
-
-def _from_table(table: Table, hull: bool) -> Polytope:
-    if (bad := np.argwhere(~np.isfinite(table.values))).size:
-        row, column = bad[0]
-        raise InputError(f"{table.place(row)}: {table.values[row, column]} is not a finite number")
-    if table.values.shape[1] == 1 and len(np.unique(table.values)) > 2 and not hull:
-        raise InputError(
-            f"{table.place(0)}: there is one column of numbers, so one is missing, or this is an "
-            "interval with more than its two ends"
-        )
-    names = table.names or []
-    axes, indices = columns.axes(names), columns.columns_with(names, "index")
-    others = [j for j in range(len(names)) if j not in axes + indices]
-    if re.fullmatch(r"(a_?\d+,)+b", ",".join(names[j] for j in others), re.IGNORECASE):
-        return Polytope(table.values[:, others[:-1]], table.values[:, others[-1]])
-    if not axes:
-        points = table.values[:, others] if indices and others else _without_index(table)
-        return Polytope.from_vertices(points, hull=hull)
-    for j in others:
-        if j > 0 or not _counts_rows(table.values[:, 0]):
-            raise InputError(
-                f"it is ambiguous whether the column {names[j]!r} is a coordinate; remove it, "
-                "or name the coordinates x, y, z or x1, x2, ..."
-            )
-    return Polytope.from_vertices(table.values[:, axes], hull=hull)
-
-
-def _counts_rows(column: Floats) -> bool:
-    return column[0] in (0, 1) and bool(np.all(np.diff(column) == 1))
-
-
-def _without_index(table: Table) -> Floats:
-    """A first column that counts the rows may also be x, as in (0, 0), (1, 5), (2, 1)."""
-    values = table.values
-    count, width = values.shape
-    if width == 1 or (width == 2 and count > 2) or not _counts_rows(values[:, 0]):
-        return values
-    if table.only_first_is_whole or np.linalg.matrix_rank(values - values[0]) < width:
-        return values[:, 1:]
-    if table.lines is None:
-        return values  # a program wrote this array, and programs need no index
-    raise InputError(
-        f"{table.place(0)}: it is ambiguous whether the first column, which counts the rows, is an "
-        "index or a coordinate; add a header such as 'index,x,y' or 'x,y,z'"
-    )
+        return Found(Polytope.from_vertices(document, hull=hull), "a GeoJSON polygon")
+    if (polytope := from_constraints(document)) is not None:
+        return Found(polytope, f"{len(polytope.b):,} inequalities A x <= b")
+    return None

@@ -2,9 +2,10 @@
 
 import codecs
 import json
+import logging
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,6 +13,7 @@ from malfatti.errors import InputError
 from malfatti.support.paths import FilePath, as_path
 
 MAX_BYTES = 512 * 2**20
+LOG = logging.getLogger("malfatti")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -32,6 +34,11 @@ def naming(path: FilePath) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
     except RecursionError:
         raise InputError(f"{path}: its brackets are nested too deeply") from None
+
+
+def tell(path: FilePath, reading: str) -> None:
+    """Say what the file was taken to be, so that a wrong guess is seen."""
+    LOG.info("read %s as %s", path, reading)
 
 
 def at_line(line: int, cause: str) -> InputError:
@@ -67,19 +74,25 @@ def decode(data: bytes) -> str:
             raise InputError(f"not text, or damaged {encoding} at byte {error.start}") from None
         # Numbers are the same in all legacy code pages, so guessing one can only garble a title.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.replace("\r\n", "\n").translate(_PLAIN)
+    text = plain(text)
     if "```" in text:  # pasted from Markdown
         text = re.sub(r"(?m)^```.*", "", text)
     if "\0" in text or data.startswith(b"\x1f\x8b"):
-        raise InputError("not a text file; unpack an archive, and save a spreadsheet as CSV")
+        raise InputError(
+            "not a text file; unpack an archive, and save a spreadsheet as .xlsx or CSV"
+        )
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
 
 
-def parse_json(text: str) -> Any:
+def plain(text: str) -> str:
+    return text.replace("\r\n", "\n").translate(_PLAIN)
+
+
+def parse_json(text: str, parse_float: Callable[[str], float] | None = None) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=parse_float)
     except json.JSONDecodeError as error:
         found = text[error.pos : error.pos + 20].partition("\n")[0]
         cause = f"not valid JSON at column {error.colno}, {found!r}: {error.msg}"

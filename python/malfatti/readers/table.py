@@ -1,262 +1,267 @@
-"""A table of numbers from text, as spreadsheets, programs and people write it.
+"""A table of numbers, as spreadsheets, programs and people write it.
 
-The separator is the one that makes the most cells into numbers. Above the numbers there may be
-titles and a header. From the first row on, every line must be a row: a line that was skipped in
-silence would be a vertex or a ball lost.
+Above the numbers there may be titles, a header and a count. From the first row on, every line must
+be a row: a line that was skipped in silence would be a vertex or a ball lost.
 """
 
-import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import mode
-from typing import NamedTuple
 
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.problem import MAX_BALLS, MAX_COORDINATES
-from malfatti.readers.columns import role
-from malfatti.readers.numerals import is_number, to_float
+from malfatti.readers import columns, header, units
+from malfatti.readers.columns import Layout
+from malfatti.readers.grid import Grid, Row
+from malfatti.readers.numerals import Numbers, is_number, split_unit, to_float
 from malfatti.readers.source import at_line
 from malfatti.support.checks import Floats
-
-MAX_ROWS = MAX_BALLS + 1_000  # with titles
-MAX_LINES = 2 * MAX_ROWS  # room for a blank line after each row
-MAX_CELLS = MAX_COORDINATES + 2 * MAX_ROWS  # with an index and a radius
-MAX_LINE_LENGTH = 100_000
-
-_SEPARATORS = (",", ";", "\t", "|", " ")
-_BRACKETED = re.compile(r"[(\[{ ]*+([^()\[\]{}]*+)[)\]} ,;]*+")
-# Excel's error values start like a comment, but stand in a row.
-_COMMENT = re.compile(r"^\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?|#+[,;\t])|%|//)|\s#\s")
+from malfatti.support.exact import Digits, to_fraction
+from malfatti.support.wording import count
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     values: Floats
     names: list[str] | None = None
+    digits: Digits | None = None  # the same numbers as written, unless the file is binary
     lines: list[int] | None = None  # where each row stands in a text file
-    only_first_is_whole: bool = False  # no other column is written as integers
+    head: Row | None = None  # numbers above the rows: a count, and perhaps one more
+    separator: str | None = None
+    unit: str | None = None
+    converted: tuple[str, ...] = ()  # other units that the file had
+    ignored: tuple[str, ...] = ()  # keys of a JSON file that hold numbers of unknown meaning
 
     def place(self, row: int) -> str:
         return f"row {row}" if self.lines is None else f"line {self.lines[row]}"
 
+    def take(self, chosen: int | list[int]) -> Numbers:
+        return Numbers(
+            self.values[:, chosen], None if self.digits is None else self.digits[:, chosen]
+        )
 
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
+    @property
+    def unit_note(self) -> str:
+        converted = f" (converted from {', '.join(self.converted)})" if self.converted else ""
+        return f", in {self.unit}{converted}" if self.unit else ""
 
+    def named(self, layout: Layout | None) -> "Table":
+        """An array with the names that the user gave its columns."""
+        if layout is None:
+            return self
+        if len(layout.names) != self.values.shape[1]:
+            raise InputError(_other_width(layout, self.values.shape[1]))
+        return replace(self, names=layout.names, ignored=())
 
-def parse_table(text: str, max_cells: int = MAX_CELLS) -> Table:
-    lines, comments = _lines(text)
-    sample = [content for _, content in lines[:50] + lines[50:][-50:]]
-    separator = max(_SEPARATORS, key=lambda each: _score(sample, each))
-    if sum(bool(re.search(r"\d;[-+]?\d", content)) for content in sample) > len(sample) / 2:
-        separator = ";"  # however damaged the numbers between them are
-    if len(lines) > MAX_ROWS:
-        raise InputError(f"the table has more rows than the limit of {MAX_BALLS:,}")
-    if (
-        len(lines) * min((len(_cells(row, separator)) for row in sample[-3:]), default=0)
-        > max_cells
-    ):
-        raise InputError(f"the table has more cells than the limit of {max_cells:,}")
-    above, body = _split_off_titles(_rows(lines, separator), separator)
-    remarks = [
-        _Row(line, _cells(text, separator)) for line, text in comments if line < body[0].line
-    ]
-    names = _header(above, remarks, body, separator)
-    _check_count(above, len(body))
-    _fill_rows(body, names)
-    columns = _numeric_columns(body, names)
-    body = [_Row(line, [cells[j] for j in columns]) for line, cells in body]
-    _check_decimal_marks(body, separator)
-    whole = np.array([[cell.isdigit() for cell in cells] for _, cells in body[:100]])
-    return Table(
-        np.array(
-            [[to_float(cell.replace(",", "."), line) for cell in cells] for line, cells in body]
-        ),
-        None if names is None else [names[j] for j in columns],
-        [row.line for row in body],
-        bool(whole[:, 0].all() and not whole[:, 1:].any()),
-    )
+    def with_first_row_as_head(self) -> "Table":
+        assert self.digits is not None
+        assert self.lines is not None
+        head = Row(self.lines[0], self.digits[0].tolist())
+        return replace(
+            self, values=self.values[1:], digits=self.digits[1:], lines=self.lines[1:], head=head
+        )
 
 
-def _lines(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
-    """The numbered lines that hold something, and the comments."""
-    if text.count("\n") > MAX_LINES:
-        raise InputError(f"the table has more lines than the limit of {MAX_LINES:,}")
-    lines, comments = [], []
-    for line, content in enumerate(text.split("\n"), start=1):
-        if len(content) > MAX_LINE_LENGTH:
-            raise at_line(line, f"longer than the limit of {MAX_LINE_LENGTH:,} characters")
-        if mark := _COMMENT.search(content):
-            if mark.start() == 0:
-                comments.append((line, content[mark.end() :]))
-            content = content[: mark.start()]
-        # Only brackets around a whole row go: to an accountant, (8.5) is negative.
-        if bracketed := _BRACKETED.fullmatch(content):
-            content = bracketed[1]
-        if content.strip():
-            lines.append((line, content))
-    return lines, comments
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    """A table whose cells are still text, so that only the columns in use need hold numbers."""
+
+    rows: list[Row]  # all of one width
+    names: list[str] | None
+    units: list[str | None]  # of the headings
+    header_line: int  # or that of the first row
+    titles: list[str]
+    head: Row | None
+    separator: str
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0].cells)
+
+    def column(self, j: int) -> list[str]:
+        return [row.cells[j] for row in self.rows]
+
+    def numeric_columns(self) -> list[int]:
+        """All but a first column of labels, and columns of names or remarks under a heading."""
+        roles = columns.roles(self.names or [])
+
+        def is_text(j: int) -> bool:
+            numbers = map(is_number, self.column(j))
+            if self.names is None:
+                labels = (re.match(r"[^\W\d]", cell) for cell in self.column(0))
+                return j == 0 and all(labels) and not any(numbers)
+            if roles[j] == "index":
+                return not all(numbers)
+            return roles[j] not in (*columns.LENGTHS, "coefficient") and not any(numbers)
+
+        return [j for j in range(self.width) if not is_text(j)] or list(range(self.width))
+
+    def numbers(self, chosen: list[int], *, lengths: bool = False) -> Table:
+        """These columns, in one unit. With `lengths`, they are such under any heading."""
+        digits = np.array([self.column(j) for j in chosen], dtype=object).T
+        lines = [row.line for row in self.rows]
+        own = _take_off_units(digits)
+        _check_decimal_marks(digits, lines, self.separator)
+        values = np.empty(digits.shape)
+        for row, cells, line in zip(values, digits, lines, strict=True):
+            cells[:] = [cell.replace(",", ".") for cell in cells]
+            row[:] = [to_float(cell, line) for cell in cells]
+        names = None if self.names is None else [self.names[j] for j in chosen]
+        table = Table(values, names, digits, lines, self.head, self.separator)
+        roles = columns.roles(names or ["unknown"] * len(chosen))
+        in_title = units.in_titles(self.titles)
+        is_length = [lengths or role in columns.LENGTHS for role in roles]
+        headed = [
+            self.units[j] or (in_title if length else None)
+            for j, length in zip(chosen, is_length, strict=True)
+        ]
+        return _in_one_unit(table, headed, own, is_length) if own or any(headed) else table
 
 
-def _cells(content: str, separator: str) -> list[str]:
-    if '"' in content:
-        spaced = content.replace("\t", " ").strip() if separator == " " else content
-        cells = next(csv.reader([spaced], delimiter=separator, skipinitialspace=True))
+def find_table(grid: Grid, layout: Layout | None = None, *, counted: bool = False) -> TextTable:
+    """With `counted`, the count above the rows may come with another number, for the caller."""
+    above, body = header.split_off_titles(grid)
+    found = header.find_header(grid, above, body)
+    names = found and found.cells
+    head: Row | None
+    if layout and layout.first_line:
+        head, body = _named_head(above, body, layout.first_line)
     else:
-        cells = content.split(None if separator == " " else separator)
-    cells = [cell.strip().strip("'") for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _score(sample: list[str], separator: str) -> int:
-    """Numbers in rows of the usual width count for it, and cells that hold several against it."""
-    rows = [_cells(content, separator) for content in sample]
-    rows = [cells for cells in rows if any(map(is_number, cells))]
-    width = mode(map(len, reversed(rows))) if rows else 0
-    return sum(
-        1 if is_number(cell) else -2 * bool(re.search(r"\d[;\t |,]+[-+.]?\d", cell))
-        for cells in rows
-        if len(cells) == width
-        for cell in cells
+        head, body = _head(above, body, counted and found is None)
+    if layout is not None:
+        widest = max(len(row.cells) for row in [*body[:100], *([found] if found else [])])
+        if widest != len(layout.names):
+            raise at_line(body[0].line, _other_width(layout, widest))
+        names = layout.names
+    _fill_rows(body, names)
+    headings = [*(found.cells if found else []), *[""] * len(body[0].cells)]
+    stated = [
+        units.in_heading(name) or units.in_heading(heading)
+        for name, heading in zip(names or body[0].cells, headings, strict=False)
+    ]
+    titles = [
+        " ".join(row.cells)
+        for row in [*above, *grid.comments]
+        if row.line < body[0].line and (found is None or row.line != found.line)
+    ]
+    return TextTable(
+        body,
+        names,
+        stated if names else [None] * len(stated),
+        (found or body[0]).line,
+        titles,
+        head,
+        grid.separator,
     )
 
 
-def _rows(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
-    """The rows, less the empty columns that a spreadsheet leaves to their left."""
-    rows = [_Row(line, cells) for line, text in lines if (cells := _cells(text, separator))]
-    starts = (next(j for j, cell in enumerate(cells) if cell) for _, cells in rows if cells[1:])
-    margin = min(starts, default=0)
-    return [_Row(line, cells[margin:] or cells) for line, cells in rows] if margin else rows
+def parse_table(grid: Grid, layout: Layout | None = None, *, counted: bool = False) -> Table:
+    """All columns that hold numbers."""
+    table = find_table(grid, layout, counted=counted)
+    return table.numbers(table.numeric_columns())
 
 
-def _split_off_titles(rows: list[_Row], separator: str) -> tuple[list[_Row], list[_Row]]:
-    kinds = [kind for row in rows[-100:] if any(kind := tuple(map(is_number, row.cells)))]
-    if not kinds:
-        where = f"line {rows[-1].line}: " if rows else ""
-        raise InputError(f"{where}expected a table of numbers, one row a point")
-    # The later half is past the titles, and shows which columns hold numbers.
-    later = kinds[len(kinds) // 2 :]
-    usual = max(later, key=lambda kind: (later.count(kind), sum(kind)))
-    start = 0
-    while start < len(rows) - 1 and _is_title(rows[start].cells, usual, separator):
-        if (
-            start
-            and _names_columns(rows[start - 1].cells)
-            and any(map(is_number, rows[start].cells))
-        ):
-            break
-        start += 1
-    return rows[:start], rows[start + _is_default_header(rows[start:]) :]
+def _other_width(layout: Layout, width: int) -> str:
+    return f"--columns names {count(len(layout.names), 'column')}, and the table has {width}"
 
 
-def _is_title(cells: list[str], usual: tuple[bool, ...], separator: str) -> bool:
-    """False for a row of the table, also for a damaged one."""
-    numbers = [cell for cell in cells if is_number(cell)]
-    if tuple(map(is_number, cells)) == usual:
-        return False
-    if not numbers:
-        if len(cells) == 1:  # a row with another separator is no title
-            return not re.fullmatch(r"[-+.\d]+(?:[,;\s]+[-+.\d]+)+", cells[0])
-        return not all(re.match(r"[-+.]?\d\S*$", cell) for cell in cells)
-    if len(cells) == 1:
-        return True  # see _check_count
-    words = [cell for cell in cells if re.search(r"[^\W\d]{3}|[=:]", cell) and cell not in numbers]
-    if len(cells) == len(usual):  # "Triangle 1", "r = 0.2"
-        titled = len(numbers) == 1 and (numbers[0].isdigit() or len(cells) > 2)
-        return separator == " " and titled and any(w.lower() not in ("null", "none") for w in words)
-    return len(words) > 1 or (len(words) == 1 and len(numbers) < sum(usual))
+def _head(above: list[Row], body: list[Row], counted: bool) -> tuple[Row | None, list[Row]]:
+    """Numbers right above the table hold its count of rows, or else are a damaged row."""
+    first, rest = body[0], body[1:]
+    pair = len(first.cells) == 2 and all(map(is_number, first.cells))
+    apart = rest and not any(len(row.cells) == 2 for row in rest)
+    if counted and pair and str(len(rest)) in first.cells and apart:
+        return first, rest
+    lone = [row for row in above[-2:] if len(row.cells) == 1 and is_number(row.cells[0])]
+    if not lone or lone[-1] is not above[-1]:
+        return None, body
+    line, (cell,) = lone[-1]
+    closed = len(body) > 3 and body[0].cells == body[-1].cells  # a ring that repeats its start
+    if cell == str(len(body)) or (closed and cell == str(len(body) - 1)):
+        return lone[-1], body
+    if counted and lone[0].cells == [str(len(body))]:
+        return Row(lone[0].line, [*lone[0].cells, cell]), body
+    raise at_line(line, f"a lone {cell}, which is neither a row nor the count of {len(body)} rows")
 
 
-def _is_default_header(rows: list[_Row]) -> bool:
-    """pandas numbers unnamed columns 0, 1, ..., after an empty cell if it writes an index."""
-    cells = rows[0].cells
-    numbers = cells if cells[0] else cells[1:]
-    if len(rows) < 2 or len(numbers) < 2 or numbers != [str(j) for j in range(len(numbers))]:
-        return False
-    return not cells[0] or all("." in cell for row in rows[1:] for cell in row.cells)
+def _named_head(above: list[Row], body: list[Row], names: list[str]) -> tuple[Row, list[Row]]:
+    rows = [row for row in above if all(map(is_number, row.cells))] + body
+    head = Row(rows[0].line, [])
+    while len(head.cells) < len(names) and len(rows) > 1:
+        head.cells.extend(rows.pop(0).cells)
+    if len(head.cells) != len(names):
+        raise at_line(head.line, f"expected {', '.join(names)} above the rows, as --columns says")
+    if "count" in names and (stated := head.cells[names.index("count")]) != str(len(rows)):
+        raise at_line(head.line, f"the count is {stated}, and {len(rows)} rows follow")
+    return head, rows
 
 
-def _known(cells: list[str]) -> int:
-    return sum(role(cell) != "unknown" for cell in cells if cell)
-
-
-def _names_columns(cells: list[str]) -> bool:
-    return _known(cells) >= max(len(cells) / 2, 2) and any(role(c) != "index" for c in cells)
-
-
-def _header(
-    above: list[_Row], remarks: list[_Row], body: list[_Row], separator: str
-) -> list[str] | None:
-    """The line above the table, or the comment, that names its columns."""
-    width = mode(len(row.cells) for row in body[:100])
-    # Words between spaces may be a title; between commas, they are a header.
-    headers = [row for row in above if _names_columns(row.cells)] or [
-        row for row in above if separator != " " and len(row.cells) == width
-    ]
-    headers = headers or [
-        row for row in remarks if _names_columns(row.cells) and 0 <= width - len(row.cells) <= 1
-    ]
-    if not headers:
-        return None
-    line, names = max(reversed(headers), key=lambda row: _known(row.cells))
-    if separator == " " and len(names) > width:  # x (mm) y (mm)
-        names = [name for name in names if not re.fullmatch(r"[(\[].*[)\]]", name)]
-    # R leaves the column of row names without a heading.
-    if len(names) == width - 1 and all(re.fullmatch(r"\d+|\D.*", row.cells[0]) for row in body):
-        return ["", *names]
-    if len(names) < width:
-        raise at_line(line, f"the header names {len(names)} columns, and the rows have {width}")
-    return names
-
-
-def _check_count(above: list[_Row], count: int) -> None:
-    """A number alone, right above the table, is its count of rows or else a damaged row."""
-    if above and len(above[-1].cells) == 1:
-        line, (cell,) = above[-1]
-        if is_number(cell) and cell != str(count):
-            raise at_line(
-                line, f"a lone {cell}, which is neither a row nor the count of {count} rows"
-            )
-
-
-def _fill_rows(body: list[_Row], names: list[str] | None) -> None:
+def _fill_rows(body: list[Row], names: list[str] | None) -> None:
     """Under a header, a row may leave its last cells empty; without one, all are alike."""
     width = mode(len(row.cells) for row in body[:100]) if names is None else len(names)
     for line, cells in body:
         if len(cells) > width or (len(cells) < width and names is None):
             raise at_line(line, f"expected {width} cells as in the other rows, got {len(cells)}")
-        if cells[0].lower().rstrip(":") in ("total", "sum"):
-            raise at_line(line, f"{cells[0]!r} is not a point; remove the row")
+        label = cells[0] or next(filter(None, cells))
+        if label.lower().rstrip(":") in ("total", "totals", "subtotal", "grand total", "sum"):
+            raise at_line(line, f"{label!r} is not a point or a ball; remove the row")
         cells += [""] * (width - len(cells))
 
 
-def _numeric_columns(body: list[_Row], names: list[str] | None) -> list[int]:
-    """All but a first column of labels, and columns of remarks under a heading."""
+def _take_off_units(digits: Digits) -> dict[tuple[int, int], str]:
+    """The unit of each cell that had one."""
+    own = {}
+    for index, cell in enumerate(digits.ravel().tolist()):
+        if not cell[-1:].isdigit() and (split := split_unit(cell)):
+            place = divmod(index, digits.shape[1])
+            digits[place], own[place] = split
+    return own
 
-    def is_text(j: int) -> bool:
-        if names is None:
-            return j == 0 and all(
-                re.match(r"[^\W\d]", row.cells[0]) and not is_number(row.cells[0]) for row in body
-            )
-        return role(names[j]) in ("index", "unknown") and not any(
-            is_number(row.cells[j]) for row in body
+
+def _in_one_unit(
+    table: Table, headed: list[str | None], own: dict[tuple[int, int], str], is_length: list[bool]
+) -> Table:
+    """Convert to the container's unit, or else to that of the coordinates or of the headings."""
+    assert table.digits is not None
+    stated = sorted({*filter(None, headed), *own.values()})
+    of_axes = [headed[j] for j in columns.columns_with(table.names or [], "axis")]
+    candidates: list[list[str | None]] = [[units.of_container()], of_axes, headed, [*stated]]
+    targets = next(found for each in candidates if (found := {unit for unit in each if unit}))
+    if len(targets) > 1:
+        first = next(iter(own.values()), None)
+        row = next((i for (i, _), unit in own.items() if unit != first), 0)
+        raise InputError(
+            f"{table.place(row)}: the units {' and '.join(stated)} are mixed, so it is ambiguous "
+            "which is the container's; name that one in each heading, as in "
+            f"'radius ({stated[-1]})', and cells that name another are converted"
         )
+    (target,) = targets
+    units.agree_on(target)
+    if stated == [target]:
+        return replace(table, unit=target)
+    with_units = {j for _, j in own}
+    for (i, j), cell in np.ndenumerate(table.digits):
+        unit = own.get((i, j)) or headed[j]
+        if unit is None and (is_length[j] or j in with_units):
+            if len(stated) > 1:
+                raise InputError(
+                    f"{table.place(i)}: {cell} has no unit, beside numbers in "
+                    f"{' and '.join(stated)}; name one in its heading"
+                )
+            unit = stated[0]
+        if unit not in (None, target) and 0 < abs(table.values[i, j]) < 1e300:
+            exact = to_fraction(cell) * units.factor(unit, target)
+            table.digits[i, j], table.values[i, j] = exact, float(exact)
+    return replace(table, unit=target, converted=tuple(u for u in stated if u != target))
 
-    columns = range(len(body[0].cells))
-    return [j for j in columns if not is_text(j)] or list(columns)
 
-
-def _check_decimal_marks(body: list[_Row], separator: str) -> None:
+def _check_decimal_marks(digits: Digits, lines: list[int], separator: str) -> None:
     """A comma in a number marks decimals, unless it or a point may be grouping thousands."""
     commas, points = (
         [
             (line, cell)
-            for line, cells in body
+            for line, cells in zip(lines, digits.tolist(), strict=True)
             for cell in cells
             if mark in cell and cell[-1].isdigit()
         ]
@@ -270,7 +275,8 @@ def _check_decimal_marks(body: list[_Row], separator: str) -> None:
     marked = commas or (points if separator == ";" else [])
     if marked and all(re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell) for _, cell in marked):
         # Semicolons go with decimal commas, and a fixed number of decimals leaves no integers.
-        integers = any(cell.lstrip("+-").isdigit() for row in body for cell in row.cells[1:])
+        numbered = all(cell.isdigit() for cell in digits[:, 0])
+        integers = any(str(cell).lstrip("+-").isdigit() for cell in digits[:, int(numbered) :].flat)
         if integers or separator != ";":
             line, cell = marked[0]
             raise at_line(

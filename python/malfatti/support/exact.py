@@ -1,6 +1,7 @@
 """Floats as Python integers over one power of two, which add and multiply without rounding."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -10,6 +11,15 @@ from numpy.typing import NDArray
 from malfatti.support.checks import Floats
 
 Integers: TypeAlias = NDArray[np.object_]
+Digits: TypeAlias = NDArray[np.object_]  # each prints as the number that a text file wrote
+
+
+def to_fraction(written: object) -> Fraction:
+    """A finite decimal, with an exponent after e or d, or a fraction such as 1/3."""
+    above, slash, below = str(written).strip().lower().replace("d", "e").partition("/")
+    if not above.partition("e")[0].strip("+-0."):
+        return Fraction(0)  # whatever its exponent
+    return Fraction(Decimal(above)) / int(Decimal(below)) if slash else Fraction(Decimal(above))
 
 
 def as_integers(values: Floats) -> tuple[Integers, int]:

@@ -45,7 +45,8 @@ class Verification:
 
     `violations` lists the worst 1,000 of the `count` found, worst first. `complete` is false when
     there were millions and the counting stopped early; the verdict is exact all the same.
-    `suggested_frame` names another origin that would put the balls in the container.
+    `suggested_frame` names another origin that would put the balls in the container. For a text
+    file, `reading` says whether its digits were judged as "written" or as the nearest "floats".
     """
 
     violations: list[Violation]
@@ -55,6 +56,7 @@ class Verification:
     sum_of_radii: float
     volume: float
     suggested_frame: FrameName | None = None
+    reading: Literal["written", "floats"] | None = None
 
     @property
     def ok(self) -> bool:
@@ -88,6 +90,12 @@ class Verification:
             f"  sum of radii  {self.sum_of_radii!r}",
             f"  volume        {self.volume!r}",
         ]
+        if self.reading == "written":
+            lines.append("  numbers       taken exactly as written")
+        elif self.reading == "floats" and self.ok:
+            lines.append(
+                "  numbers       taken as the floats they print; as written they do not fit"
+            )
         if not self.ok:
             lines.append("  worst first, counting from 0:")
             lines += [f"    {violation}" for violation in self.violations[:_SHOWN]]
@@ -106,4 +114,4 @@ class Verification:
             "complete": self.complete,
             "violations": [violation.to_dict() for violation in self.violations],
             "suggested_frame": self.suggested_frame,
-        }
+        } | ({"reading": self.reading} if self.reading else {})

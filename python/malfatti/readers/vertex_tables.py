@@ -1,0 +1,107 @@
+"""A container from a table: which columns are coordinates, and whether rows are inequalities."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from malfatti.containers.polytope import Polytope
+from malfatti.errors import InputError
+from malfatti.readers import columns, units
+from malfatti.readers.columns import Layout
+from malfatti.readers.source import at_line
+from malfatti.readers.table import Table
+from malfatti.support.checks import Floats
+
+
+class Found(NamedTuple):
+    container: Polytope
+    reading: str  # what the file was taken to be
+    is_geographic: bool = False
+
+
+def from_points(points: Floats, hull: bool, remark: str = "") -> Found:
+    reading = f"{'the hull of ' * hull}{len(points):,} {'points' if hull else 'vertices'}{remark}"
+    return Found(Polytope.from_vertices(points, hull=hull), reading)
+
+
+def from_table(table: Table, hull: bool, layout: Layout | None) -> Found:
+    if (bad := np.argwhere(~np.isfinite(table.values))).size:
+        row, column = bad[0]
+        raise InputError(f"{table.place(row)}: {table.values[row, column]} is not a finite number")
+    if table.values.shape[1] == 1 and len(np.unique(table.values)) > 2 and not hull:
+        raise InputError(
+            f"{table.place(0)}: there is one column of numbers, so one is missing, or this is an "
+            "interval with more than its two ends"
+        )
+    if layout is None or layout.first_line is None:
+        _check_first_line(table, has_header=table.names is not None and layout is None)
+    units.agree_on(table.unit, is_containers=True)
+    names = table.names or []
+    axes, indices = columns.axes(names), columns.columns_with(names, "index")
+    others = [j for j in range(len(names)) if j not in axes + indices]
+    if form := re.fullmatch(
+        r"(?:a\d+,)+(b|offset)", ",".join(columns.core(names[j]) for j in others)
+    ):
+        A, last = table.values[:, others[:-1]], table.values[:, others[-1]]
+        b, rule = (last, "a·x <= b") if form[1] == "b" else (0.0 - last, "a·x + offset <= 0")
+        return Found(Polytope(A, b), f"{len(b):,} inequalities {rule}{table.unit_note}")
+    if not axes:
+        points = table.values[:, others] if indices and others else _without_index(table)
+        dropped = " after an index" * (points.shape != table.values.shape)
+        return from_points(points, hull, dropped + table.unit_note)
+    for j in others:
+        if j > 0 or not _counts_rows(table.values[:, 0]):
+            raise InputError(
+                f"it is ambiguous whether the column {names[j]!r} is a coordinate; name it z, x3 "
+                "or skip, in the file or with --columns (columns= in Python)"
+            )
+    found = from_points(table.values[:, axes], hull, table.unit_note)
+    return found._replace(is_geographic=columns.is_geographic(names))
+
+
+def _check_first_line(table: Table, *, has_header: bool) -> None:
+    """Two numbers above the vertices can only be their dimension and their count."""
+    count, width = table.values.shape
+    if table.head and len(table.head.cells) == 2:
+        if sorted(table.head.cells) != sorted([str(width), str(count)]):
+            raise at_line(table.head.line, f"expected {width} cells as in the other rows, got 2")
+    elif table.lines and table.digits is not None and not (table.head or has_header) and count > 3:
+        cells = table.digits[0].tolist()
+        if table.separator == " " and cells in (["2", str(count - 1)], [str(count - 1), "2"]):
+            head = "dim,count" if cells[0] == "2" else "count,dim"
+            raise at_line(
+                table.lines[0],
+                f"it is ambiguous whether {' '.join(cells)} is a vertex, or the dimension and the "
+                f"count as in Qhull's format; say which with --columns /x,y or "
+                f"--columns {head}/x,y (columns= in Python)",
+            )
+
+
+def _counts_rows(column: Floats) -> bool:
+    return column[0] in (0, 1) and bool(np.all(np.diff(column) == 1))
+
+
+def _without_index(table: Table) -> Floats:
+    """A first column that counts the rows may also be x, as in (0, 0), (1, 5), (2, 1)."""
+    values = table.values
+    count, width = values.shape
+    if width == 1 or (width == 2 and count > 2) or not _counts_rows(values[:, 0]):
+        return values
+    if _only_first_is_whole(table) or np.linalg.matrix_rank(values - values[0]) < width:
+        return values[:, 1:]
+    if table.lines is None:
+        return values  # a program wrote this array, and programs need no index
+    raise InputError(
+        f"{table.place(0)}: it is ambiguous whether the first column, which counts the rows, is an "
+        "index or a coordinate; "
+        + columns.advice(f"index,{columns.axis_names(width - 1)}", columns.axis_names(width))
+    )
+
+
+def _only_first_is_whole(table: Table) -> bool:
+    """Whether a text writes its first column as integers, and no other."""
+    if table.lines is None or table.digits is None:
+        return False
+    whole = np.array([[str(cell).isdigit() for cell in row] for row in table.digits[:100]])
+    return bool(whole[:, 0].all() and not whole[:, 1:].any())

@@ -1,0 +1,172 @@
+"""The verdict on numbers as a text writes them, which may say more than a float holds.
+
+Each ball lies within a slightly larger one made of floats. Whatever those do not break holds as
+written, and the few constraints that they do break are decided in rational numbers.
+"""
+
+import decimal
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from malfatti.containers.container import Container, geometry_of
+from malfatti.support.checks import Floats, Ints
+from malfatti.support.exact import Digits, Integers, to_fraction
+from malfatti.support.findings import Findings
+from malfatti.support.rounding import EPS, SMALLEST
+from malfatti.verification.origins import FrameName, frame_origin
+from malfatti.verification.overlaps import find_overlaps
+from malfatti.verification.report import Verification, Violation
+from malfatti.verification.verdict import verify
+
+_LISTED = 1_000
+_CLEAR = 1e6  # a violation this many times the blur has its size right to all digits shown
+_BLOCK = 100_000  # pairs decided at once
+_FULL_DIGITS = 17
+
+
+def verify_written(
+    container: Container,
+    centers: Floats,
+    radii: Floats,
+    digits: Digits,
+    *,
+    frame: FrameName,
+    are_diameters: bool = False,
+) -> Verification:
+    """Balls pass as written, or as floats if every number is a float's own print.
+
+    `digits` has a row for each ball: its centre and its size, of which the floats are the nearest.
+    """
+    floats = replace(verify(container, centers, radii, frame=frame), reading="floats")
+    if not (np.isfinite(centers).all() and np.isfinite(radii).all()) or np.any(radii < 0):
+        return floats
+    balls = _Balls(centers, radii, digits, are_diameters)
+    pairs, walls = _overlaps(balls), _protrusions(balls, container, frame_origin(container, frame))
+    violations = [
+        *(Violation("wall", (i,), wall, size) for i, wall, size in _worst(walls)),
+        *(Violation("overlap", (i, j), None, size) for i, j, size in _worst(pairs)),
+    ]
+    if violations and floats.ok and all(map(_is_own_print, digits.flat)):
+        return floats
+    return replace(
+        floats,
+        violations=sorted(violations, key=lambda violation: -violation.size)[:_LISTED],
+        count=len(pairs.sizes) + len(walls.sizes),
+        complete=pairs.complete and walls.complete,
+        reading="written",
+    )
+
+
+class _Balls:
+    def __init__(self, centers: Floats, radii: Floats, digits: Digits, halved: bool) -> None:
+        self.centers, self.radii = centers, radii
+        self._digits, self._halved = digits, halved
+        # Enough for the rounding of the ball, and of any point that it holds.
+        sizes = (EPS * np.abs(centers)).sum(axis=1) + EPS * radii * (centers.shape[1] + 1)
+        self.blur: Floats = 4 * sizes + 4 * SMALLEST
+        with np.errstate(over="ignore"):
+            self.padded: Floats = np.minimum(radii + self.blur, np.finfo(float).max)
+
+    def exact(self, ball: int) -> list[Fraction]:
+        """The centre, then the radius."""
+        *center, size = map(to_fraction, self._digits[ball])
+        return [*center, size / 2 if self._halved else size]
+
+    def integers(self, balls: Ints) -> tuple[Integers, Integers]:
+        """The same for many, each over its own denominator."""
+        used, index = np.unique(balls, return_inverse=True)
+        rows = []
+        for ball in used.tolist():
+            numbers = self.exact(ball)
+            below = math.lcm(*(x.denominator for x in numbers))
+            rows.append([*(x.numerator * (below // x.denominator) for x in numbers), below])
+        table = np.array(rows, dtype=object)[index]
+        return table[:, :-1], table[:, -1:]
+
+
+def _overlaps(balls: _Balls) -> Findings:
+    suspects = find_overlaps(balls.centers, np.where(balls.radii > 0, balls.padded, 0.0))
+    found = _decided_pairs(balls, suspects)
+    if found.complete or len(found.sizes):
+        return found
+    # The search gave up on padded balls that are heaped, as tiny and remote ones can be.
+    from scipy.spatial import KDTree
+
+    near = KDTree(balls.centers / 4).query_ball_point(balls.centers / 4, balls.padded, p=np.inf)
+    pairs = {(min(i, j), max(i, j)) for i, others in enumerate(near) for j in others if i != j}
+    first, second = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T
+    return _decided_pairs(balls, Findings(first, second, np.zeros(len(first)), True))
+
+
+def _decided_pairs(balls: _Balls, suspects: Findings) -> Findings:
+    first, second, sizes = suspects.balls, suspects.others, suspects.sizes.copy()
+    close = np.flatnonzero(sizes / _CLEAR <= balls.blur[first] + balls.blur[second])
+    for start in range(0, len(close), _BLOCK):
+        part = close[start : start + _BLOCK]
+        above, below = balls.integers(np.append(first[part], second[part]))
+        (u, v), (p, q) = np.split(above, 2), np.split(below, 2)
+        u, v = u * q, v * p
+        reach, offsets = u[:, -1] + v[:, -1], u[:, :-1] - v[:, :-1]
+        squares = (offsets * offsets).sum(axis=1)
+        sizes[part] = 0.0
+        for i in np.flatnonzero(reach * reach > squares):
+            # reach - distance, without the cancellation.
+            total = (reach[i] << 64) + math.isqrt(squares[i] << 128)
+            depth = ((reach[i] ** 2 - squares[i]) << 64) / (total * p[i, 0] * q[i, 0])
+            sizes[part[i]] = max(depth, SMALLEST)
+    return Findings(first[sizes > 0], second[sizes > 0], sizes[sizes > 0], suspects.complete)
+
+
+def _protrusions(balls: _Balls, container: Container, origin: Floats) -> Findings:
+    walls, shift = geometry_of(container).walls, [Fraction(x) for x in origin.tolist()]
+    found: list[tuple[int, int, float]] = []
+    complete = True
+    batches = [np.arange(len(balls.radii))]
+    while batches:
+        batch = batches.pop()
+        suspects = walls.protrusions(balls.centers[batch], balls.padded[batch], origin)
+        clear = suspects.sizes / _CLEAR > balls.blur[batch[suspects.balls]]
+        if not suspects.complete and not clear.any() and len(batch) > 1:
+            batches += np.array_split(batch, 2)  # fewer balls get a larger share of the budget
+            continue
+        complete &= suspects.complete
+        for ball, wall, size, is_clear in zip(
+            batch[suspects.balls].tolist(),
+            suspects.others.tolist(),
+            suspects.sizes,
+            clear,
+            strict=True,
+        ):
+            if not is_clear:
+                *center, radius = balls.exact(ball)
+                moved = [x + by for x, by in zip(center, shift, strict=True)]
+                size = walls.crossing(wall, moved, radius)
+            if size > 0:
+                found.append((ball, wall, size))
+    table = np.array(found).reshape(-1, 3)
+    return Findings(
+        table[:, 0].astype(np.int64), table[:, 1].astype(np.int64), table[:, 2], complete
+    )
+
+
+def _worst(found: Findings) -> list[tuple[int, int, float]]:
+    order = np.argsort(-found.sizes, kind="stable")[:_LISTED]
+    return [(int(found.balls[i]), int(found.others[i]), float(found.sizes[i])) for i in order]
+
+
+def _is_own_print(written: object) -> bool:
+    """Whether it is the shortest print of its float, or that float to 17 or more digits."""
+    exact = to_fraction(written)
+    nearest = float(exact)
+    if exact in (to_fraction(repr(nearest)), nearest):
+        return True
+    mantissa = str(written).lower().replace("d", "e").partition("e")[0]
+    length = len(mantissa.replace(".", "").lstrip("+-0"))
+    # Some programs strip zeros from the end, and others pad with them.
+    lengths = {max(n, _FULL_DIGITS) for n in (length, len(mantissa.replace(".", "").strip("+-0")))}
+    return "/" not in mantissa and any(
+        exact == decimal.Context(prec=n).create_decimal_from_float(nearest) for n in lengths
+    )
