@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import os
 import reprlib
 from typing import Any, TypeAlias, TypeVar
 
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malfatti.errors import InputError
+from malfatti.support.cores import usable_cores
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -98,8 +98,4 @@ def time_limit(value: object) -> float:
 
 def workers(value: object) -> int:
     """A thread count; by default, the cores this process may use."""
-    if value is not None:
-        return integer("workers", value, limit=4096)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return usable_cores() if value is None else integer("workers", value, limit=4096)
