@@ -1,8 +1,10 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ import pytest
 import malfatti as mf
 from cases import assert_strictly_feasible
 from experiment_tools import bits, sql, stored_runs, wait_until
+from malfatti.experiments import store as store_module
 
 SQUARE = mf.Polytope([[-1, 0], [0, -1], [1, 0], [0, 1]], [0, 0, 1, 1])
 PREAMBLE = f"import malfatti as mf; D = mf.Polytope({SQUARE.A.tolist()}, {SQUARE.b.tolist()})\n"
@@ -65,6 +68,51 @@ def test_a_full_disk_is_named_and_earlier_runs_stay(store):
     kept = stored_runs(store)
     assert 0 < kept < 12
     assert study(store).resumed == kept
+
+
+@pytest.fixture(params=["SELECT k FROM runs", "UPDATE runs SET k = k RETURNING k"])
+def notebook(request, store):
+    """A connection that is half-way through the store's rows."""
+    study(store, [3, 4])
+    with closing(sqlite3.connect(store)) as db:
+        cursor = db.execute(request.param)
+        yield lambda: (cursor.close(), db.rollback())
+
+
+def test_a_reader_delays_no_run_and_every_row_arrives(store, notebook, monkeypatch):
+    waits = []
+
+    def close_the_cursor(seconds):
+        waits.append(len(list(store.with_name("runs.sqlite-waiting").iterdir())))
+        notebook()
+
+    monkeypatch.setattr(
+        store_module, "time", SimpleNamespace(monotonic=lambda: 0, sleep=close_the_cursor)
+    )
+    with pytest.warns(UserWarning, match="close its cursor.*to add 4 finished runs"):
+        assert study(store, range(3, 9)).computed == 4
+    assert waits == [4]
+    assert sql(store, "SELECT k FROM runs ORDER BY k") == [(k,) for k in range(3, 9)]
+    assert list(store.parent.iterdir()) == [store]
+
+
+def test_runs_outlast_a_reader_that_never_leaves(store, notebook, monkeypatch):
+    monkeypatch.setattr(store_module, "_LAST_WAIT", 0)
+    with pytest.warns(UserWarning, match="another program") as said:
+        first = study(store, range(3, 9))
+    assert "runs.sqlite-waiting keeps 4 finished runs" in str(said[-1].message)
+    notebook()
+    folder = store.with_name("runs.sqlite-waiting")
+    copy = shutil.copytree(folder, store.with_name("copy"))
+    for _ in range(2):  # the second time as after a crash between the commit and the tidying up
+        again = study(store, range(3, 9))
+        assert (again.computed, again.resumed, folder.exists()) == (0, 6, False)
+        assert bits(again.rows) == bits(first.rows)
+        assert stored_runs(store) == 6
+        shutil.copytree(copy, folder)
+    store.unlink()
+    assert mf.study(SQUARE, 5, "equal", iterations=3, store=store).resumed == 0
+    assert stored_runs(store) == 1
 
 
 def truncate(path):

@@ -10,8 +10,10 @@ import hashlib
 import json
 import reprlib
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any, NamedTuple, Self
 
@@ -19,17 +21,23 @@ import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
+from malfatti.experiments.waiting_runs import WaitingRuns
 from malfatti.packing import Result
 from malfatti.readers.packing_json import from_dict
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
+from malfatti.support.wording import count
 from malfatti.version import __version__
 from malfatti.writers.packing_json import to_dict
 
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"MALF")
 _SMALLEST_ROW = 200  # bytes
+# Seconds to wait for another program to let go of the file:
+_LONG_WAIT = 30.0  # to read, which only a writer prevents
+_BRIEF_WAIT = 0.2  # to add a run, which can wait beside the store instead
+_LAST_WAIT = 60.0  # to add the waiting runs, at the end
 
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION_ID}",
@@ -78,7 +86,9 @@ class Store:
         self, path: FilePath | None, container: Container, experiment: Mapping[str, Any]
     ) -> None:
         self.values: dict[Run, float] = {}
-        self._ids: dict[Run, int] = {}
+        self._places: dict[Run, int | str] = {}  # a row's id, or the packing of a waiting run
+        self._waiting: dict[str, list[Any]] = {}  # rows by their checksums
+        self._described = False  # whether this call has written the table `experiment`
         self._file = None if path is None else _File(path)
         self._experiment = {
             **experiment,
@@ -91,8 +101,9 @@ class Store:
                 with self._file.transaction() as db:
                     if not self._file.is_new():
                         self._file.check_integrity()
-                        self._check_experiment(self._file)
+                        self._check_experiment(self._file, self._file.experiment())
                         self._list_runs(self._file, db)
+                    self._list_waiting_runs(self._file)
             except BaseException:
                 self._file.close()
                 raise
@@ -105,14 +116,7 @@ class Store:
     def prepare_to_write(self) -> None:
         """Fail now, rather than after the first run, if the file cannot be written."""
         if self._file is not None:
-            with self._file.transaction(write=True) as db:
-                if self._file.is_new():
-                    self._file.create()
-                self._check_experiment(self._file)  # another process may have got here first
-                db.executemany(
-                    "REPLACE INTO experiment VALUES (?, ?)",
-                    [(name, json.dumps(value)) for name, value in self._experiment.items()],
-                )
+            self._commit(self._file)
 
     def add(self, run: Run, result: Result) -> None:
         """Commit a run, unless it was cut short: that one must be done again."""
@@ -120,28 +124,81 @@ class Store:
             return
         packing = json.dumps(to_dict(result), separators=(",", ":"))
         now = datetime.now(UTC).isoformat(timespec="seconds")
-        with self._file.transaction(write=True):
-            self._file.insert((*run, result.value + 0.0, packing, __version__, now))
+        row = [*run, result.value + 0.0, packing, __version__, now]
+        if not self._commit(self._file, row):
+            self._file.waiting.add(_checksum(row), self._experiment, row)
+            self._waiting[_checksum(row)] = row
+
+    def finish(self, interrupted: Callable[[], bool]) -> None:
+        """Give a program that holds the store some time to let the waiting runs in."""
+        file = self._file
+        if file is None or not self._waiting or self._commit(file):
+            return
+        runs = count(len(self._waiting), "finished run")
+        if not interrupted():
+            warnings.warn(
+                f"another program holds the store {file.path}: close its cursor or connection. "
+                f"Waiting up to {_LAST_WAIT:g} s to add {runs}",
+                stacklevel=3,
+            )
+        deadline = time.monotonic() + _LAST_WAIT
+        while time.monotonic() < deadline and not interrupted():
+            time.sleep(_BRIEF_WAIT)
+            if self._commit(file):
+                return
+        warnings.warn(
+            f"another program still holds the store {file.path}. The folder {file.waiting.folder} "
+            f"keeps {runs}, and the same command moves them into the store",
+            stacklevel=3,
+        )
 
     def load(self, run: Run) -> Result:
         """The result of a run in `values`."""
         assert self._file is not None
-        with self._file.transaction() as db:
-            query = db.execute("SELECT packing FROM runs WHERE id = ?", [self._ids[run]])
-            row = query.fetchone()
-        if row is None:
-            raise self._file.damaged("its runs are out of order")
-        return checks.instance("a stored run", from_dict(json.loads(row[0])), Result)
+        packing = self._places[run]
+        if not isinstance(packing, str):
+            with self._file.transaction() as db:
+                row = db.execute("SELECT packing FROM runs WHERE id = ?", [packing]).fetchone()
+            if row is None:
+                raise self._file.damaged("its runs are out of order")
+            packing = str(row[0])
+        return checks.instance("a stored run", from_dict(json.loads(packing)), Result)
 
-    def _check_experiment(self, file: "_File") -> None:
-        stored = file.experiment()
+    def _commit(self, file: "_File", *rows: list[Any]) -> bool:
+        """Write these rows and all that wait. False if another program holds the file."""
+        try:
+            with file.transaction(write=True, patience=0 if self._waiting else _BRIEF_WAIT) as db:
+                if not self._described:
+                    if file.is_new():
+                        file.create()
+                    # Another process may have got here first.
+                    self._check_experiment(file, file.experiment())
+                    db.executemany(
+                        "REPLACE INTO experiment VALUES (?, ?)",
+                        [(name, json.dumps(value)) for name, value in self._experiment.items()],
+                    )
+                if self._waiting:  # another process may have taken them in
+                    taken = {checksum for (checksum,) in db.execute("SELECT checksum FROM runs")}
+                    rows = (*(row for key, row in self._waiting.items() if key not in taken), *rows)
+                for row in rows:
+                    file.insert(row)
+        except _Held:
+            return False
+        self._described = True
+        if self._waiting:
+            file.waiting.remove(self._waiting)
+            self._waiting.clear()
+        return True
+
+    def _check_experiment(self, file: "_File", stored: dict[str, Any]) -> None:
+        merged = dict(self._experiment)
         for name, wanted in self._experiment.items() if stored else ():
             found = stored.get(name)
             if isinstance(found, list) and isinstance(wanted, list):
                 # One number a ball: a wider range of k goes further down the same list.
                 shorter, longer = sorted([found, wanted], key=len)
                 if longer[: len(shorter)] == shorter:
-                    self._experiment[name] = longer
+                    merged[name] = longer
                     continue
             if found != wanted:
                 difference = (
@@ -153,15 +210,28 @@ class Store:
                     f"the store {file.path} is for a different problem: {difference}. "
                     "Give each problem its own file"
                 )
+        self._experiment = merged
 
     def _list_runs(self, file: "_File", db: sqlite3.Connection) -> None:
         for id_, checksum, *row in db.execute(f"SELECT id, checksum, {_COLUMNS} FROM runs"):
             if checksum != _checksum(row):
                 raise file.damaged(f"run {id_} fails its checksum")
-            run = Run(*row[: len(Run._fields)])
-            # Two processes may have done the same run at once.
-            if run not in self.values or row[len(run)] > self.values[run]:
-                self.values[run], self._ids[run] = row[len(run)], id_
+            self._list(row, id_)
+
+    def _list_waiting_runs(self, file: "_File") -> None:
+        for checksum, experiment, row in file.waiting:
+            # The folder may have outlived a store of the same name for another problem.
+            with suppress(InputError):
+                if experiment and checksum == _checksum(row):
+                    self._check_experiment(file, experiment)
+                    self._waiting[checksum] = row
+                    self._list(row, row[len(Run._fields) + 1])
+
+    def _list(self, row: list[Any], place: int | str) -> None:
+        run = Run(*row[: len(Run._fields)])
+        # Two processes may have done the same run at once.
+        if run not in self.values or row[len(run)] > self.values[run]:
+            self.values[run], self._places[run] = row[len(run)], place
 
 
 def recover_store(damaged: FilePath, target: FilePath) -> int:
@@ -182,11 +252,16 @@ def _checksum(row: Sequence[object]) -> str:
     return hashlib.sha256(json.dumps(row, default=repr).encode()).hexdigest()[:16]
 
 
+class _Held(InputError):
+    """Another program has a lock on the file."""
+
+
 class _File:
     """The format, and SQLite's errors in words that say what to do."""
 
     def __init__(self, path: FilePath) -> None:
         self.path = as_path(path)
+        self.waiting = WaitingRuns(self.path)
         self._connection: sqlite3.Connection | None = None
 
     @property
@@ -194,7 +269,7 @@ class _File:
         if self._connection is None:
             # An absolute path, so that SQLite gives no name a meaning of its own.
             self._connection = sqlite3.connect(
-                self.path.absolute(), timeout=30, isolation_level=None
+                self.path.absolute(), timeout=_LONG_WAIT, isolation_level=None
             )
             self._connection.text_factory = lambda data: data.decode(errors="replace")
         return self._connection
@@ -204,10 +279,13 @@ class _File:
             self._connection.close()
 
     @contextmanager
-    def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+    def transaction(
+        self, *, write: bool = False, patience: float = _LONG_WAIT
+    ) -> Iterator[sqlite3.Connection]:
         try:
             with self._db as db:
-                db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                db.execute(f"PRAGMA busy_timeout = {round(1000 * patience)}")
+                db.execute("BEGIN EXCLUSIVE" if write else "BEGIN")
                 yield db
         except (sqlite3.Error, UnicodeDecodeError) as error:
             raise self._explain(error) from None
@@ -288,7 +366,10 @@ class _File:
             case sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
                 advice = "It must be a writable file in a writable folder that exists"
             case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-                advice = "Close the program that has it open, and the same command resumes"
+                return _Held(
+                    f"cannot use the store {self.path}: {error}. "
+                    "Close the program that has it open, and the same command resumes"
+                )
             case sqlite3.SQLITE_NOTADB:
                 advice = "It is not a malfatti store, or its start is damaged; it was left as it is"
             case _:

@@ -122,6 +122,7 @@ def study(
             and run_of(run.k, run.seed)._replace(round=run.round, input=run.input) == run
         )
         rows = tuple(ledger.row(k, table.get(k)) for k in ks if k in ledger.best)
+        stored.finish(lambda: runner.interrupted)
     return Study(
         container=container,
         objective=objective,

@@ -95,6 +95,7 @@ def sweep(
         for _ in range(_SHARING_ROUNDS):
             if not _share(found, epsilon, runner):
                 break
+        stored.finish(lambda: runner.interrupted)
 
     places = list(enumerate(twins.ravel().tolist()))
     return Sweep(
