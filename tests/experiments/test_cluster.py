@@ -5,7 +5,8 @@ import signal
 import socket
 import subprocess
 import sys
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 
 import pytest
@@ -13,6 +14,7 @@ from distributed import LocalCluster
 
 import malfatti as mf
 from experiment_tools import bits, sql, wait_until
+from malfatti.experiments import cluster as cluster_module
 from malfatti.experiments.cluster import dask_executor
 
 SQUARE = mf.Polytope.cube(2)
@@ -91,6 +93,46 @@ def test_no_scheduler_at_the_address():
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         with pytest.raises(mf.InputError, match=f"cannot connect .* at '{address}'"):
             dask_executor(address, timeout=0.2).__enter__()
+
+
+@pytest.mark.parametrize("reply", [b"", b"HTTP/1.1 400 Bad Request\r\n\r\n", b"SSH-2.0-x\r\n"])
+def test_a_port_that_is_not_a_schedulers(reply):
+    with socket.create_server(("127.0.0.1", 0)) as ours, ThreadPoolExecutor(1) as pool:
+        ours.settimeout(120)
+
+        def answer():
+            connection = ours.accept()[0]
+            connection.sendall(reply)
+            return connection
+
+        answered = pool.submit(answer)
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(mf.InputError, match=f"cannot connect .* at '{address}'"):
+            dask_executor(address, timeout=0.5).__enter__()
+        answered.result().close()
+
+
+def test_no_worker_and_then_one_without_malfatti(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster_module, "_PROBE_SECONDS", 120)
+    hidden = "import sys; sys.modules['malfatti'] = None; from dask.cli import run_cli; run_cli()"
+    notes = []
+    with start_scheduler() as cluster:
+        address = cluster.scheduler_address
+        command = [sys.executable, "-c", hidden, "worker", address, *WORKER.split()]
+        with ExitStack() as workers:
+            with dask_executor(address, timeout=120, notify=notes.append) as executor:
+                assert notes == [f"waiting for workers: start one with `dask worker {address}`"]
+                worker = subprocess.Popen([*command, "--local-directory", str(tmp_path)])
+                workers.enter_context(worker)
+                workers.callback(worker.kill)
+                failures = mf.study(SQUARE, [2, 3], executor=executor).failures
+            assert ["Install malfatti" in each.error for each in failures] == [True, True]
+            assert len(notes) == 2
+            assert notes[1].startswith("warning: the worker tcp://127.0.0.1")
+            with pytest.raises(mf.InputError, match=r"the worker .* cannot load malfatti"):
+                dask_executor(address, timeout=120).__enter__()
+            with pytest.raises(mf.InputError, match="that is a worker's address"):
+                dask_executor(next(iter(cluster.scheduler.workers)), timeout=120).__enter__()
 
 
 def test_dask_is_not_installed(monkeypatch):
