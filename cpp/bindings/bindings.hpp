@@ -6,6 +6,8 @@
 
 #include <chrono>
 #include <future>
+#include <system_error>
+#include <thread>
 
 #include "malfatti/support/stop.hpp"
 
@@ -31,11 +33,27 @@ auto without_gil(Work work) {
   return work();
 }
 
+// Under a limit on threads, those that have just been joined may count for a moment longer.
+template <class Work>
+std::future<void> start_thread(const Work& work) {
+  for (int attempt = 0; attempt < 10; ++attempt) {
+    try {
+      return std::async(std::launch::async, work);
+    } catch (const std::system_error&) {
+      without_gil([] { std::this_thread::sleep_for(std::chrono::milliseconds(20)); });
+    }
+  }
+  PyErr_SetString(PyExc_OSError,
+                  "cannot start a thread: raise the limit on processes (ulimit -u) or on memory "
+                  "(ulimit -v), or end other programs");
+  throw py::error_already_set();
+}
+
 // Runs `work` without the GIL while this thread watches for signals and calls `tick` (with the
 // GIL) a few times a second. Ctrl-C fires `stop`, lets `work` wind up, and returns true.
 template <class Work, class Tick>
 bool run_interruptibly(Stop& stop, Work work, Tick tick) {
-  std::future<void> done = std::async(std::launch::async, work);
+  std::future<void> done = start_thread(work);
   bool interrupted = false;
   while (true) {
     {

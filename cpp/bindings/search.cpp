@@ -17,7 +17,7 @@ py::tuple run_greedy(const Problem& problem) {
   return py::make_tuple(std::move(solution), interrupted);
 }
 
-// `watch(iterations, value)` is called a few times a second, and ends the search by returning true.
+// `watch(summary)` is called a few times a second, and ends the search by returning true.
 py::tuple run_search(const Problem& problem, std::uint64_t seed, Index iterations, double seconds,
                      double target, int workers,
                      const std::optional<std::pair<Array<double>, Array<double>>>& start,
@@ -30,18 +30,20 @@ py::tuple run_search(const Problem& problem, std::uint64_t seed, Index iteration
   const bool interrupted = run_interruptibly(
       stop, [&] { search.run(); },
       [&] {
-        const SearchSummary now = search.summary();
-        cancelled = watch(now.iterations, now.best->value).cast<bool>() || cancelled;
+        cancelled = watch(search.summary()).cast<bool>() || cancelled;
         if (cancelled) stop.request();
       });
-  const SearchSummary summary = search.summary();
-  return py::make_tuple(Solution(*summary.best), interrupted || cancelled, summary.iterations,
-                        summary.history);
+  return py::make_tuple(search.summary(), interrupted || cancelled);
 }
 
 }  // namespace
 
 void bind_search(py::module_& module) {
+  py::class_<SearchSummary>(module, "SearchSummary")
+      .def_property_readonly("best", [](const SearchSummary& self) { return *self.best; })
+      .def_property_readonly("value", [](const SearchSummary& self) { return self.best->value; })
+      .def_readonly("iterations", &SearchSummary::iterations)
+      .def_readonly("history", &SearchSummary::history);
   module.def("greedy", &run_greedy);
   module.def("search", &run_search, py::arg("problem"), py::arg("seed"), py::arg("iterations"),
              py::arg("seconds"), py::arg("target"), py::arg("workers"), py::arg("start"),

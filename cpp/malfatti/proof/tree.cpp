@@ -4,7 +4,6 @@
 #include <atomic>
 #include <cmath>
 #include <condition_variable>
-#include <future>
 #include <mutex>
 #include <optional>
 #include <utility>
@@ -12,6 +11,7 @@
 #include "malfatti/proof/brancher.hpp"
 #include "malfatti/proof/relaxation.hpp"
 #include "malfatti/proof/tightener.hpp"
+#include "malfatti/support/threads.hpp"
 
 namespace malfatti::proof {
 namespace {
@@ -209,10 +209,7 @@ Answer decide(const TreeProblem& problem, const TreeOptions& options, const Stop
       throw;
     }
   };
-  std::vector<std::future<void>> others;
-  for (int i = 1; i < options.workers; ++i) others.push_back(std::async(std::launch::async, work));
-  work();
-  for (auto& other : others) other.get();
+  run_on_threads(options.workers, work);
   return exchange.answer();
 }
 

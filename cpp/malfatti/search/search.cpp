@@ -1,6 +1,5 @@
 #include "malfatti/search/search.hpp"
 
-#include <future>
 #include <utility>
 
 #include "malfatti/local/hard/interior_point.hpp"
@@ -11,6 +10,7 @@
 #include "malfatti/search/starts/greedy.hpp"
 #include "malfatti/search/starts/starts.hpp"
 #include "malfatti/support/rounding.hpp"
+#include "malfatti/support/threads.hpp"
 
 namespace malfatti {
 
@@ -49,12 +49,7 @@ SearchSummary Search::summary() const {
 void Search::run() {
   find_first_packing();
   enlist_explorers();
-  std::vector<std::future<void>> threads;
-  for (Index w = 1; w < std::min<Index>(options_.workers, std::ssize(batches_)); ++w) {
-    threads.push_back(std::async(std::launch::async, [this] { work(); }));
-  }
-  work();
-  for (std::future<void>& thread : threads) thread.get();
+  run_on_threads(std::min<Index>(options_.workers, std::ssize(batches_)), [this] { work(); });
   if (failure_) std::rethrow_exception(failure_);
   polish_best();
 }

@@ -13,6 +13,8 @@ import typer
 from malfatti.cli import pack, paper, pareto, plot, prove, study, sweep, verify
 from malfatti.cli.readings import reading_aloud
 from malfatti.cli.report import Exit, print_json, print_note
+from malfatti.cli.signals import signals_as_ctrl_c
+from malfatti.cli.streams import guarded_streams
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.version import __version__
 
@@ -31,9 +33,25 @@ app = typer.Typer(
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command, by default that of `sys.argv`, and exit."""
     os.environ["MPLBACKEND"] = "agg"  # pictures go to files, so no display is needed
-    with warnings.catch_warnings():
+    words = [_shielded(arg) for arg in (sys.argv[1:] if args is None else args)]
+    with (
+        guarded_streams(),
+        warnings.catch_warnings(),
+        signals_as_ctrl_c(exiting=args is None) as signals,
+    ):
         warnings.showwarning = lambda message, *_, **__: print_note(f"warning: {message}")
-        app([_shielded(arg) for arg in (sys.argv[1:] if args is None else args)], "malfatti")
+        code: str | int | None = Exit.DONE
+        try:
+            app(words, "malfatti")
+        except SystemExit as end:
+            code = end.code
+        except KeyboardInterrupt:
+            code = Exit.INTERRUPTED
+        except OSError as error:  # from printing the help
+            print_note(f"error: {error}")
+            code = Exit.BAD_INPUT
+    # That a file could not be written matters more than why the command ended.
+    sys.exit(128 + signals[0] if signals and code != Exit.BAD_INPUT else code)
 
 
 def _shielded(arg: str) -> str:
@@ -43,11 +61,14 @@ def _shielded(arg: str) -> str:
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"malfatti {__version__}")
+        print(f"malfatti {__version__}", flush=True)
         raise typer.Exit
 
 
-@app.callback(epilog="Exit codes: 0 done, 1 the answer is no, 2 bad input, 130 interrupted.")
+@app.callback(
+    epilog="Exit codes: 0 done, 1 the answer is no, 2 bad input, "
+    "130 Ctrl-C, 143 SIGTERM, 129 SIGHUP."
+)
 def _malfatti(
     version: Annotated[
         bool,

@@ -7,10 +7,12 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import malfatti as mf
+from malfatti.cli.report import print_note
 from malfatti.experiments.cluster import dask_executor
 from malfatti.support.paths import as_path
 from malfatti.verification.origins import FrameName, frame_name
 from malfatti.writers.export import DRAWINGS
+from malfatti.writers.output_file import OutputFile
 from malfatti.writers.units import UNITS
 
 PROBLEM, SEARCH, OUTPUT = "Problem", "Search", "Output"
@@ -90,7 +92,9 @@ TimeLimit = Annotated[
     float | None, option(SEARCH, "SECONDS", "Stop after this time; in a study, each run.")
 ]
 Start = Annotated[str | None, option(SEARCH, "FILE", "Start from the packing in this file.")]
-Workers = Annotated[int | None, option(SEARCH, "N", "The number of threads; by default all cores.")]
+Workers = Annotated[
+    int | None, option(SEARCH, "N", "The number of threads; by default one a core.")
+]
 Store = Annotated[
     str | None,
     option(SEARCH, "FILE", "Keep each finished run in this SQLite file, and resume from it."),
@@ -126,7 +130,7 @@ Json = Annotated[bool, flag(OUTPUT, "Print one JSON object and nothing else.", "
 
 
 def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None]:
-    return nullcontext() if scheduler is None else dask_executor(scheduler)
+    return nullcontext() if scheduler is None else dask_executor(scheduler, notify=print_note)
 
 
 def start_packing(
@@ -139,6 +143,11 @@ def start_packing(
         if path is None
         else mf.read_packing(path, container, frame=frame(name), columns=columns)
     )
+
+
+def output_file(path: str | None, unit: str | None, author: str | None) -> OutputFile | None:
+    options = save_options(path, unit, author)
+    return None if path is None else OutputFile(path, **options)
 
 
 def save_options(

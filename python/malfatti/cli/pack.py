@@ -1,6 +1,5 @@
 """`malfatti pack`"""
 
-from functools import partial
 from typing import Annotated, cast
 
 import malfatti as mf
@@ -11,6 +10,7 @@ from malfatti.cli.report import Exit, bound_text, result_fields
 from malfatti.display.text import LISTED_BALLS, packing_text
 from malfatti.problem import Objective
 from malfatti.readers.containers import parse_container
+from malfatti.support import interrupts
 
 
 def pack(
@@ -51,7 +51,8 @@ def pack(
 ) -> Exit:
     """Search for the best packing of k balls.
 
-    Ctrl-C ends the search, and the best packing so far is still printed and saved.
+    Ctrl-C ends the search, and the best packing so far is still printed and saved. The file of
+    --output is kept up to date during the search, so even a crash costs at most a minute.
 
     Example: `malfatti pack square -k 26 --objective radii --time-limit 10 -o best.json`
     """
@@ -67,28 +68,28 @@ def pack(
     if k is None:
         raise mf.InputError("give the number of balls, as in -k 3")
     problem = mf.Problem(region, k, cast(Objective, objective), **balls)
-    saving = opt.save_options(output, unit, author)
-    check_outputs(
-        region, packing=output, saving=saving, pictures=(plot,), keep=(container, weights, ratios)
-    )
+    saved = opt.output_file(output, unit, author)
+    check_outputs(region, packing=saved, pictures=(plot,), keep=(container, weights, ratios))
 
     bound = mf.upper_bound(problem)
-    result = mf.pack(
-        problem,
-        seed=seed,
-        iterations=iterations,
-        time_limit=time_limit,
-        target=target,
-        start=first,
-        workers=workers,
-        progress=True,
-    )
-    deliver(
-        as_json,
-        lambda: packing_text(result, [("bound", bound_text(bound, result.value))]),
-        lambda: result_fields(result) | {"upper_bound": bound.to_dict()},
-        files=((output, partial(result.save, **saving)),),
-        pictures=((plot, lambda: result.plot(labels=labels, contacts=contacts)),),
-        hint="For the centres and radii, add -o FILE or --json." if k > LISTED_BALLS else None,
-    )
+    with interrupts.held():
+        result = mf.pack(
+            problem,
+            seed=seed,
+            iterations=iterations,
+            time_limit=time_limit,
+            target=target,
+            start=first,
+            workers=workers,
+            progress=True,
+            checkpoint=saved,
+        )
+        deliver(
+            as_json,
+            lambda: packing_text(result, [("bound", bound_text(bound, result.value))]),
+            lambda: result_fields(result) | {"upper_bound": bound.to_dict()},
+            packing=(saved, result),
+            pictures=((plot, lambda: result.plot(labels=labels, contacts=contacts)),),
+            hint="For the centres and radii, add -o FILE or --json." if k > LISTED_BALLS else None,
+        )
     return Exit.of(interrupted=result.stop == "interrupted")

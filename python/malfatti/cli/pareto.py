@@ -8,6 +8,7 @@ from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import columns_by_file
 from malfatti.cli.report import Exit
 from malfatti.readers.containers import parse_container
+from malfatti.support import interrupts
 from malfatti.support.paths import as_path
 
 
@@ -38,15 +39,25 @@ def pareto(
     if suffix not in (".json", ".csv"):
         raise mf.InputError(f"cannot write {output}: a front's name must end in .json or .csv")
     check_outputs(tables=(output, csv), pictures=(plot,), keep=(container,))
-    front = mf.pareto_front(
-        region, k, points=points, seed=seed, iterations=iterations, workers=workers, progress=True
-    )
-    deliver(
-        as_json,
-        lambda: repr(front),
-        front.to_dict,
-        files=((output, front.to_json if suffix == ".json" else front.to_csv), (csv, front.to_csv)),
-        pictures=((plot, front.plot),),
-        hint="For the packings and their volumes, add --csv FILE or --json.",
-    )
+    with interrupts.held():
+        front = mf.pareto_front(
+            region,
+            k,
+            points=points,
+            seed=seed,
+            iterations=iterations,
+            workers=workers,
+            progress=True,
+        )
+        deliver(
+            as_json,
+            lambda: repr(front),
+            front.to_dict,
+            files=(
+                (output, front.to_json if suffix == ".json" else front.to_csv),
+                (csv, front.to_csv),
+            ),
+            pictures=((plot, front.plot),),
+            hint="For the packings and their volumes, add --csv FILE or --json.",
+        )
     return Exit.of(interrupted=front.interrupted)

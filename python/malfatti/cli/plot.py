@@ -9,6 +9,7 @@ from malfatti.cli.parsing import integers, point
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.verify import read_and_check
 from malfatti.plot.saving import save_picture
+from malfatti.support import interrupts
 from malfatti.support.paths import as_path
 
 _ABOVE_2D = "Three or more dimensions"
@@ -71,7 +72,8 @@ def plot(
         through=point("--through", through),
         history=history,
     )
-    save_picture(drawn, output)
+    with interrupts.held():
+        save_picture(drawn, output)
     if as_json:
         print_json({"output": output})
     else:

@@ -1,6 +1,5 @@
 """`malfatti prove`"""
 
-from functools import partial
 from typing import Annotated, cast
 
 import malfatti as mf
@@ -11,6 +10,7 @@ from malfatti.cli.report import Exit, rounded_up
 from malfatti.display.text import facts_text, packing_text
 from malfatti.problem import Objective
 from malfatti.readers.containers import parse_container
+from malfatti.support import interrupts
 from malfatti.support.wording import count
 
 _VERDICTS = {
@@ -60,20 +60,25 @@ def prove(
     first = opt.start_packing(start, region, frame, named.get(start))
     if first is not None and len(first.radii) != k:
         raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
-    saving = opt.save_options(output, unit, author)
-    check_outputs(
-        region, packing=output, saving=saving, pictures=(plot,), keep=(container, weights, ratios)
-    )
-    proof = mf.prove(
-        problem, gap=gap, time_limit=time_limit, workers=workers, start=first, progress=True
-    )
-    deliver(
-        as_json,
-        lambda: _text(proof, gap),
-        proof.to_dict,
-        files=((output, partial(proof.packing.save, **saving)),),
-        pictures=((plot, proof.packing.plot),),
-    )
+    saved = opt.output_file(output, unit, author)
+    check_outputs(region, packing=saved, pictures=(plot,), keep=(container, weights, ratios))
+    with interrupts.held():
+        proof = mf.prove(
+            problem,
+            gap=gap,
+            time_limit=time_limit,
+            workers=workers,
+            start=first,
+            progress=True,
+            checkpoint=saved,
+        )
+        deliver(
+            as_json,
+            lambda: _text(proof, gap),
+            proof.to_dict,
+            packing=(saved, proof.packing),
+            pictures=((plot, proof.packing.plot),),
+        )
     return Exit.of(yes=proof.proved, interrupted=proof.stop == "interrupted")
 
 

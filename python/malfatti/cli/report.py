@@ -1,14 +1,14 @@
-"""What commands print. It is all plain `print`, so that no text of the user's is read as markup."""
+"""What commands print. It is all plain text, so that none of the user's is read as markup."""
 
 import decimal
 import json
 import math
-import os
 import sys
 from enum import IntEnum
-from typing import Any, TextIO
+from typing import Any
 
 from malfatti.bounds.upper_bound import Bound
+from malfatti.cli import streams
 from malfatti.display.text import cheap_density
 from malfatti.packing import Result
 from malfatti.support.json_values import json_number
@@ -28,20 +28,24 @@ class Exit(IntEnum):
         return cls.INTERRUPTED if interrupted else cls.DONE if yes else cls.NO
 
 
-def print_answer(text: str) -> None:
-    _print(text, sys.stdout)
+def print_answer(text: str) -> OSError | None:
+    """The fault, if standard output did not take it."""
+    return streams.write(f"{text}\n", sys.stdout)
 
 
 def print_note(text: str) -> None:
-    _print(text, sys.stderr)
+    streams.write(f"{text}\n", sys.stderr)
 
 
-def print_json(fields: dict[str, Any]) -> None:
+def print_json(fields: dict[str, Any]) -> OSError | None:
+    return print_answer(json_text(fields))
+
+
+def json_text(fields: dict[str, Any]) -> str:
     try:
-        text = json.dumps(fields, allow_nan=False)
+        return json.dumps(fields, allow_nan=False)
     except ValueError:
-        text = json.dumps(_nan_to_null(fields), allow_nan=False)
-    print_answer(text)
+        return json.dumps(_nan_to_null(fields), allow_nan=False)
 
 
 def result_fields(result: Result) -> dict[str, Any]:
@@ -75,12 +79,3 @@ def _nan_to_null(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_nan_to_null(entry) for entry in value]
     return json_number(value) if isinstance(value, float) else value
-
-
-def _print(text: str, stream: TextIO) -> None:
-    encoding = stream.encoding or "ascii"
-    try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
-    except BrokenPipeError:
-        # The reader has left, as `head` does. There may still be files to write.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

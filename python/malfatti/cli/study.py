@@ -13,6 +13,7 @@ from malfatti.cli.report import Exit
 from malfatti.problem import Objective
 from malfatti.readers.containers import parse_container
 from malfatti.readers.records import read_records
+from malfatti.support import interrupts
 from malfatti.support.paths import as_path
 from malfatti.writers.export import check_export
 
@@ -87,7 +88,7 @@ def study(
     )
     if export is not None:
         _check_folder(as_path(export), name, region, saving)
-    with opt.executor_at(scheduler) as executor:
+    with opt.executor_at(scheduler) as executor, interrupts.held():
         done = mf.study(
             region,
             ks,

@@ -1,6 +1,5 @@
 """`malfatti sweep`"""
 
-from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +11,7 @@ from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import columns_by_file, weight_rows
 from malfatti.cli.report import Exit, bound_text
 from malfatti.readers.containers import parse_container
+from malfatti.support import interrupts
 
 _SAMPLED = 30
 
@@ -61,12 +61,10 @@ def sweep(
     unweighted = mf.Problem(region, k)
     vectors = _vectors(weights or [], divisions, k, named)
     inputs = (container, store, *(weights or []))
-    saving = opt.save_options(output, unit, author)
-    check_outputs(
-        region, packing=output, saving=saving, tables=(csv,), pictures=(plot,), keep=inputs
-    )
+    saved = opt.output_file(output, unit, author)
+    check_outputs(region, packing=saved, tables=(csv,), pictures=(plot,), keep=inputs)
     bound = mf.upper_bound(unweighted)
-    with opt.executor_at(scheduler) as executor:
+    with opt.executor_at(scheduler) as executor, interrupts.held():
         done = mf.sweep(
             region,
             k,
@@ -83,9 +81,8 @@ def sweep(
             as_json,
             lambda: _text(done, bound),
             lambda: done.to_dict() | {"upper_bound": bound.to_dict()},
-            files=((output, partial(done.best.save, **saving)), (csv, done.to_csv))
-            if done.rows
-            else (),
+            packing=(saved, done.best) if done.rows else None,
+            files=((csv, done.to_csv),) if done.rows else (),
             pictures=((plot, done.plot),) if done.rows else (),
             hint="For every row with its radii, add --csv FILE or --json." if done.rows else None,
         )

@@ -1,6 +1,5 @@
 """`malfatti verify`"""
 
-from functools import partial
 from typing import Annotated
 
 import malfatti as mf
@@ -45,8 +44,8 @@ def verify(
     packing, report = checked.packing, checked.report
     if repair and output is None:
         output = str(as_path(file).with_suffix(".repaired.json"))
-    saving = opt.save_options(output, unit, author)
-    check_outputs(packing.container, packing=output, saving=saving, keep=(container,))
+    saved = opt.output_file(output, unit, author)
+    check_outputs(packing.container, packing=saved, keep=(container,))
 
     lines = [repr(report)]
     fields = report.to_dict() | {"frame": checked.frame}
@@ -75,8 +74,13 @@ def verify(
         lines.append("Not saved: only a feasible packing is. Add --repair to make it one.")
 
     feasible = report.ok or repaired
-    saves = ((output, partial(packing.save, **saving)),) if feasible else ()
-    deliver(as_json, lambda: "\n".join(lines), lambda: fields, files=saves)
+    deliver(
+        as_json,
+        lambda: "\n".join(lines),
+        lambda: fields,
+        packing=(saved, packing) if feasible else None,
+        worth_rescuing=False,
+    )
     return Exit.of(yes=feasible)
 
 

@@ -5,7 +5,6 @@ A job's result never depends on its thread count or on when it ran, so neither d
 """
 
 import queue
-import signal
 import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
@@ -15,7 +14,8 @@ from typing import Any, Protocol, Self, TypeVar
 
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.experiments.blas import one_blas_thread
-from malfatti.support import checks
+from malfatti.experiments.local_pool import local_pool
+from malfatti.support import checks, interrupts
 from malfatti.support.cancellation import cancelled_by
 
 _Key = TypeVar("_Key")
@@ -60,15 +60,16 @@ class Runner:
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
-        self._exits.enter_context(one_blas_thread())
-        self._pool = self._executor or self._exits.enter_context(ThreadPoolExecutor(self._workers))
-        self._exits.callback(self._abandon)
-        if (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        ):
-            signal.signal(signal.SIGINT, self._on_ctrl_c)
-            self._exits.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+        with ExitStack() as exits:
+            exits.enter_context(one_blas_thread())
+            if self._executor is None:
+                self._pool, self._workers = local_pool(self._workers)
+                exits.enter_context(self._pool)
+            else:
+                self._pool = self._executor
+            exits.callback(self._abandon)
+            exits.enter_context(interrupts.held(self._cancel))
+            self._exits = exits.pop_all()
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -131,10 +132,6 @@ class Runner:
             yield key, _failed(error)
         elif (outcome := future.result()) is not None:
             yield key, outcome
-
-    def _on_ctrl_c(self, *signal_and_frame: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        self.interrupt()
 
     def _abandon(self) -> None:
         """After an error, such as a full disk, no job is worth waiting for."""

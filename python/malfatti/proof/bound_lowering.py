@@ -25,6 +25,7 @@ from malfatti.proof.tree_problem import TreeProblem, balls_that_matter
 from malfatti.search.pack import default_iterations, pack
 from malfatti.search.refine import refine
 from malfatti.support.rounding import SMALLEST
+from malfatti.writers.output_file import OutputFile
 
 _MAX_VARIABLES = 256  # keeps one node quick and the deepest stack small
 _LADDER_START = 10_000  # nodes; beyond these, the ladder gets as many as the whole problem
@@ -103,7 +104,7 @@ class BoundLowering:
             done = math.log(first / now) / math.log(first / self.gap)
         return done, f"best {lower:.9g}  bound {self.upper:.9g}  gap {now:.2e}"
 
-    def begin(self, start: Packing | None = None) -> None:
+    def begin(self, start: Packing | None = None, checkpoint: OutputFile | None = None) -> None:
         """Find the first packing, from `start` or by a search that is short beside the proof."""
         if start is not None and not self.too_large:
             self._adopt(lambda: refine(self.problem, start.centers, start.radii))
@@ -119,6 +120,7 @@ class BoundLowering:
                 time_limit=max(seconds, 1e-3) if math.isfinite(seconds) else None,
                 start=start,
                 workers=self._budget.workers,
+                checkpoint=checkpoint,
             )
         )
 
@@ -216,6 +218,7 @@ class BoundLowering:
     def _decide(self, tree: TreeProblem, target: float) -> tuple[str, list[float], int]:
         if self._budget.remaining <= 0:
             raise TimeoutError
+        self._budget.tick()
         tree.compiled.target = target
         started = time.perf_counter()
         verdict, witness, nodes = _core.decide(

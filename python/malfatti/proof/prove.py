@@ -7,8 +7,11 @@ from malfatti.errors import InputError, PackingNotFound
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.proof.bound_lowering import BoundLowering, ProofBudget, relative_gap
-from malfatti.support import checks
+from malfatti.search.checkpoints import Checkpoints
+from malfatti.support import checks, interrupts
+from malfatti.support.paths import FilePath
 from malfatti.support.progress import progress_bar
+from malfatti.writers.output_file import checkpoint_file
 from malfatti.writers.packing_json import to_dict
 
 ProofStop: TypeAlias = Literal["proved", "time_limit", "interrupted", "stalled", "too_large"]
@@ -69,12 +72,13 @@ def prove(
     workers: int | None = None,
     start: Packing | None = None,
     progress: bool = False,
+    checkpoint: FilePath | None = None,
 ) -> Proof:
     """Find a packing and prove that none is worth more than 1 + `gap` times as much.
 
     The work grows about tenfold with each ball. On a time limit or Ctrl-C the result holds the
     valid bound reached so far. `start` replaces the initial search; it is refined, and improved on
-    if the tree finds better.
+    if the tree finds better. `checkpoint` is as in `pack`.
 
     Raises `PackingNotFound` if no packing keeps `min_radius`, and says whether that is proven.
     """
@@ -89,25 +93,39 @@ def prove(
                 f"got {k} in {dim}"
             )
     budget = ProofBudget(checks.time_limit(time_limit), checks.workers(workers))
+    file = checkpoint_file(checkpoint, problem.container)
+    lowering = BoundLowering(problem, float(gap), budget)
+    checkpoints = None if file is None else Checkpoints(file, problem)
 
-    with progress_bar(progress, "prove") as show:
-        lowering = BoundLowering(problem, float(gap), budget)
-        budget.tick = lambda: show(*lowering.progress())
+    with interrupts.held() as ctrl_c, progress_bar(progress, "prove") as show:
+
+        def tick() -> None:
+            if ctrl_c.is_set():  # one that a search held, and had no packing to report it with
+                raise KeyboardInterrupt
+            show(*lowering.progress())
+            if checkpoints is not None and (best := lowering.best) is not None:
+                checkpoints.offer(best.value, lambda: best, budget.remaining)
+
+        budget.tick = tick
         stop: ProofStop = "too_large" if lowering.too_large else "stalled"
         try:
-            lowering.begin(start)
-            lowering.finish()
+            with interrupts.allowed():
+                lowering.begin(start, file)
+                lowering.finish()
         except KeyboardInterrupt:
             stop = "interrupted"
         except TimeoutError:
             stop = "time_limit"
 
-    if lowering.best is None:
-        if stop == "interrupted":
-            raise KeyboardInterrupt
-        raise PackingNotFound(
-            f"found no packing that keeps min_radius; that is not proven impossible, "
-            f"as {_REASONS[stop]}"
-        )
-    stop = "proved" if lowering.proved else stop
-    return Proof(lowering.best, lowering.upper, stop, budget.nodes, budget.elapsed)
+        if lowering.best is None:
+            if ctrl_c.is_set() or stop == "interrupted":
+                raise KeyboardInterrupt
+            raise PackingNotFound(
+                f"found no packing that keeps min_radius; that is not proven impossible, "
+                f"as {_REASONS[stop]}"
+            )
+        if file is not None and file is not checkpoint:
+            file.save_or_warn(lowering.best)
+        if lowering.proved or ctrl_c.is_set():
+            stop = "proved" if lowering.proved else "interrupted"
+        return Proof(lowering.best, lowering.upper, stop, budget.nodes, budget.elapsed)

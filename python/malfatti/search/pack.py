@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from malfatti.feasibility.strict_result import strict_result
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.protocols import StopReason
+from malfatti.search.checkpoints import Checkpoints
 from malfatti.search.core_problem import CoreProblem
-from malfatti.support import checks
+from malfatti.support import checks, interrupts
 from malfatti.support.cancellation import cancelled
 from malfatti.support.checks import Floats
+from malfatti.support.paths import FilePath
 from malfatti.support.progress import progress_bar
+from malfatti.writers.output_file import checkpoint_file
 
 _ENDLESS = 2**62  # as in search/search.hpp
 
@@ -31,6 +35,7 @@ def pack(
     start: Packing | None = None,
     workers: int | None = None,
     progress: bool = False,
+    checkpoint: FilePath | None = None,
 ) -> Result:
     """Search for the best packing.
 
@@ -39,7 +44,8 @@ def pack(
     of trials. Without a time limit, a seed gives the same bits for any number of `workers`.
 
     `start` is a packing of any number of balls to search from. Ctrl-C returns the best packing so
-    far, with `stop == "interrupted"`.
+    far, with `stop == "interrupted"`. `checkpoint` names a file, in any format of `Packing.save`,
+    that holds the best packing of at most a minute ago, and in the end the result.
     """
     started = time.perf_counter()
     checks.instance("problem", problem, Problem)
@@ -52,43 +58,62 @@ def pack(
         budget = default_iterations(problem) if time_limit is None else _ENDLESS
     core = CoreProblem(problem)
     first = None if start is None else core.to_frame(*_start_balls(problem, start))
+    file = checkpoint_file(checkpoint, problem.container)
+    checkpoints = None if file is None else Checkpoints(file, problem, start)
 
-    with progress_bar(progress, "pack") as show:
+    def seconds_left() -> float:
+        return seconds - (time.perf_counter() - started)
 
-        def watch(done: int, value: float) -> bool:
-            fraction = max(done / budget, (time.perf_counter() - started) / seconds)
-            show(fraction, f"best {value * core.unit:.12g}" if value >= 0 else "none yet")
-            return cancelled()
-
-        solution, interrupted, done, history = _core.search(
-            core.compiled,
+    def result_of(summary: _core.SearchSummary, stop: StopReason) -> Result:
+        return strict_result(
+            problem,
+            *core.to_user(summary.best),
+            stop=stop,
             seed=seed,
-            iterations=budget,
-            seconds=seconds - (time.perf_counter() - started),
-            target=goal / core.unit if core.unit > 0 else math.inf,
-            workers=threads,
-            start=first,
-            watch=watch,
+            elapsed=time.perf_counter() - started,
+            iterations=summary.iterations,
+            history=np.reshape(summary.history, (-1, 2)) * [1, core.unit],
         )
 
-    stop: StopReason = "time_limit"
-    if interrupted:
-        stop = "interrupted"
-    elif solution.value * core.unit >= goal * (1 - 1e-15):
-        stop = "target"
-    elif solution.value >= core.compiled.ceiling:
-        stop = "bound"
-    elif done == budget:
-        stop = "iterations"
-    return strict_result(
-        problem,
-        *core.to_user(solution),
-        stop=stop,
-        seed=seed,
-        elapsed=time.perf_counter() - started,
-        iterations=done,
-        history=np.reshape(history, (-1, 2)) * [1, core.unit],
-    )
+    with interrupts.held() as ctrl_c:
+        with progress_bar(progress, "pack") as show:
+
+            def watch(now: _core.SearchSummary) -> bool:
+                fraction = max(now.iterations / budget, (time.perf_counter() - started) / seconds)
+                best = f"best {now.value * core.unit:.12g}" if now.value >= 0 else "none yet"
+                show(fraction, best)
+                if ctrl_c.is_set() or cancelled():
+                    return True
+                if checkpoints is not None:
+                    value = now.value * core.unit if now.value >= 0 else -math.inf
+                    checkpoints.offer(value, lambda: result_of(now, "interrupted"), seconds_left())
+                return False
+
+            summary, interrupted = _core.search(
+                core.compiled,
+                seed=seed,
+                iterations=budget,
+                seconds=seconds_left(),
+                target=goal / core.unit if core.unit > 0 else math.inf,
+                workers=threads,
+                start=first,
+                watch=watch,
+            )
+
+        stop: StopReason = "time_limit"
+        if interrupted:
+            stop = "interrupted"
+        elif summary.value * core.unit >= goal * (1 - 1e-15):
+            stop = "target"
+        elif summary.value >= core.compiled.ceiling:
+            stop = "bound"
+        elif summary.iterations == budget:
+            stop = "iterations"
+        result = result_of(summary, stop)
+        if file is not None and file is not checkpoint:
+            file.save_or_warn(result)
+        # Ctrl-C may have just missed the search, and a caller's loop must still hear of it.
+        return replace(result, stop="interrupted") if ctrl_c.is_set() else result
 
 
 def default_iterations(problem: Problem) -> int:

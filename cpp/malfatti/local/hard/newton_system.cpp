@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/SparseCholesky>
 #include <future>
+#include <system_error>
 #include <thread>
 
 namespace malfatti {
@@ -118,7 +119,11 @@ bool NewtonSystem::factorise(const Stop& stop) {
   // the matrix, and that we can walk away from.
   std::packaged_task<bool()> task([factors = factors_] { return factors->factorise(); });
   std::future<bool> done = task.get_future();
-  std::thread(std::move(task)).detach();
+  try {
+    std::thread(std::move(task)).detach();
+  } catch (const std::system_error&) {  // No thread is to be had.
+    return factors_->factorise();
+  }
   while (done.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
     if (stop.fired()) return false;
   }
