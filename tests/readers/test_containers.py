@@ -48,6 +48,11 @@ TEXTS = {
     "tabs.tsv": "vertex\tx\ty\n1\t2\t2\n2\t4\t19\n3\t24\t8\n",
     "index.txt": "  1   2.0   2.0\n  2   4.0  19.0\n  3  24.0   8.0\n",
     "count.txt": "3\n2 2\n4 19\n24 8\n",
+    "closed ring.txt": "3\n2 2\n4 19\n24 8\n2 2\n",
+    "qhull.txt": "2 rbox 4 D2\n4\n2 2\n4 19\n9 9\n24 8\n",
+    "qhalf.txt": "2 1\n9 9\n3 3\n3 -11 16\n11 20 -424\n-17 2 30\n",
+    "turned inequalities.csv": "b,a2,a1\n-16,-11,3\n424,20,11\n-30,2,-17\n",
+    "units.csv": "x,y\nmm,mm\n2,2\n4,1.9 cm\n24,8\n",
     "fortran.dat": "# x y\n2d0 2d0\n4d0 1.9D+1  # the top\n48/2 8\n",
     "tuples.txt": "(2, 2),\n(4, 19),\n(24, 8)\n",
     "rows.json": json.dumps(TRIANGLE_1),
@@ -159,6 +164,12 @@ REFUSED = [
     ("t.json", '{"vertices":\n [[2, 2],]}', "line 2: not valid JSON"),
     ("t.json", '{"name": "表示", "A": 1}'.encode("cp932"), "save the file as UTF-8"),
     ("t.json", '{"A": [[1, 0]]}', "A but no b"),
+    ("t.json", '{"A": [[1]], "b": [1], "A_eq": [[1]], "b_eq": [0]}', "equations in 'A_eq'"),
+    ("t.json", '{"A": [[1]], "b": [1], "senses": [">"]}', "'senses' is not read"),
+    ("t.json", '{"A": [[1, 1]], "b": [1], "bounds": [0, 0, 1, 1]}', "bounds must be 1 or 2 pairs"),
+    ("t.json", json.dumps({"vertices": RING, "holes": [RING]}), "it has 'holes'"),
+    ("t.csv", "a1,a2\n2,2\n4,19\n24,8\n", "neither a1, a2, ..., b"),
+    ("t.csv", "x (m),y (mm)\n2,2\n4,19\n24,8\n", "the units m and mm are mixed"),
     ("t.json", '{"b": [1], "b": [2]}', "'b' appears twice"),
     ("t.json", '{"vertices": [[2, 2], [4, "n/a"], [24, 8]]}', "must be a number, got 'n/a'"),
     ("t.json", "[[2, 2], [4, true], [24, 8]]", "must be a number, got True"),
@@ -257,3 +268,52 @@ def test_a_container_by_name_or_inline(text, container):
 def test_a_bad_name_is_refused(text, cause):
     with pytest.raises(mf.InputError, match=cause):
         parse_container(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "other_columns", "other_volume"),
+    [
+        ("3\n4\n-1 0 0\n0 -1 0\n1 0 -2\n0 1 -1\n", "a1,a2,offset", "x,y,z", 1 / 3),
+        ("2 4\n0 0\n2 0\n2 1\n0 1\n", "dim,count/x,y", "/x,y", 5),
+        ("1 0 0\n2 2 0\n3 2 1\n4 0 1\n", "index,x,y", "x,y,z", 2 / 3),
+    ],
+)
+def test_columns_settle_a_file_with_two_readings(write, text, columns, other_columns, other_volume):
+    path = write("t.txt", text)
+    with pytest.raises(mf.InputError, match=f"line 1: .*ambiguous.*{columns}"):
+        mf.read_polytope(path)
+    assert mf.read_polytope(path, columns=columns).inradius == pytest.approx(0.5)
+    assert mf.read_polytope(path, columns=other_columns, hull=True).volume == pytest.approx(
+        other_volume
+    )
+
+
+def test_qhull_files_with_one_reading(write):
+    corners = "".join(f"{x} {y} {z}\n" for x in (0, 1) for y in (0, 1) for z in (0, 1))
+    assert mf.read_polytope(write("t.txt", f"3 8\n{corners}")).volume == pytest.approx(1)
+    walls = mf.read_polytope(write("t.txt", "3\n4\n1 0 -1\n-1 0 -1\n0 1 -1\n0 -1 -1\n"))
+    assert (walls.dim, walls.volume) == (2, 4)
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [
+        {"bounds": [[0, None], [0, 9]], "A_eq": None},
+        {"bounds": [0, None], "A_eq": []},
+        {"lb": [0, 0]},
+        {"bounds": {"lb": 0, "ub": [9, None]}},
+    ],
+)
+def test_the_bounds_of_a_linear_program_are_walls(write, bounds):
+    program = {"A_ub": [[3, 4], [-1, 0], [0, -1]], "b_ub": [12, 5, 5]} | bounds
+    assert mf.read_polytope(write("t.json", json.dumps(program))).inradius == pytest.approx(1)
+
+
+def test_degrees_are_read_with_a_warning(write):
+    with pytest.warns(UserWarning, match="t.csv: .*project"):
+        assert mf.read_polytope(write("t.csv", "lat,lon\n2,2\n19,4\n8,24\n")) == T
+
+
+def test_columns_are_refused_where_there_are_none(write):
+    with pytest.raises(mf.InputError, match="--columns is for a table, and this is a WKT polygon"):
+        mf.read_polytope(write("t.wkt", TEXTS["polygon.wkt"]), columns="x,y")

@@ -14,6 +14,7 @@ from malfatti.readers.packings import check_file
 SQUARE = mf.Polytope.cube(2)
 BALLS = [[0.75, 0.25, 0.125], [0.5, 0.75, 0.1875], [0.25, 0.25, 0.25]]
 CENTERS, RADII = [ball[:2] for ball in BALLS], [ball[2] for ball in BALLS]
+PAC = "#PACKING\n#CONTAINER\n{}\n1\n{}\n#CONTENT\n{}\n3\n"
 
 
 def lines(pattern):
@@ -35,6 +36,12 @@ TEXTS = {
     "decimal commas.csv": lines("{x};{y};{r}").replace(".", ","),
     "index.txt": "My best packing\n\n" + lines("  {i}  {x}  {y}  {r}"),
     "packomania.pck": "0.25\nThe Author\n" + lines("{cx} {cy} {r}"),
+    "count.txt": "3 0.5625\n" + lines("{x} {y} {r}"),
+    "radius first.pac": PAC.format("SquareAA", "0.5 0.5 0.5", "Circle") + lines("{r} {x} {y}"),
+    "centred.pac": PAC.format("Circle", "9 0 0", "Circle") + lines("{r} {cx} {cy}"),
+    "pair.json": json.dumps([CENTERS, RADII]),
+    "triple.json": json.dumps({"result": [CENTERS, RADII, 0.5625]}),
+    "diameters.json": json.dumps({"centers": CENTERS, "diameters": [2 * r for r in RADII]}),
     "rows.json": json.dumps(BALLS),
     "pieces.json": json.dumps({"score": 0.5625, "pieces": BALLS}),
     "keys.json": json.dumps({"centres": CENTERS, "radii": RADII}),
@@ -141,6 +148,17 @@ def test_a_nan_is_read_and_fails_verification(write, name, text):
         ("p.json", '{"centers": [[1, 1]], "radii": [1, 2]}', r"radii must have shape \(1,\)"),
         ("p.json", '{"centers_1": [[1, 1]], "centers_2": [[2, 2]]}', "ambiguous which to read"),
         ("p.json", '[{"x": 1, "y": 1, "r": 1}, {"x": 3, "y": 3}]', r"\[1\] has no 'r'"),
+        ("p.json", '{"centers": [[1, 1]], "sizes": [1]}', "whether 'sizes' holds the radii"),
+        ("p.json", '[{"x": 1, "y": 1, "size": 1}]', "whether the column 'size' is the radius"),
+        ("p.txt", "2 1.5\n5 5\n8 8\n", "line 1: .*a ball or counts .*count,radius/x,y"),
+        ("p.txt", "0.7 2\n5.0 5.0\n8.0 8.0\n", "line 1: .*a ball or counts"),
+        ("p.txt", "2 77.5\n1 5 -1\n2 8 -3\n", "line 1: it is ambiguous what 2 77.5"),
+        (
+            "p.pac",
+            PAC.format("SquareAA", "5 0 0", "Square") + "1 0 0 0\n" * 3,
+            "line 7: .*not balls",
+        ),
+        ("p.pac", PAC.format("SquareAA", "5 0 0", "Circle") + "1 0 0\n", "line 8: the count is 3"),
         ("p.json", '{"score": 2.6}', "expected 'centers' and 'radii'"),
     ],
 )
@@ -173,3 +191,37 @@ def test_a_row_with_a_bad_cell_is_never_taken_for_a_title(write, separator, junk
         rows[0][column] = junk
         with pytest.raises(mf.InputError, match="line 1: "):
             mf.read_packing(write("p.txt", "\n".join(map(separator.join, rows))), SQUARE)
+
+
+def test_columns_name_any_order(write):
+    rows = [[r, 7, y, x] for x, y, r in BALLS]
+    for path in write("p.txt", lines("{r} 7 {y} {x}")), write("p.json", json.dumps(rows)):
+        assert rows_of(mf.read_packing(path, SQUARE, columns="r,skip,y,x")) == BALLS
+
+
+def test_a_pac_file_states_its_container_exactly(write):
+    rows = "0.1 -0.2 0\n0.1 0 0\n0.1 0.2 0\n"
+    checked = check_file(write("p.pac", PAC.format("RectangleAA", "0.3 0.1 0 0", "Circle") + rows))
+    assert (checked.report.ok, checked.report.reading) == (True, "written")
+    assert checked.packing.container.volume == pytest.approx(0.12)
+    with pytest.raises(mf.InputError, match="line 3: its container is a Circle"):
+        mf.read_packing(write("p.pac", TEXTS["centred.pac"]))
+
+
+@pytest.mark.parametrize("head", ["4 4.0", "4\n4"])
+@pytest.mark.parametrize("container", [None, mf.Polytope.box([4, 4]), mf.Polytope.box([5, 4])])
+def test_a_count_and_a_side_stand_above_unit_circles(write, head, container):
+    checked = check_file(write("p.txt", f"{head}\n-1 -1\n1 -1\n-1 1\n1 1\n"), container)
+    assert (checked.report.ok, checked.packing.radii.tolist()) == (True, [1] * 4)
+    assert checked.packing.container.inradius == 2
+
+
+def test_a_count_and_a_radius_stand_above_centres(write):
+    packing = mf.read_packing(write("p.txt", "3 0.125\n" + lines("{i} {x} {y}")), SQUARE)
+    assert rows_of(packing) == [[*center, 0.125] for center in CENTERS]
+
+
+def test_columns_tell_a_first_ball_from_a_count(write):
+    path, box = write("p.txt", "2 1.5\n5 5\n8 8\n"), mf.Polytope.box([10, 10])
+    assert mf.read_packing(path, box, columns="count,radius/x,y").radii.tolist() == [1.5, 1.5]
+    assert mf.read_packing(path, box, columns="/x,y").centers.tolist() == [[2, 1.5], [5, 5], [8, 8]]

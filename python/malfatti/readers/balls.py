@@ -67,8 +67,9 @@ def _by_heading(table: Table, names: list[str], dim: int) -> Balls:
             "diameter or skip, in the file or with --columns (columns= in Python)"
         )
     unused = [repr(name) for j, name in enumerate(names) if j not in axes + sizes and name]
-    size = "" if not sizes else ",r" if radii else ",diameter"
-    reading = f"rows of {columns.axis_names(dim)}{size}{table.unit_note}"
+    taken = dict(zip(axes, columns.axis_names(dim).split(","), strict=True))
+    taken |= dict.fromkeys(sizes, "r" if radii else "diameter")
+    reading = f"rows of {','.join(taken[j] for j in sorted(taken))}{table.unit_note}"
     return Balls(
         table.take(axes),
         table.take(sizes[0]) if sizes else None,

@@ -146,6 +146,11 @@ def axes(names: list[str]) -> list[int]:
     return [by_axis[axis] for axis in sorted(by_axis)]
 
 
+def by_number(names: list[str], chosen: list[int]) -> list[int]:
+    """Columns such as w3, w1, w2 in the order of their numbers."""
+    return sorted(chosen, key=lambda j: [int(n) for n in re.findall("[0-9]{1,9}", names[j])[:1]])
+
+
 def axis_names(dim: int) -> str:
     return ",".join("xyz"[:dim] if dim <= 3 else [f"x{j + 1}" for j in range(dim)])
 

@@ -70,7 +70,18 @@ def _may_start_with_head(table: Table, layout: Layout | None) -> bool:
     if table.head or table.digits is None or table.lines is None or (table.names and not layout):
         return False
     count, cells = str(len(table.values) - 1), table.digits[0].tolist()
-    return len(cells) == 2 and count != "0" and (cells[0] == count or cells == ["2", count])
+    return (
+        len(cells) == 2
+        and count != "0"
+        and (cells[0] == count or cells == ["2", count] or _stands_out(table, 1))
+    )
+
+
+def _stands_out(table: Table, j: int) -> bool:
+    """Whether the first cell of a column counts the others, and alone is written as an integer."""
+    assert table.digits is not None
+    first, *rest = map(str, table.digits[:, j])
+    return first == str(len(rest)) and not any(cell.lstrip("+-").isdigit() for cell in rest)
 
 
 def _is_head(table: Table, container: Container) -> bool:
@@ -84,8 +95,10 @@ def _is_head(table: Table, container: Container) -> bool:
         return True
     is_side = np.abs(rest).max() + 1 <= size / 2 * (1 + _LOOSE)
     is_radius = 0 < size <= min(_least_distance(rest) / 2, container.inradius) * (1 + _LOOSE)
-    if is_side or is_radius or (first, size) in ((2, len(rest)), (len(rest), 2)):
-        head = "count,side" if is_side else "count,radius" if first == len(rest) else "dim,count"
+    is_dim = (first, size) in ((2, len(rest)), (len(rest), 2))
+    if is_side or is_radius or is_dim or _stands_out(table, 0) or _stands_out(table, 1):
+        other = "dim" if is_dim else "side" if is_side else "radius" if is_radius else "skip"
+        head = f"count,{other}" if first == len(rest) else f"{other},count"
         raise InputError(
             f"{table.place(0)}: it is ambiguous whether this line is a ball or counts the "
             f"{len(rest)} below it; say which with --columns /x,y or --columns {head}/x,y "

@@ -19,10 +19,11 @@ MAX_LINE_LENGTH = 100_000
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _BRACKETED = re.compile(r"[(\[{ ]*+([^()\[\]{}]*+)[)\]} ,;]*+")
-# Excel's error values start like a comment, but stand in a row, and so does a heading "#".
-_COMMENT = re.compile(
-    r"^\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?|NULL!|#+[,;\t]|[,;]|\d+[,;\t])|%|//)|\s#\s"
-)
+# Excel's error values start like a comment, but stand in a row.
+_COMMENT = re.compile(r"^\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?|NULL!|#+[,;\t])|%|//)|\s#\s")
+_OPENS_QUOTE = re.compile(r'(?:^|[,;\t]) ?"(?:[^"]|"")*+$')
+_CLOSES_QUOTE = re.compile(r'(?:[^"]|"")*+"(?:[,;\t]|$)')
+_MAX_CELL_LINES = 50
 _SPACED_UNIT = re.compile(rf"(?<=\d) (?=(?:{units.SPELLING})(?:\s|$))", re.IGNORECASE)
 
 
@@ -41,6 +42,8 @@ class Grid:
 
 
 def split_text(text: str, max_cells: int = MAX_CELLS, separator: str | None = None) -> Grid:
+    if declared := re.match(r'"?sep=([,;|\t])"?[,;]*(?=\n)', text, re.IGNORECASE):  # for Excel
+        text, separator = text[declared.end() :], separator or declared[1]
     lines, comments = _lines(text)
     sample = [content for _, content in lines[:50] + lines[50:][-50:]]
     separator = separator or _separator(sample)
@@ -80,7 +83,7 @@ def _lines(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the table has more lines than the limit of {MAX_LINES:,}")
     lines, comments = [], []
-    for line, content in enumerate(text.split("\n"), start=1):
+    for line, content in enumerate(_joined_where_quoted(text.split("\n")), start=1):
         if len(content) > MAX_LINE_LENGTH:
             raise at_line(line, f"longer than the limit of {MAX_LINE_LENGTH:,} characters")
         if mark := _COMMENT.search(content):
@@ -95,7 +98,20 @@ def _lines(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
     return lines, comments
 
 
+def _joined_where_quoted(lines: list[str]) -> list[str]:
+    """A quoted remark may run over several lines. Blanks replace those, to keep the numbering."""
+    for i, content in enumerate(lines):
+        if content.count('"') % 2 and _OPENS_QUOTE.search(content) and not _COMMENT.match(content):
+            later = lines[i + 1 : i + _MAX_CELL_LINES]
+            end = next((n for n, each in enumerate(later, start=1) if each.count('"') % 2), 0)
+            if end and _CLOSES_QUOTE.match(later[end - 1]):
+                lines[i : i + end + 1] = [" ".join([content, *later[:end]]), *[""] * end]
+    return lines
+
+
 def _cells(content: str, separator: str) -> list[str]:
+    if content == '""':  # how CSV writes a missing number in a single column, unlike a blank line
+        return [content]
     if separator == " ":
         content = _SPACED_UNIT.sub("", content)
     if '"' in content:
@@ -129,7 +145,7 @@ def _parts_a_header(sample: list[str], separator: str) -> bool:
                 len(row) <= len(cells) and all(j < len(row) and is_number(row[j]) for j in numeric)
                 for row in rows[i + 1 :]
             ]
-            return sum(sound) > len(sound) / 2
+            return sum(sound) > (len(sound) / 2 if "unknown" in meanings else 0)
     return False
 
 

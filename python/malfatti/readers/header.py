@@ -11,7 +11,9 @@ from malfatti.readers.numerals import is_number, not_a_number
 from malfatti.readers.source import at_line
 
 _MAX_TITLES = 100
-_MISSING = re.compile(r"n/?a|null|none|tb[ad]|missing|unknown|[-?*]+|#.+[!?A]|=\(.*", re.IGNORECASE)
+_MISSING = re.compile(
+    r'n/?a|null|none|tb[ad]|missing|unknown|[-?*"]+|#.+[!?A]|=\(.*', re.IGNORECASE
+)
 _RULE = re.compile(r":?[-=_ +]{3,}:?")
 
 
@@ -48,7 +50,7 @@ def _is_title(cells: list[str], usual: tuple[bool, ...], separator: str) -> bool
     if _kinds(cells) == usual:
         return False
     if not numbers:
-        if all(map(_MISSING.fullmatch, cells)) and not all(map(_RULE.fullmatch, cells)):
+        if all(map(_MISSING.fullmatch, cells)) and not _is_rule(cells):
             return False
         if len(cells) == 1:  # a row with another separator is no title
             return not re.fullmatch(r"[-+.\d]+(?:[,;\s]+[-+.\d]+)+", cells[0])
@@ -94,10 +96,12 @@ def find_header(grid: Grid, above: list[Row], body: list[Row]) -> Row | None:
     width = mode(len(row.cells) for row in body[:100])
     separator = grid.separator
     above, comments = (
-        [_with_units_joined(row, separator) for row in rows if row.line < body[0].line]
+        [_with_units_joined(row, separator) for row in rows if row.line <= body[0].line]
         for rows in (above, grid.comments)
     )
-    worded = [row for row in above if not all(map(is_number, row.cells)) and not _is_rule(row)]
+    worded = [
+        row for row in above if not all(map(is_number, row.cells)) and not _is_rule(row.cells)
+    ]
     headers = [row for row in worded if _names_columns(row.cells, width, separator)] or [
         row for row in worded if separator != " " and len(row.cells) == width
     ]
@@ -113,12 +117,38 @@ def find_header(grid: Grid, above: list[Row], body: list[Row]) -> Row | None:
     for row in worded:
         if row.line > line:
             names = _with_subheading(names, row, body)
-    # R leaves the column of row names without a heading.
-    if len(names) == width - 1 and all(re.fullmatch(r"\d+|\D.*", row.cells[0]) for row in body):
+    if len(names) == 1 and re.fullmatch(r"\S* ?\d\S*", names[0]) and not _known(names):
+        raise at_line(line, f"{names[0]!r} is not a number; if it is a title, start it with #")
+    if len(names) == width - 1 and _has_row_names(names, body, separator):
         return Row(line, ["", *names])
     if len(names) < width:
         raise at_line(line, f"the header names {len(names)} columns, and the rows have {width}")
     return Row(line, names)
+
+
+def _has_row_names(names: list[str], body: list[Row], separator: str) -> bool:
+    """R leaves them without a heading. But a decimal comma makes one cell too many as well."""
+    firsts = [row.cells[0] for row in body]
+    if separator == "," and all(map(str.isdigit, firsts)):
+        return "index" not in roles(names) and firsts == [str(i + 1) for i in range(len(body))]
+    return all(re.fullmatch(r"\d+|\D.*", cell) for cell in firsts)
+
+
+def check_comments(grid: Grid, found: Row, body: list[Row]) -> None:
+    """In a column of names, "#3 rebar" starts like a comment."""
+    if is_number(body[0].cells[0]):
+        return
+    for line, cells in grid.comments:
+        if (
+            line > found.line
+            and cells
+            and cells[0][:1].isdigit()
+            and cells[1:]
+            and _kinds(cells)[1:] == _kinds(body[0].cells)[1:]
+        ):
+            raise at_line(
+                line, "it is ambiguous whether this is a comment or a row; quote or remove it"
+            )
 
 
 def _with_units_joined(row: Row, separator: str) -> Row:
@@ -134,8 +164,9 @@ def _with_units_joined(row: Row, separator: str) -> Row:
     return Row(row.line, names)
 
 
-def _is_rule(row: Row) -> bool:
-    return all(map(_RULE.fullmatch, row.cells))
+def _is_rule(cells: list[str]) -> bool:
+    """A line under the header, or a row of units that has none to give."""
+    return all(map(_RULE.fullmatch, cells)) or (len(cells) > 1 and set(cells) == {"-"})
 
 
 def _is_unit_row(row: Row) -> bool:
@@ -150,6 +181,9 @@ def _with_subheading(names: list[str], row: Row, body: list[Row]) -> list[str]:
         if len(row.cells) > len(names):
             raise at_line(row.line, f"{len(row.cells)} units for {len(names)} columns")
         given = [units.named(cell.strip("()[]")) for cell in row.cells] + [None] * len(names)
+        for name, unit in zip(names, given, strict=False):
+            if unit and units.in_heading(name) not in (None, unit):
+                raise at_line(row.line, f"the unit {unit} contradicts the heading {name!r}")
         return [
             f"{name} ({unit})" if unit else name for name, unit in zip(names, given, strict=False)
         ]

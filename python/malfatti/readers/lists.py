@@ -11,6 +11,7 @@ from malfatti.problem import MAX_BALLS
 from malfatti.readers import columns, documents, header, source
 from malfatti.readers.columns import Columns, Layout, Role, parse_layout
 from malfatti.readers.grid import Grid, Row, split_text
+from malfatti.readers.numerals import is_number
 from malfatti.readers.source import at_line
 from malfatti.readers.table import Table, TextTable, find_table
 from malfatti.support.checks import Floats, Ints
@@ -20,12 +21,11 @@ from malfatti.support.wording import count
 Purpose: TypeAlias = Literal["ratio", "min", "max", "weight"]
 
 # The headings that serve each purpose, best first.
-_SIZES: tuple[tuple[Role, ...], ...] = (("radius",), ("diameter",))
-_HEADINGS: dict[Purpose, tuple[tuple[Role, ...], ...]] = {
-    "ratio": (("ratio",), *_SIZES, ("value",)),
-    "min": (*_SIZES, ("value",)),
-    "max": (*_SIZES, ("value",)),
-    "weight": (("weight",), ("value",)),
+_HEADINGS: dict[Purpose, tuple[Role, ...]] = {
+    "ratio": ("ratio", "radius", "diameter"),
+    "min": ("radius", "diameter"),
+    "max": ("radius", "diameter"),
+    "weight": ("weight", "value"),
 }
 _VAGUE_SIZE = r"sizes?|widths?|bores?|gauges?|lengths?|areas?|volumes?|circumferences?|perimeters?"
 _ID_OR_QUANTITY = ("n", "k", "num", "number", "no", "nr", "#", "pieces")
@@ -58,7 +58,7 @@ def read_weight_rows(path: FilePath, k: int, *, columns: Columns = None) -> Floa
 def _weight_rows(document: object, k: int, layout: Layout | None) -> tuple[Floats, str]:
     table = _table(document, layout, rows_are_lists=False)
     names = table.names or []
-    chosen = columns.columns_with(names, "weight") or [
+    chosen = columns.by_number(names, columns.columns_with(names, "weight")) or [
         j
         for j in table.numeric_columns()
         if j not in columns.columns_with(names, "index", "quantity")
@@ -118,11 +118,14 @@ def _table(
     """A list may stand in a row, and a comma in a single column marks decimals."""
     grid = documents.as_grid(document)
     above, body = header.split_off_titles(grid)
+    lone = [row for row in above if all(map(is_number, row.cells))]
+    headings = sorted(
+        r for r in [*grid.comments, *above] if r.line < body[0].line and r not in lone
+    )
     if isinstance(document, str) and grid.separator == "," and _splits_decimals(body):
-        headings = [row for row in [*grid.comments, *above] if row.line < body[0].line]
-        heading = max(headings).cells if headings else []
+        heading = headings[-1].cells if headings else []
         single = len(heading) == 1 and columns.roles(heading) != ["unknown"]
-        if len(body) == 1 and layout is None and len(heading) < 2 and (single or one_will_do):
+        if len(lone + body) == 1 and not layout and len(heading) < 2 and (single or one_will_do):
             raise at_line(
                 body[0].line,
                 f"it is ambiguous whether {','.join(body[0].cells)} is one number or two; write a "
@@ -131,7 +134,9 @@ def _table(
         if len(layout.names) == 1 if layout else single:
             return find_table(split_text(document, separator="\t"), layout)
     if rows_are_lists and len(body) == 1 and (layout is None or len(layout.names) == 1):
-        grid = _upright(grid, above, body[0])
+        counts = [[str(len(body[0].cells))]] if grid.separator == " " and body[0].cells[1:] else []
+        if [row.cells for row in lone] in ([], counts):
+            grid = _upright(grid, headings, body[0])
     return find_table(grid, layout)
 
 
@@ -143,25 +148,23 @@ def _splits_decimals(body: list[Row]) -> bool:
     )
 
 
-def _upright(grid: Grid, above: list[Row], row: Row) -> Grid:
+def _upright(grid: Grid, headings: list[Row], row: Row) -> Grid:
     """A single row as a column, unless a header says that its cells mean different things."""
-    headings = [each for each in [*grid.comments, *above] if each.line < row.line]
-    names = max(headings).cells if headings else []
-    # Headings such as r1, r2, r3 number the balls.
-    stems = {re.sub(r"[ _]?\d+", "", name) for name in names}
-    if len(names) == len(row.cells) > 1 and len(stems) == 1:
-        titles = [Row(max(headings).line, list(stems))]
-    elif len(row.cells) == 1 or (
-        len(names) >= len(row.cells)
-        and (grid.separator != " " or columns.columns_with(names, "quantity", "index"))
-    ):
+    line, names = headings[-1] if headings else (0, [])
+    cells, stems = row.cells, {re.sub(r"[ _]?\d+", "", name) for name in names}
+    if grid.separator == " " and (mixed := re.search(r"(?<!\S)\d+ \d+/\d+", " ".join(cells))):
+        raise at_line(row.line, f"it is ambiguous whether {mixed[0]} is one number or two")
+    # Words between spaces may be a title.
+    is_header = grid.separator != " " or columns.columns_with(names, "quantity", "index")
+    if len(names) == len(cells) > 1 and len(stems) == 1:  # r1, r2, r3
+        titles = [Row(line, list(stems))]
+        cells = [cells[j] for j in columns.by_number(names, list(range(len(cells))))]
+    elif len(cells) == 1 or (len(names) >= len(cells) and is_header):
         return grid
     else:
-        titles = [Row(line, [" ".join(cells)]) for line, cells in sorted(headings)]
+        titles = [Row(each.line, [" ".join(each.cells)]) for each in headings]
     return Grid(
-        [*titles, *(Row(row.line, [cell]) for cell in row.cells)],
-        [],
-        grid.separator.replace(" ", "\t"),
+        [*titles, *(Row(row.line, [cell]) for cell in cells)], [], grid.separator.replace(" ", "\t")
     )
 
 
@@ -169,7 +172,7 @@ def _without_count(table: TextTable, k: int | None) -> TextTable:
     """In a bare column, a first number that counts the others may also be a size."""
     first, rest = table.rows[0], table.rows[1:]
     headed = table.names is not None and columns.roles(table.names) != ["unknown"]
-    if headed or first.cells != [str(len(rest))] or not rest or first.line == rest[0].line:
+    if headed or first.cells != [str(len(rest))] or len(rest) < 2 or first.line == rest[0].line:
         return table
     if k == len(rest):
         return replace(table, rows=rest, head=first)
@@ -197,25 +200,23 @@ def _chosen_columns(
             + columns.advice(*([examples[0].removeprefix("id,")] if decimals else []), *examples),
         )
     for wanted in _HEADINGS[purpose]:
-        found = columns.columns_with(names, *wanted)
-        found = [j for j in found if _suits(names[j], purpose)]
+        found = [j for j in columns.columns_with(names, wanted) if _suits(names[j], purpose)]
         if len(found) > 1 and not named_by_user:
             raise at_line(
                 table.header_line,
                 f"it is ambiguous which to read of {', '.join(repr(names[j]) for j in found)}; "
                 "name the columns with --columns, and write skip for the others",
             )
-        if found and (wanted != ("value",) or named_by_user):
-            return found, wanted[0]
+        if found:
+            return found, wanted
     others = [j for j in numeric if j not in columns.columns_with(names, "index", "quantity")]
-    values = columns.columns_with(names, "value") if purpose == "weight" else []
-    if len(found := values or others) != 1:
+    if len(others) != 1:
         raise at_line(
             table.header_line,
             f"the header {', '.join(names)} does not say which column to read; "
             + columns.advice(*examples),
         )
-    return found, "value" if purpose == "weight" else _unnamed_size(table, found[0])
+    return others, "value" if purpose == "weight" else _unnamed_size(table, others[0])
 
 
 def _suits(heading: str, purpose: Purpose) -> bool:
@@ -240,6 +241,8 @@ def _unnamed_size(table: TextTable, j: int) -> Role:
     vague = any(re.fullmatch(_VAGUE_SIZE, word) for word in words) or (
         role == "unknown" and not is_title and columns.core(heading) not in ("min", "max")
     )
+    labels = " ".join(cell for row in table.rows[:100] for cell in row.cells)
+    vague |= "diameter" in columns.sizes_mentioned(labels)
     if len(sizes) > 1 or columns.sizes_mentioned(heading) or (vague and not sizes):
         raise at_line(
             table.header_line,

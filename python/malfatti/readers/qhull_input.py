@@ -40,7 +40,7 @@ def parse_qhull(text: str, hull: bool) -> tuple[Polytope, str] | None:
         return None
     values = _values(body)
     width = values.shape[1]
-    by_rbox = "rbox" in text.split("\n", first.line)[first.line - 1]
+    by_rbox = "rbox" in text.split("\n", first.line)[first.line - 1].lower()
     halfspaces = None
     if width > 2 and not by_rbox:
         with contextlib.suppress(InputError):

@@ -124,6 +124,8 @@ def find_table(grid: Grid, layout: Layout | None = None, *, counted: bool = Fals
     above, body = header.split_off_titles(grid)
     found = header.find_header(grid, above, body)
     names = found and found.cells
+    if found:
+        header.check_comments(grid, found, body)
     head: Row | None
     if layout and layout.first_line:
         head, body = _named_head(above, body, layout.first_line)
@@ -145,6 +147,8 @@ def find_table(grid: Grid, layout: Layout | None = None, *, counted: bool = Fals
         for row in [*above, *grid.comments]
         if row.line < body[0].line and (found is None or row.line != found.line)
     ]
+    if found and (unit := _unit_in_column(found.cells, body, stated)):
+        titles = [*titles, f"({unit})"]
     return TextTable(
         body,
         names,
@@ -162,6 +166,29 @@ def parse_table(grid: Grid, layout: Layout | None = None, *, counted: bool = Fal
     return table.numbers(table.numeric_columns())
 
 
+def _unit_in_column(headings: list[str], body: list[Row], stated: list[str | None]) -> str | None:
+    """A column of units does not say which others it is for, so it must not matter."""
+    for j, heading in enumerate(headings):
+        if not {"unit", "units", "uom", "einheit"}.intersection(columns.words_of(heading)):
+            continue
+        cells = [(line, row[j]) for line, row in body if row[j] and not is_number(row[j])]
+        found = [(line, units.named(cell) or cell.lower()) for line, cell in cells]
+        if not found:
+            continue
+        first = found[0][1]
+        expected = next(filter(None, stated), first) if units.named(first) else first
+        for line, unit in found:
+            if unit != expected:
+                raise at_line(
+                    line,
+                    f"the units {expected} and {unit} are mixed; use one, or write each beside its "
+                    f"number and remove the column {heading!r}",
+                )
+        if units.named(first):
+            return first
+    return None
+
+
 def _other_width(layout: Layout, width: int) -> str:
     return f"--columns names {count(len(layout.names), 'column')}, and the table has {width}"
 
@@ -177,11 +204,11 @@ def _head(above: list[Row], body: list[Row], counted: bool) -> tuple[Row | None,
     if not lone or lone[-1] is not above[-1]:
         return None, body
     line, (cell,) = lone[-1]
+    if counted and len(lone) == 2 and lone[0].cells == [str(len(body))]:
+        return Row(lone[0].line, [*lone[0].cells, cell]), body
     closed = len(body) > 3 and body[0].cells == body[-1].cells  # a ring that repeats its start
     if cell == str(len(body)) or (closed and cell == str(len(body) - 1)):
         return lone[-1], body
-    if counted and lone[0].cells == [str(len(body))]:
-        return Row(lone[0].line, [*lone[0].cells, cell]), body
     raise at_line(line, f"a lone {cell}, which is neither a row nor the count of {len(body)} rows")
 
 
@@ -203,7 +230,7 @@ def _fill_rows(body: list[Row], names: list[str] | None) -> None:
     for line, cells in body:
         if len(cells) > width or (len(cells) < width and names is None):
             raise at_line(line, f"expected {width} cells as in the other rows, got {len(cells)}")
-        label = cells[0] or next(filter(None, cells))
+        label = cells[0] or next(filter(None, cells), "")
         if label.lower().rstrip(":") in ("total", "totals", "subtotal", "grand total", "sum"):
             raise at_line(line, f"{label!r} is not a point or a ball; remove the row")
         cells += [""] * (width - len(cells))

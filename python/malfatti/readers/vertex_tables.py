@@ -40,12 +40,8 @@ def from_table(table: Table, hull: bool, layout: Layout | None) -> Found:
     names = table.names or []
     axes, indices = columns.axes(names), columns.columns_with(names, "index")
     others = [j for j in range(len(names)) if j not in axes + indices]
-    if form := re.fullmatch(
-        r"(?:a\d+,)+(b|offset)", ",".join(columns.core(names[j]) for j in others)
-    ):
-        A, last = table.values[:, others[:-1]], table.values[:, others[-1]]
-        b, rule = (last, "a·x <= b") if form[1] == "b" else (0.0 - last, "a·x + offset <= 0")
-        return Found(Polytope(A, b), f"{len(b):,} inequalities {rule}{table.unit_note}")
+    if any(re.fullmatch(r"a\d+", columns.core(names[j])) for j in others):
+        return _from_inequalities(table, names, others)
     if not axes:
         points = table.values[:, others] if indices and others else _without_index(table)
         dropped = " after an index" * (points.shape != table.values.shape)
@@ -58,6 +54,21 @@ def from_table(table: Table, hull: bool, layout: Layout | None) -> Found:
             )
     found = from_points(table.values[:, axes], hull, table.unit_note)
     return found._replace(is_geographic=columns.is_geographic(names))
+
+
+def _from_inequalities(table: Table, names: list[str], chosen: list[int]) -> Found:
+    last, *normal = columns.by_number(names, chosen)
+    form = re.fullmatch(
+        r"(b|offset)(?:,a\d+)+", ",".join(columns.core(names[j]) for j in [last, *normal])
+    )
+    if form is None or len({columns.core(names[j]) for j in normal}) < len(normal):
+        raise InputError(
+            f"the header {', '.join(names)} is neither a1, a2, ..., b for inequalities a·x <= b, "
+            "nor x, y, ... for vertices; mend it, or give one with --columns (columns= in Python)"
+        )
+    A, ends = table.values[:, normal], table.values[:, last]
+    b, rule = (ends, "a·x <= b") if form[1] == "b" else (0.0 - ends, "a·x + offset <= 0")
+    return Found(Polytope(A, b), f"{len(b):,} inequalities {rule}{table.unit_note}")
 
 
 def _check_first_line(table: Table, *, has_header: bool) -> None:

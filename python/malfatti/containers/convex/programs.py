@@ -8,6 +8,7 @@ For the box, the container is first mapped to a round one.
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -21,6 +22,11 @@ _MAX_ROUNDS = 64  # enough to cross the whole range of floats
 _MAX_GAIN = 1e9  # how far a ball may grow in one round, in that round's units
 _MAX_STRETCH = 1e5  # more would lift the rounding of the normals above the solver's tolerance
 _MAX_BOX_WORK = 1e8  # walls * dim^2
+_ATTEMPTS: tuple[tuple[Literal["highs", "highs-ipm"], float], ...] = (
+    ("highs", 1e-10),
+    ("highs", 1e-7),
+    ("highs-ipm", 1e-7),
+)
 
 
 def inscribed_ball(walls: ScaledRows) -> tuple[Floats, float]:
@@ -80,12 +86,15 @@ def _maximise(
     """The solution and multipliers of a program that is feasible and bounded by construction."""
     from scipy.optimize import linprog
 
-    for tolerance in (1e-10, 1e-7):
+    # Rounded vertices split a face into walls that are parallel to eleven digits. The simplex
+    # method can pick several for a basis, which is then singular; the last attempt needs none.
+    for method, tolerance in _ATTEMPTS:
         answer = linprog(
             -goal,
             rows,
             bounds,
             bounds=(None, None) if limit is None else (-limit, limit),
+            method=method,
             options={
                 "presolve": tolerance > 1e-10,
                 "primal_feasibility_tolerance": tolerance,
@@ -118,7 +127,10 @@ def _refuse_if_unbounded(walls: ScaledRows) -> None:
         raise _unbounded(walls, axes[-1] * np.sign(axes[-1, np.abs(axes[-1]).argmax()]))
     # Leave the walls as fast as possible and approach none: the optimum is 0 or at least 1.
     goal = -rows.sum(axis=0)
-    best, _ = _maximise(goal, np.vstack([rows, -rows]), np.repeat([0.0, 1.0], len(rows)))
+    # The columns are orthonormal, so no solution reaches this limit. But with free variables the
+    # solver must start from a basis of walls, which fails where some are nearly parallel.
+    limit = 2.0 * len(rows)
+    best, _ = _maximise(goal, np.vstack([rows, -rows]), np.repeat([0.0, 1.0], len(rows)), limit)
     direction = (best / sizes) @ axes
     if goal @ best > 0.5 and np.max(walls.normals @ direction) <= 1e-14 * np.linalg.norm(direction):
         raise _unbounded(walls, direction)
