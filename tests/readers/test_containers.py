@@ -48,6 +48,7 @@ TEXTS = {
     "tabs.tsv": "vertex\tx\ty\n1\t2\t2\n2\t4\t19\n3\t24\t8\n",
     "index.txt": "  1   2.0   2.0\n  2   4.0  19.0\n  3  24.0   8.0\n",
     "count.txt": "3\n2 2\n4 19\n24 8\n",
+    "area.txt": "Area: 181 m\n2 2\n4 19\n24 8\n",
     "closed ring.txt": "3\n2 2\n4 19\n24 8\n2 2\n",
     "qhull.txt": "2 rbox 4 D2\n4\n2 2\n4 19\n9 9\n24 8\n",
     "qhalf.txt": "2 1\n9 9\n3 3\n3 -11 16\n11 20 -424\n-17 2 30\n",

@@ -108,7 +108,7 @@ def test_k_tells_a_count_from_a_size(write):
         ("name,r\na,4\nTotal,4\n", "line 3: 'Total'"),
         ("radius\nabout forty\n30\n20\n", "line 2: 'about forty' is not a number"),
         ("ca. 40\n30\n20\n", "line 1: 'ca. 40' is not a number"),
-        ('radius\n4\n""\n3\n', "line 3: .* is not a number"),
+        ('radius\n4\n""\n3\n', "line 3: a number is missing"),
         ("radius\n4\n-3\n", "line 3: expected a finite, non-negative number"),
         ("radius\n1,200\n900\n", "line 2: '1,200' is ambiguous"),
         ("id;radius\n1;1.200\n2;900\n", "line 2: '1.200' is ambiguous"),

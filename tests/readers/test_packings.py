@@ -36,6 +36,8 @@ TEXTS = {
     "decimal commas.csv": lines("{x};{y};{r}").replace(".", ","),
     "index.txt": "My best packing\n\n" + lines("  {i}  {x}  {y}  {r}"),
     "packomania.pck": "0.25\nThe Author\n" + lines("{cx} {cy} {r}"),
+    "comment.txt": "# k value\n" + lines("{x} {y} {r}"),
+    "own names.csv": "count,width,height,radius\n" + lines("{i},{x},{y},{r}"),
     "count.txt": "3 0.5625\n" + lines("{x} {y} {r}"),
     "radius first.pac": PAC.format("SquareAA", "0.5 0.5 0.5", "Circle") + lines("{r} {x} {y}"),
     "centred.pac": PAC.format("Circle", "9 0 0", "Circle") + lines("{r} {cx} {cy}"),

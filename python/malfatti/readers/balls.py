@@ -52,7 +52,8 @@ def _by_heading(table: Table, names: list[str], dim: int) -> Balls:
     header = ", ".join(names)
     named = columns.columns_with(names, "index", *columns.LENGTHS)
     others = [j for j in range(len(names)) if j not in named]
-    axes = columns.axes(names) or others
+    numbered = others[:1] == [0] and len(others) > dim and _is_numbering(table.values[:, 0])
+    axes = columns.axes(names) or others[numbered:]
     if len(axes) != dim:
         raise InputError(
             f"the header {header} has {len(axes)} coordinates, but the dimension is {dim}"
@@ -103,10 +104,10 @@ def _starts_with_index(table: Table, container: Container) -> bool:
     return False
 
 
-def are_inside(container: Container, centers: Floats) -> bool:
-    """Whether the centres are clear of the walls in some frame."""
+def are_inside(container: Container, centers: Floats, radius: float = 0.0) -> bool:
+    """Whether balls at these centres are clear of the walls in some frame."""
     centers = centers[np.isfinite(centers).all(axis=1)]
-    clearance = np.full(len(centers), 1e-9 * container.inradius)
+    clearance = np.full(len(centers), max(radius, 1e-9 * container.inradius))
     return any(
         not len(
             geometry_of(container)

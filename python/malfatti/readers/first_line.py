@@ -95,6 +95,7 @@ def _is_head(table: Table, container: Container) -> bool:
         return True
     is_side = np.abs(rest).max() + 1 <= size / 2 * (1 + _LOOSE)
     is_radius = 0 < size <= min(_least_distance(rest) / 2, container.inradius) * (1 + _LOOSE)
+    is_radius = is_radius and balls.are_inside(container, rest, size * (1 - _LOOSE))
     is_dim = (first, size) in ((2, len(rest)), (len(rest), 2))
     if is_side or is_radius or is_dim or _stands_out(table, 0) or _stands_out(table, 1):
         other = "dim" if is_dim else "side" if is_side else "radius" if is_radius else "skip"

@@ -5,9 +5,9 @@ from statistics import mode
 
 from malfatti.errors import InputError
 from malfatti.readers import units
-from malfatti.readers.columns import role, roles
+from malfatti.readers.columns import LENGTHS, columns_with, role, roles
 from malfatti.readers.grid import Grid, Row
-from malfatti.readers.numerals import is_number, not_a_number
+from malfatti.readers.numerals import is_number, not_a_number, split_unit
 from malfatti.readers.source import at_line
 
 _MAX_TITLES = 100
@@ -59,7 +59,9 @@ def _is_title(cells: list[str], usual: tuple[bool, ...], separator: str) -> bool
         return True  # a count, which the table checks
     words = [cell for cell in cells if re.search(r"[^\W\d]{3}|[=:]", cell) and cell not in numbers]
     if len(cells) == len(usual):  # "Triangle 1", "r = 0.2"
-        titled = len(numbers) == 1 and (numbers[0].isdigit() or len(cells) > 2)
+        titled = len(numbers) == 1 and bool(
+            numbers[0].isdigit() or len(cells) > 2 or split_unit(numbers[0])
+        )
         return separator == " " and titled and any(w.lower() not in ("null", "none") for w in words)
     return len(words) > 1 or (len(words) == 1 and len(numbers) < sum(usual))
 
@@ -84,10 +86,15 @@ def _names_columns(cells: list[str], width: int, separator: str) -> bool:
     if all(each in ("index", "unknown") for each in roles(cells)):
         return False
     plain = sum(role(cell) != "unknown" for cell in cells if cell)
-    if plain >= max(len(cells) / 2, 2):
+    geometric = columns_with(cells, *LENGTHS, "coefficient")
+    if plain >= max(len(cells) / 2, 2) and (geometric or len(cells) >= width):
         return True
     if separator == " ":
-        return len(cells) == width and (_known(cells) >= 2 or plain >= width / 2)
+        return (
+            len(cells) == width
+            and ":" not in cells[0]
+            and (_known(cells) >= 2 or plain >= width / 2)
+        )
     return len(cells) == width or (len(cells) > width > 1 and plain >= 2)
 
 

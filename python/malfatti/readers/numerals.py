@@ -43,6 +43,7 @@ def split_unit(cell: str) -> tuple[str, str] | None:
 
 
 def not_a_number(token: str, line: int) -> InputError:
+    token = token.removeprefix('""')
     return at_line(
         line, f"{reprlib.repr(token)} is not a number" if token else "a number is missing"
     )

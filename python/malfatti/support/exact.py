@@ -14,12 +14,18 @@ Integers: TypeAlias = NDArray[np.object_]
 Digits: TypeAlias = NDArray[np.object_]  # each prints as the number that a text file wrote
 
 
-def to_fraction(written: object) -> Fraction:
+def to_ratio(written: object) -> tuple[int, int]:
     """A finite decimal, with an exponent after e or d, or a fraction such as 1/3."""
     above, slash, below = str(written).strip().lower().replace("d", "e").partition("/")
     if not above.partition("e")[0].strip("+-0."):
-        return Fraction(0)  # whatever its exponent
-    return Fraction(Decimal(above)) / int(Decimal(below)) if slash else Fraction(Decimal(above))
+        return 0, 1  # whatever its exponent
+    if slash:
+        return int(Decimal(above)), int(Decimal(below))
+    return Decimal(above).as_integer_ratio()
+
+
+def to_fraction(written: object) -> Fraction:
+    return Fraction(*to_ratio(written))
 
 
 def as_integers(values: Floats) -> tuple[Integers, int]:

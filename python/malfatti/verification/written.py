@@ -13,7 +13,7 @@ import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
 from malfatti.support.checks import Floats, Ints
-from malfatti.support.exact import Digits, Integers, to_fraction
+from malfatti.support.exact import Digits, Integers, to_fraction, to_ratio
 from malfatti.support.findings import Findings
 from malfatti.support.rounding import EPS, SMALLEST
 from malfatti.verification.origins import FrameName, frame_origin
@@ -72,19 +72,20 @@ class _Balls:
 
     def exact(self, ball: int) -> list[Fraction]:
         """The centre, then the radius."""
-        *center, size = map(to_fraction, self._digits[ball])
-        return [*center, size / 2 if self._halved else size]
+        *above, below = self._over_one_denominator(ball)
+        return [Fraction(each, below) for each in above]
 
     def integers(self, balls: Ints) -> tuple[Integers, Integers]:
-        """The same for many, each over its own denominator."""
+        """The same for many: the numerators, and a denominator for each ball."""
         used, index = np.unique(balls, return_inverse=True)
-        rows = []
-        for ball in used.tolist():
-            numbers = self.exact(ball)
-            below = math.lcm(*(x.denominator for x in numbers))
-            rows.append([*(x.numerator * (below // x.denominator) for x in numbers), below])
-        table = np.array(rows, dtype=object)[index]
+        table = np.array(list(map(self._over_one_denominator, used.tolist())), dtype=object)[index]
         return table[:, :-1], table[:, -1:]
+
+    def _over_one_denominator(self, ball: int) -> list[int]:
+        *ratios, (size, under) = map(to_ratio, self._digits[ball].tolist())
+        ratios.append((size, 2 * under if self._halved else under))
+        common = math.lcm(*[below for _, below in ratios])
+        return [*[above * (common // below) for above, below in ratios], common]
 
 
 def _overlaps(balls: _Balls) -> Findings:
