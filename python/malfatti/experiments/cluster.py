@@ -66,7 +66,7 @@ async def _greet_scheduler(address: str, timeout: float) -> None:
         kind = (await asyncio.wait_for(identity(), timeout))["type"]
     except TimeoutError:
         raise OSError(f"no scheduler answered within {timeout:g} s") from None
-    except ValueError:
+    except (OSError, ValueError):  # Dask's own words for a bad address or a closed port
         raise
     except Exception as error:  # Another protocol's bytes make Dask raise nearly anything.
         raise OSError("what answers there is not a scheduler") from error

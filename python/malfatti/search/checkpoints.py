@@ -32,13 +32,13 @@ class Checkpoints:
         self._start = start if start is not None and len(start.radii) == problem.k else None
         self._saved_value = -math.inf
         self._cost = _SECONDS_PER_NUMBER * problem.k * (problem.container.dim + 1)
-        self._last_attempt = time.perf_counter()
+        self._next_due = time.perf_counter() + _pause(self._cost)
 
     def offer(self, value: float, result: Callable[[], Result], seconds_left: float) -> None:
         """`value` is -inf while there is no packing. `result` is called only if it is saved."""
         if (value <= self._saved_value and self._start is None) or not self._due(seconds_left):
             return
-        self._last_attempt = time.perf_counter()
+        started = time.perf_counter()
         # Rounding may leave a packing short of min_radius. Ctrl-C drops the draft.
         with suppress(PackingNotFound), interrupts.allowed():
             best = self._start_if_better_than(value)
@@ -46,12 +46,12 @@ class Checkpoints:
                 value = best.value
             if value > self._saved_value and self._file.save_or_warn(best or result()):
                 self._saved_value = value
-        self._cost = time.perf_counter() - self._last_attempt
+        self._cost = time.perf_counter() - started
+        self._next_due = started + _pause(_PAUSE_PER_COST * self._cost)
 
     def _due(self, seconds_left: float) -> bool:
-        pause = min(max(_PAUSE_PER_COST * self._cost, _SHORTEST_PAUSE), _LONGEST_PAUSE)
         return (
-            time.perf_counter() - self._last_attempt >= pause
+            time.perf_counter() >= self._next_due
             and seconds_left > min(2 * self._cost, _LONGEST_PAUSE / 2)  # keeps the time limit
             and not self._file.is_stream
         )
@@ -66,3 +66,7 @@ class Checkpoints:
         contacts = make_contacts([], [], [], [])
         result = strict_result(problem, start.centers, start.radii, contacts, stop="interrupted")
         return result if result.value > value else None
+
+
+def _pause(wanted: float) -> float:
+    return min(max(wanted, _SHORTEST_PAUSE), _LONGEST_PAUSE)
