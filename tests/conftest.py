@@ -2,6 +2,8 @@ import signal
 
 import pytest
 
+from cases import KINDS
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _ctrl_c_works():
@@ -17,3 +19,9 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(params=KINDS)
+def kind(request):
+    """Each kind of container in turn."""
+    return KINDS[request.param]

@@ -15,9 +15,12 @@ Array<std::int64_t> near_pairs(const Array<double>& centers, const Array<double>
   return to_table(pairs);
 }
 
-Array<double> radii_apart(const Array<double>& centers, const Array<double>& radii) {
+Array<double> radii_apart(const Array<double>& centers, const Array<double>& radii,
+                          const Array<double>& floors, double spacing) {
   Balls balls = to_balls(centers, radii);
-  without_gil([&] { shrink_apart(balls); });
+  if (floors.size() != radii.size()) throw py::value_error("each ball must have one floor");
+  const std::vector<double> least = to_vector(floors);
+  without_gil([&] { shrink_apart(balls, least, spacing); });
   return to_array(balls.radii);
 }
 

@@ -9,9 +9,15 @@ namespace {
 
 Problem make_problem(std::shared_ptr<Walls> walls, int power, const Array<double>& weights,
                      const Array<double>& ratios, const Array<double>& lower,
-                     const Array<double>& upper, double leeway) {
-  Problem problem{std::move(walls), power, to_vector(weights), to_vector(ratios), to_vector(lower),
-                  to_vector(upper), leeway};
+                     const Array<double>& upper, double leeway, double pad) {
+  Problem problem{std::move(walls),
+                  power,
+                  to_vector(weights),
+                  to_vector(ratios),
+                  to_vector(lower),
+                  to_vector(upper),
+                  leeway,
+                  pad};
   without_gil([&] { problem.estimate_length(); });
   return problem;
 }
@@ -43,7 +49,7 @@ void bind_local(py::module_& module) {
   py::class_<Problem>(module, "Problem")
       .def(py::init(&make_problem), py::arg("walls").none(false), py::kw_only(), py::arg("power"),
            py::arg("weights"), py::arg("ratios"), py::arg("lower"), py::arg("upper"),
-           py::arg("leeway"))
+           py::arg("leeway"), py::arg("pad") = 0.0)
       .def_property_readonly("ceiling", &Problem::ceiling);
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })

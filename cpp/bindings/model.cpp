@@ -31,15 +31,10 @@ std::vector<model::ConstraintRun> to_runs(const py::object& rows) {
 model::Formulation to_formulation(const py::object& source) {
   model::Formulation form;
   form.k = source.attr("k").cast<Index>();
-  const Doubles walls(source.attr("walls"));  // a row (a, |a|) for each
-  const auto dim = static_cast<int>(walls.shape(1)) - 1;
-  std::vector<double> normals;
-  for (Index wall = 0; wall < walls.shape(0); ++wall) {
-    const double* row = walls.data() + wall * (dim + 1);
-    normals.insert(normals.end(), row, row + dim);
-    form.norms.push_back(row[dim]);
-  }
-  form.planes = Planes(dim, std::move(normals), to_vector(Doubles(source.attr("offsets"))));
+  form.walls = source.attr("walls").attr("compiled").cast<std::shared_ptr<WallSet>>();
+  form.norms = to_vector(Doubles(source.attr("walls").attr("planes").attr("norms")));
+  form.spacing = source.attr("spacing").cast<double>();
+  form.margin = source.attr("margin").cast<double>();
   if (!source.attr("ratios").is_none()) form.ratios = to_eigen(source.attr("ratios"));
   form.weights = to_eigen(source.attr("weights"));
   form.unit = source.attr("unit").cast<double>();

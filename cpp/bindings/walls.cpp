@@ -1,10 +1,14 @@
 #include "malfatti/walls/walls.hpp"
 
+#include <pybind11/stl.h>
+
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
+#include "malfatti/room/inscribed_ball.hpp"
 #include "malfatti/room/neighbours.hpp"
 #include "malfatti/walls/shrink_to_planes.hpp"
 
@@ -26,11 +30,49 @@ Array<double> radii_within_walls(const Array<double>& a, const Array<double>& b,
   return to_array(balls.radii);
 }
 
-std::shared_ptr<Walls> make_walls(const Array<double>& normals, const Array<double>& offsets,
-                                  const Array<double>& lower, const Array<double>& upper) {
-  if (lower.size() != upper.size()) throw py::value_error("lower and upper do not match");
-  return std::make_shared<Walls>(to_planes(static_cast<int>(lower.size()), normals, offsets),
-                                 to_vector(lower), to_vector(upper));
+// A row (radius, centre) for each. Without `axes`, they are whole spheres.
+Rounds to_rounds(int dim, const Array<double>& table, std::vector<int> axes, bool inside) {
+  if (table.size() % (dim + 1) != 0)
+    throw py::value_error("the round walls do not match the dimension");
+  Balls spheres(dim);
+  for (Index at = 0; at < table.size(); at += dim + 1)
+    spheres.add(table.data() + at + 1, table.data()[at]);
+  axes.resize(spheres.size(), dim);
+  return {std::move(spheres), std::move(axes), inside};
+}
+
+Segments to_segments(int dim, const Array<double>& corners, const std::vector<Index>& sizes,
+                     double inset) {
+  std::vector<WallRun> rings;
+  Index first = 0;
+  for (const Index size : sizes) rings.push_back({std::exchange(first, first + size), size});
+  if (corners.size() != 2 * first || (first > 0 && dim != 2))
+    throw py::value_error("the corners do not match the rings and the dimension");
+  return {to_vector(corners), std::move(rings), inset};
+}
+
+std::shared_ptr<WallSet> make_set(int dim, const Array<double>& normals,
+                                  const Array<double>& offsets, const Array<double>& rounds,
+                                  const std::vector<int>& axes, const Array<double>& obstacles,
+                                  const Array<double>& corners,
+                                  const std::vector<Index>& ring_sizes, double inset) {
+  return std::make_shared<WallSet>(
+      WallSet{to_planes(dim, normals, offsets), to_rounds(dim, rounds, axes, true),
+              to_rounds(dim, obstacles, {}, false), to_segments(dim, corners, ring_sizes, inset)});
+}
+
+std::shared_ptr<Walls> make_walls(const WallSet& set, const Array<double>& lower,
+                                  const Array<double>& upper) {
+  if (lower.size() != set.planes.dim() || upper.size() != lower.size())
+    throw py::value_error("lower and upper do not match the dimension");
+  const Point low = to_vector(lower);
+  const Point high = to_vector(upper);
+  return without_gil([&] { return std::make_shared<Walls>(set, low, high); });
+}
+
+py::tuple inscribed_ball(const Walls& walls) {
+  const InscribedBall ball = without_gil([&] { return find_inscribed_ball(walls); });
+  return py::make_tuple(to_array(ball.center), ball.radius, ball.at_most);
 }
 
 Balls to_points(const Walls& walls, const Array<double>& points) {
@@ -59,7 +101,8 @@ py::tuple touch(const Walls& walls, const Array<std::int64_t>& indices,
   Balls touches(walls.dim(), at.size());
   for (Index p = 0; p < at.size(); ++p) {
     const Index wall = indices.data()[p];
-    if (wall < 0 || wall >= walls.count()) throw py::index_error("there is no such wall");
+    if (wall < 0 || wall > walls.count() - (walls.has_outline() ? 0 : 1))
+      throw py::index_error("there is no such wall");
     touches.radii[p] = walls.touch(at.dim, wall, at.center(p), touches.center(p)).distance;
   }
   return py::make_tuple(to_array(touches.radii), centers_of(touches));
@@ -90,9 +133,16 @@ Array<double> sample(const Walls& walls, Index count, std::uint64_t seed) {
 
 void bind_walls(py::module_& module) {
   module.def("radii_within_walls", &radii_within_walls);
+  const Array<double> none(0);
+  py::class_<WallSet, std::shared_ptr<WallSet>>(module, "WallSet")
+      .def(py::init(&make_set), py::arg("dim"), py::kw_only(), py::arg("normals") = none,
+           py::arg("offsets") = none, py::arg("rounds") = none,
+           py::arg("axes") = std::vector<int>(), py::arg("obstacles") = none,
+           py::arg("corners") = none, py::arg("ring_sizes") = std::vector<Index>(),
+           py::arg("inset") = 0.0);
   py::class_<Walls, std::shared_ptr<Walls>>(module, "Walls")
-      .def(py::init(&make_walls), py::kw_only(), py::arg("normals"), py::arg("offsets"),
-           py::arg("lower"), py::arg("upper"))
+      .def(py::init(&make_walls), py::arg("walls"), py::arg("lower"), py::arg("upper"))
+      .def("inscribed_ball", &inscribed_ball)
       .def_property_readonly("count", &Walls::count)
       .def("near", &near, py::arg("centers"), py::arg("reach"))
       .def("touch", &touch, py::arg("walls"), py::arg("points"))

@@ -1,11 +1,13 @@
-"""Pack k balls into a convex polytope in any dimension.
+"""Pack k balls into a container in any dimension.
 
 The names in `__all__` and `malfatti.reference` are the public interface. All modules are private.
 """
 
 from malfatti.bounds.upper_bound import Bound, upper_bound
 from malfatti.containers.container import Container
+from malfatti.containers.outline import Outline
 from malfatti.containers.polytope import Polytope
+from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.experiments.pareto.ray_search import pareto_front
 from malfatti.experiments.pareto.result import ParetoFront
@@ -32,11 +34,14 @@ from malfatti.verification import Verification, Violation, verify
 from malfatti.version import __version__
 
 __all__ = [
+    "Ball",
     "Bound",
     "Container",
+    "Cylinder",
     "DualGap",
     "InputError",
     "Model",
+    "Outline",
     "Packing",
     "PackingNotFound",
     "ParetoFront",

@@ -58,3 +58,10 @@ def value_name(problem: Problem) -> str:
         "equal": "common radius",
         "scale": "scale",
     }[problem.objective]
+
+
+def demands(problem: Problem) -> str:
+    """What makes a problem's packings hard to come by, for messages."""
+    bounded = ["all radii at least min_radius"] if problem.min_radius.any() else []
+    spaced = [f"a spacing of {problem.spacing:g}"] if problem.spacing else []
+    return " and ".join(bounded + spaced) or "all balls inside"

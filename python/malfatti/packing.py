@@ -1,7 +1,7 @@
 """Balls in a container, and what a solver has to say about them."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,11 +23,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Packing:
-    """Balls in a container. One that was read from a file may overlap: ask `verify`."""
+    """Balls in a container. One that was read from a file may overlap: ask `verify`.
+
+    `spacing` and `margin` are the gaps that they are meant to keep, as in `Problem`.
+    """
 
     container: Container
     centers: Floats
     radii: Floats
+    _: KW_ONLY
+    spacing: float = 0.0
+    margin: float = 0.0
 
     def __post_init__(self) -> None:
         dim = checks.instance("container", self.container, Container).dim
@@ -35,6 +41,8 @@ class Packing:
         centers, radii = checks.balls(self.centers, self.radii, dim, finite=False)
         object.__setattr__(self, "centers", centers)
         object.__setattr__(self, "radii", radii)
+        for name in ("spacing", "margin"):
+            object.__setattr__(self, name, checks.length(name, getattr(self, name)))
 
     @property
     def volume(self) -> float:
@@ -89,3 +97,8 @@ class Result(Packing):
     elapsed: float = 0.0
     iterations: int = 0
     history: Floats = field(default_factory=lambda: np.empty((0, 2)))
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "spacing", self.problem.spacing)
+        object.__setattr__(self, "margin", self.problem.margin)
+        super().__post_init__()

@@ -28,6 +28,9 @@ class Problem:
 
     `min_radius` and `max_radius` are one number, or one a ball. All four options are kept as arrays
     of length k: `weights` and `ratios` default to ones, and `max_radius` to infinity.
+
+    `spacing` is the least distance between two balls, and `margin` that between a ball and any wall
+    or obstacle.
     """
 
     def __init__(
@@ -40,6 +43,8 @@ class Problem:
         ratios: ArrayLike | None = None,
         min_radius: ArrayLike = 0.0,
         max_radius: ArrayLike | None = None,
+        spacing: float = 0.0,
+        margin: float = 0.0,
     ) -> None:
         self.container = checks.instance("container", container, Container)
         self.k = checks.integer("k", k, limit=min(MAX_BALLS, MAX_COORDINATES // container.dim))
@@ -57,9 +62,16 @@ class Problem:
         self.min_radius = _bounds("min_radius", min_radius, self.k)
         self.max_radius = _upper_bounds(max_radius, self.k)
         self._check_bounds_agree()
+        self.spacing = checks.length("spacing", spacing)
+        self.margin = checks.length("margin", margin)
+        if self.margin >= container.inradius:
+            rule = f"less than the container's inradius, {container.inradius:.10g}, to leave room"
+            raise checks.refuse("margin", margin, rule)
 
     def __repr__(self) -> str:
-        return f"Problem({self.container!r}, k={self.k}, objective={self.objective!r})"
+        gaps = {"spacing": self.spacing, "margin": self.margin}
+        shown = "".join(f", {name}={gap:g}" for name, gap in gaps.items() if gap)
+        return f"Problem({self.container!r}, k={self.k}, objective={self.objective!r}{shown})"
 
     def _check_bounds_agree(self) -> None:
         if not np.any(self.max_radius > 0):

@@ -1,8 +1,11 @@
 """`malfatti.Model` in plain Python loops: to read, to test against and to measure against."""
 
+import itertools
 import math
-from collections.abc import Iterable, Iterator
-from typing import TypeAlias
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,14 +19,61 @@ __all__ = ["Model"]
 _Entry: TypeAlias = tuple[int, int, float]  # row, column, value; repeats add up
 
 
+class _Touch(NamedTuple):
+    """A wall as seen from a centre. The distance and its gradient are both times `scale`."""
+
+    distance: float
+    outward: list[float]
+    scale: float = 1.0
+    curvature: float = 0.0  # on the first `axes` coordinates
+    axes: int = 0
+
+
+def _plane(a: list[float], b: float, u: list[float]) -> _Touch:
+    return _Touch(b - sum(map(operator.mul, a, u)), a, math.hypot(*a))
+
+
+def _round(center: list[float], radius: float, side: int, u: list[float]) -> _Touch:
+    """`side` is 1 inside it and -1 outside. It is round on the coordinates that `center` has."""
+    arm = [x - c for x, c in zip(u, center, strict=False)] + [0.0] * (len(u) - len(center))
+    length = math.hypot(*arm)
+    curvature = side / length if length else 0.0
+    return _Touch(
+        side * (radius - length), [curvature * x for x in arm], 1.0, curvature, len(center)
+    )
+
+
+def _edge(start: list[float], end: list[float], u: list[float]) -> _Touch:
+    x, y, dx, dy = u[0] - start[0], u[1] - start[1], end[0] - start[0], end[1] - start[1]
+    share = (x * dx + y * dy) / (dx * dx + dy * dy)
+    if not 0 <= share <= 1:
+        return _round(start if share < 0 else end, 0.0, -1, u)
+    length = math.copysign(math.hypot(dx, dy), dx * y - dy * x)
+    return _Touch((dx * y - dy * x) / length, [dy / length, -dx / length])
+
+
 class Model(Evaluator):
     """The same interface and the same numbers as `malfatti.Model`."""
 
     def _adopt(self, form: Formulation) -> None:
         super()._adopt(form)
-        self._normals = form.walls[:, :-1].tolist()
-        self._norms = form.walls[:, -1].tolist()
-        self._offsets = form.offsets.tolist()
+        planes, rounds, obstacles = form.walls.planes, form.walls.rounds, form.walls.obstacles
+        edges = form.walls.segments
+        self._walls: list[Callable[[list[float]], _Touch]] = [
+            *(
+                partial(_plane, *each)
+                for each in zip(planes.A.tolist(), planes.b.tolist(), strict=True)
+            ),
+            *(
+                partial(_round, row[1 : axes + 1], row[0], 1)
+                for row, axes in zip(rounds.table().tolist(), rounds.axes, strict=True)
+            ),
+            *(partial(_round, row[1:], row[0], -1) for row in obstacles.table().tolist()),
+            *(
+                partial(_edge, *each)
+                for each in zip(edges.starts.tolist(), edges.ends.tolist(), strict=True)
+            ),
+        ]
         self._ball_walls = from_runs(form.wall_runs).tolist()
         self._pairs = from_runs(form.pair_runs).tolist()
         bounds = form.bound_variables, form.bound_signs, form.bound_limits
@@ -58,11 +108,11 @@ class Model(Evaluator):
         axes = range(self._form.dim)
         values = []
         for i, wall in self._ball_walls:
-            height = sum(self._normals[wall][axis] * centers[i][axis] for axis in axes)
-            values.append(height + radii[i] * self._norms[wall] - self._offsets[wall])
+            touch = self._walls[wall](centers[i])
+            values.append((radii[i] + self._form.margin) * touch.scale - touch.distance)
         for i, j in self._pairs:
             squared_distance = sum((centers[i][axis] - centers[j][axis]) ** 2 for axis in axes)
-            values.append((radii[i] + radii[j]) ** 2 - squared_distance)
+            values.append((radii[i] + radii[j] + self._form.spacing) ** 2 - squared_distance)
         for variable, sign, limit in self._bounds:
             values.append(sign * (point[variable] - limit))
         return np.array(values)
@@ -108,16 +158,18 @@ class Model(Evaluator):
         start, size, ratio = self._start, self._size, self._ratio
         axes = range(self._form.dim)
         for row, (i, wall) in enumerate(self._ball_walls):
+            touch = self._walls[wall](centers[i])
             for axis in axes:
-                yield row, start[i] + axis, self._normals[wall][axis]
-            yield row, size[i], ratio[i] * self._norms[wall]
+                yield row, start[i] + axis, touch.outward[axis]
+            yield row, size[i], ratio[i] * touch.scale
         for row, (i, j) in enumerate(self._pairs, len(self._ball_walls)):
             for axis in axes:
                 difference = centers[i][axis] - centers[j][axis]
                 yield row, start[i] + axis, -2 * difference
                 yield row, start[j] + axis, 2 * difference
-            yield row, size[i], 2 * (radii[i] + radii[j]) * ratio[i]
-            yield row, size[j], 2 * (radii[i] + radii[j]) * ratio[j]
+            reach = radii[i] + radii[j] + self._form.spacing
+            yield row, size[i], 2 * reach * ratio[i]
+            yield row, size[j], 2 * reach * ratio[j]
         first_bound = len(self._ball_walls) + len(self._pairs)
         for row, (variable, sign, _) in enumerate(self._bounds, first_bound):
             yield row, variable, sign
@@ -129,7 +181,12 @@ class Model(Evaluator):
             for size, weight in self._terms:
                 curvature = power * (power - 1) * unit**2 * (unit * point[size]) ** (power - 2)
                 yield size, size, weight * curvature
-        # Walls and bounds are linear.
+        centers = self._balls(point)[0]
+        for row, (i, wall) in enumerate(self._ball_walls):
+            touch = self._walls[wall](centers[i])
+            for a, b in itertools.product(range(touch.axes), repeat=2):
+                bend = touch.curvature * ((a == b) - touch.outward[a] * touch.outward[b])
+                yield self._start[i] + a, self._start[i] + b, -forces[row] * bend
         for row, pair in enumerate(self._pairs, len(self._ball_walls)):
             twice = 2 * forces[row]
             for i in pair:

@@ -26,7 +26,7 @@ class Shape:
 
 def polytope(normals, offsets, corners, uniform):
     lower, upper = corners.min(axis=0), corners.max(axis=0)
-    walls = _core.Walls(normals=normals, offsets=offsets, lower=lower, upper=upper)
+    walls = _core.Walls(_core.WallSet(len(lower), normals=normals, offsets=offsets), lower, upper)
     return Shape(walls, lambda points: offsets - points @ normals.T, uniform, len(lower))
 
 

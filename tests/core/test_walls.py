@@ -81,10 +81,7 @@ def test_samples_reach_every_part(shape, random):
         assert np.histogram(distances, edges)[0].min() > 80
 
 
-def test_samples_are_near_uniform(shape, random, request):
-    if request.node.callspec.params["shape"] == "turned needle":
-        reason = "in space, hit-and-run favours the middle of a thin container"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_samples_are_near_uniform(shape, random):
     sampled = shape.distances(shape.walls.sample(4000, 0))
     uniform = shape.distances(shape.uniform(4000, random))
     assert ks_2samp(sampled, uniform).statistic.max() < 0.05
@@ -100,4 +97,4 @@ def test_arguments_that_do_not_match_are_refused(shape):
     with pytest.raises(IndexError, match="no such wall"):
         shape.walls.touch([4], np.zeros((1, 2)))
     with pytest.raises(ValueError, match="normals"):
-        _core.Walls(normals=np.eye(2), offsets=np.ones(3), lower=-np.ones(2), upper=np.ones(2))
+        _core.WallSet(2, normals=np.eye(2), offsets=np.ones(3))

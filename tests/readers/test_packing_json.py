@@ -91,7 +91,7 @@ def test_the_file_is_strict_json_even_with_an_infinite_residual(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"version": 2, "package_version": "9.1"}, r"version 2 \(written by malfatti 9.1\).*newer"),
+        ({"version": 3, "package_version": "9.1"}, r"version 3 \(written by malfatti 9.1\).*newer"),
         ({"format": "other"}, "not a packing saved by malfatti.*read_packing"),
         ({"radii": [1, 2]}, r"radii must have shape \(3,\)"),
         ({"stop": "tired"}, "stop must be one of converged"),
@@ -106,8 +106,8 @@ def test_a_file_that_cannot_be_trusted_is_refused(write, changes, cause):
 
 def test_a_newer_npz_export_is_refused(tmp_path):
     with np.load(VERSION_1_NPZ) as arrays:
-        np.savez(tmp_path / "new.npz", **(dict(arrays) | {"malfatti_format": 2}))
-    with pytest.raises(mf.InputError, match="version 2 is newer"):
+        np.savez(tmp_path / "new.npz", **(dict(arrays) | {"malfatti_format": 3}))
+    with pytest.raises(mf.InputError, match="version 3 is newer"):
         mf.read_packing(tmp_path / "new.npz", mf.Polytope.cube(2))
 
 

@@ -5,20 +5,28 @@
 
 namespace malfatti {
 
-void shrink_apart(Balls& balls) {
-  const double safety = 1 - (balls.dim + 10) * kRoundoff;
+void shrink_apart(Balls& balls, const std::vector<double>& floors, double spacing) {
   Balls reach = balls;
-  for (double& radius : reach.radii) radius *= 1 + 1e-9;
+  for (double& radius : reach.radii) radius = (radius + spacing / 2) * (1 + 1e-9);
   std::vector<Link> pairs;
   find_pairs(reach, pairs);
 
   const std::vector<double> given = balls.radii;
   for (const auto [i, j] : pairs) {
-    const double room = safety * distance(balls.dim, balls.center(i), balls.center(j));
+    double own = std::min(floors[i], given[i]);
+    double other = std::min(floors[j], given[j]);
+    const int roundings = balls.dim + (own + other + spacing > 0 ? 16 : 10);
+    const double apart = distance(balls.dim, balls.center(i), balls.center(j));
+    const double room = (1 - roundings * kRoundoff) * apart - spacing;
     if (given[i] + given[j] <= room) continue;
-    const double factor = room / (given[i] + given[j]);
-    balls.radii[i] = std::min(balls.radii[i], factor * given[i]);
-    balls.radii[j] = std::min(balls.radii[j], factor * given[j]);
+    if (room < 0) {
+      balls.radii[j] = room;
+      continue;
+    }
+    if (own + other >= room) own = other = 0;
+    const double factor = (room - own - other) / ((given[i] - own) + (given[j] - other));
+    balls.radii[i] = std::min(balls.radii[i], own + factor * (given[i] - own));
+    balls.radii[j] = std::min(balls.radii[j], other + factor * (given[j] - other));
   }
 }
 

@@ -5,11 +5,13 @@
 
 namespace malfatti {
 
-// Reduces overlapping balls in proportion to their radii, which must not be negative.
+// Reduces balls that are less than `spacing` apart, in proportion to how far their radii are above
+// their `floors` or, if that is not enough, to the radii themselves. No radius may be negative; the
+// later one becomes so where even the centres are too close.
 //
 // It leaves a margin of a few units in the last place. That covers its own rounding, so the result
 // holds in exact arithmetic, and that of a user who checks it in floating point, with the
 // operations in any order.
-void shrink_apart(Balls& balls);
+void shrink_apart(Balls& balls, const std::vector<double>& floors, double spacing = 0);
 
 }  // namespace malfatti

@@ -32,9 +32,10 @@ bool is_tight(const Problem& problem, const Balls& balls) {
     ++touches[i];
     ++touches[j];
   }
+  Point outward(balls.dim);
   for (const auto [i, wall] : near.walls()) {
-    deepest = std::max(
-        deepest, 1 - problem.walls->distance(balls.dim, wall, balls.center(i)) / balls.radii[i]);
+    const Touch touch = problem.walls->touch(balls.dim, wall, balls.center(i), outward.data());
+    deepest = std::max(deepest, 1 - touch.distance / balls.radii[i]);
     ++touches[i];
   }
   const auto held =

@@ -19,7 +19,8 @@ bool regrow(const Problem& problem, Balls& balls, const Stop& stop) {
     std::copy_n(balls.center(i), balls.dim, x.begin());
     const double guess = std::max(before, 1e-3 * problem.length);
     double radius = finder.inflate(x.data(), guess, problem.upper[i], i);
-    const Balls probes = problem.walls->sample(radius < 1e-4 * problem.length ? 4 : 0, random);
+    const Balls probes =
+        problem.walls->sample(radius - problem.pad < 1e-4 * problem.length ? 4 : 0, random);
     for (Index p = 0; p < probes.size(); ++p) {
       Point y(probes.center(p), probes.center(p) + balls.dim);
       const double found = finder.inflate(y.data(), guess, problem.upper[i], i);
@@ -35,7 +36,9 @@ bool regrow(const Problem& problem, Balls& balls, const Stop& stop) {
 
 bool has_lost_ball(const Problem& problem, const Balls& balls) {
   for (Index i = 0; i < balls.size(); ++i) {
-    if (balls.radii[i] < 1e-7 * std::min(problem.length, problem.upper[i])) return true;
+    if (balls.radii[i] - problem.pad <
+        1e-7 * (std::min(problem.length, problem.upper[i]) - problem.pad))
+      return true;
   }
   return false;
 }

@@ -7,7 +7,7 @@ namespace {
 
 void bring_inside(const Problem& problem, Balls& balls) {
   for (Index i = 0; i < balls.size(); ++i) {
-    if (problem.walls->clearance(balls.center(i)) <= 0) {
+    if (problem.walls->clearance(balls.center(i), 1e-9) <= 0) {
       problem.walls->move_inside(balls.center(i), 0.1 * problem.length);
     }
   }

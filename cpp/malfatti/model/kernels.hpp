@@ -9,20 +9,25 @@
 
 namespace malfatti::model {
 
-// g = <a, u> + r |a| - b along a run. Runs of walls are short: not worth a choice at run time.
+// g along a run: <a, u> + (r + margin) |a| - b for a plane, and otherwise r + margin - distance.
+// Runs of walls are short: not worth a choice at run time.
 template <class Dim>
-void wall_values(Dim dim, const Formulation& form, const Eigen::MatrixXd& balls, ConstraintRun run,
-                 double* __restrict out) {
-  for (Index t = 0; t < run.count; ++t) {
+void wall_values(Dim dim, const Formulation& form, const double* center, double radius,
+                 ConstraintRun run, double* __restrict scratch, double* __restrict out) {
+  const WallSet& walls = *form.walls;
+  const double reach = radius + form.margin;
+  const Index planes = std::clamp<Index>(walls.planes.count() - run.first, 0, run.count);
+  for (Index t = 0; t < planes; ++t) {
     const Index wall = run.first + t;
-    const double* normal = form.planes.normal(dim, wall);
-    double sum = 0;
-    for (int axis = 0; axis < dim; ++axis) sum += normal[axis] * balls(run.ball, axis);
-    out[t] = sum + form.norms[wall] * balls(run.ball, int{dim}) - form.planes.offset(wall);
+    out[t] = dot(dim, walls.planes.normal(dim, wall), center) + form.norms[wall] * reach -
+             walls.planes.offset(wall);
   }
+  for (Index t = planes; t < run.count; ++t)
+    out[t] = reach - walls.touch(dim, run.first + t, center, scratch).distance;
 }
 
-// h = (r_i + r_j)^2 - |u_i - u_j|^2 along a run. `balls` is k by dim + 1, column by column.
+// h = (r_i + r_j)^2 - |u_i - u_j|^2 along a run. `balls` is k by dim + 1, column by column, and its
+// radii include half the spacing.
 template <class Dim>
 MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, ConstraintRun run,
                                      double* __restrict out) {
@@ -48,7 +53,7 @@ MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, Cons
 
 // The Jacobian's rows along a run when radii are free: (u_i, r_i, u_j, r_j).
 template <class Dim>
-MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, ConstraintRun run,
+MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, double spacing, ConstraintRun run,
                                         double* __restrict values, int* __restrict columns) {
   const int stride = dim + 1;
   const int i = static_cast<int>(run.ball) * stride;
@@ -59,7 +64,7 @@ MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, ConstraintRun 
       values[axis] = slope;
       values[stride + axis] = -slope;
     }
-    values[dim] = values[stride + dim] = 2 * (y[i + dim] + y[j + dim]);
+    values[dim] = values[stride + dim] = 2 * (y[i + dim] + y[j + dim] + spacing);
     for (int entry = 0; entry < stride; ++entry) {
       columns[entry] = i + entry;
       columns[stride + entry] = j + entry;
@@ -70,8 +75,8 @@ MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, ConstraintRun 
 // The same when the radii are ratios * y[size]: (u_i, u_j, s).
 template <class Dim>
 MALFATTI_VECTORISED void one_size_pair_rows(Dim dim, const double* y, const double* ratios,
-                                            int size, ConstraintRun run, double* __restrict values,
-                                            int* __restrict columns) {
+                                            int size, double spacing, ConstraintRun run,
+                                            double* __restrict values, int* __restrict columns) {
   const int width = 2 * dim + 1;
   const int i = static_cast<int>(run.ball) * dim;
   int j = static_cast<int>(run.first) * dim;
@@ -84,7 +89,7 @@ MALFATTI_VECTORISED void one_size_pair_rows(Dim dim, const double* y, const doub
       columns[dim + axis] = j + axis;
     }
     const double ratio_sum = ratios[run.ball] + ratios[run.first + t];
-    values[width - 1] = 2 * ratio_sum * ratio_sum * y[size];
+    values[width - 1] = 2 * ratio_sum * ratio_sum * y[size] + 2 * ratio_sum * spacing;
     columns[width - 1] = size;
   }
 }

@@ -39,7 +39,7 @@ void append_row(const Sparse& source, Index row, double factor, Index shift, Spa
 
 Model::Model(Formulation formulation)
     : form_(std::move(formulation)),
-      dim_(form_.planes.dim()),
+      dim_(form_.walls->planes.dim()),
       one_size_(form_.ratios.size() > 0),
       stride_(one_size_ ? dim_ : dim_ + 1),
       wall_rows_(total_count(form_.wall_runs)),
@@ -73,11 +73,12 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
     out.values[entry++] = value;
   };
   *out.starts++ = 0;
+  Point slopes(dim_ + 1);
 
   for_each_row(form_.wall_runs, [&](Index ball, Index wall, Index) {
-    const double* normal = form_.planes.normal(dim_, wall);
-    for (int axis = 0; axis < dim_; ++axis) put(ball * stride_ + axis, normal[axis]);
-    put(size_variable(ball), ratio(ball) * form_.norms[wall]);
+    wall_slopes(wall, y + ball * stride_, slopes.data());
+    for (int axis = 0; axis < dim_; ++axis) put(ball * stride_ + axis, slopes[axis]);
+    put(size_variable(ball), ratio(ball) * slopes[dim_]);
     *out.starts++ = entry;
   });
 
@@ -85,10 +86,10 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
   with_dimension(dim_, [&](auto dim) {
     for (const ConstraintRun& run : form_.pair_runs) {
       if (one_size_) {
-        one_size_pair_rows(dim, y, form_.ratios.data(), static_cast<int>(size_variable(0)), run,
-                           out.values + entry, out.columns + entry);
+        one_size_pair_rows(dim, y, form_.ratios.data(), static_cast<int>(size_variable(0)),
+                           form_.spacing, run, out.values + entry, out.columns + entry);
       } else {
-        free_pair_rows(dim, y, run, out.values + entry, out.columns + entry);
+        free_pair_rows(dim, y, form_.spacing, run, out.values + entry, out.columns + entry);
       }
       entry = row_ends(entry, width, run.count, out.starts);
       out.starts += run.count;
@@ -104,7 +105,7 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
 void Model::kkt_residual(const double* y, const double* multipliers, double* out) const {
   const Eigen::MatrixXd balls = unpack(y);
   gradient(y, out);
-  subtract_reactions(balls, multipliers, out);
+  subtract_reactions(y, balls, multipliers, out);
   write_constraints(y, balls, out + variable_count());
   complementarity(multipliers, constraint_count(), out + variable_count());
 }
@@ -118,7 +119,7 @@ Sparse Model::hessian(const double* y, const double* multipliers) const {
   Sparse matrix(variable_count(), variable_count());
   matrix.reserve(row_sizes);
 
-  // Walls and bounds are linear, so only the objective and the pairs contribute.
+  // Planes and bounds are linear.
   Eigen::VectorXd diagonal = Eigen::VectorXd::Zero(variable_count());
   if (form_.by_volume()) {
     const double factor = form_.unit * form_.unit * form_.power * (form_.power - 1);
@@ -143,6 +144,8 @@ Sparse Model::hessian(const double* y, const double* multipliers) const {
   });
   for (Index p = 0; p < variable_count(); ++p) matrix.insert(p, p) = diagonal[p];
   matrix.makeCompressed();
+  if (form_.walls->count() > form_.walls->planes.count())
+    add_wall_curvature(y, multipliers, matrix);
   return matrix;
 }
 
@@ -178,17 +181,46 @@ Sparse Model::kkt_jacobian(const double* y, const double* multipliers) const {
   return matrix;
 }
 
+Touch Model::wall_slopes(Index wall, const double* center, double* slopes) const {
+  slopes[dim_] = wall < std::ssize(form_.norms) ? form_.norms[wall] : 1;
+  return form_.walls->touch(dim_, wall, center, slopes);
+}
+
+// Each ball gets a whole block, so that the pattern does not depend on y.
+void Model::add_wall_curvature(const double* y, const double* multipliers, Sparse& matrix) const {
+  Point blocks(form_.k * dim_ * dim_);
+  Point slopes(dim_ + 1);
+  for_each_row(form_.wall_runs, [&](Index ball, Index wall, Index row) {
+    const Touch touch = wall_slopes(wall, y + ball * stride_, slopes.data());
+    const double bending = multipliers[row] * touch.curvature;
+    for (int a = 0; a < touch.axes; ++a) {
+      double* entries = &blocks[(ball * dim_ + a) * dim_];
+      add_scaled(touch.axes, bending * slopes[a], slopes.data(), entries);
+      entries[a] -= bending;
+    }
+  });
+  matrix.reserve(Eigen::VectorXi::Constant(variable_count(), dim_));
+  for (Index entry = 0; entry < std::ssize(blocks); ++entry) {
+    const Index first = entry / (dim_ * dim_) * stride_;
+    matrix.coeffRef(first + entry / dim_ % dim_, first + entry % dim_) += blocks[entry];
+  }
+  matrix.makeCompressed();
+}
+
 Eigen::MatrixXd Model::unpack(const double* y) const {
   Eigen::MatrixXd balls(form_.k, dim_ + 1);
   balls.leftCols(stride_) = Eigen::Map<const Eigen::MatrixXd>(y, stride_, form_.k).transpose();
   if (one_size_) balls.col(dim_) = form_.ratios * y[size_variable(0)];
+  balls.col(dim_).array() += form_.spacing / 2;
   return balls;
 }
 
 void Model::write_constraints(const double* y, const Eigen::MatrixXd& balls, double* out) const {
+  Point scratch(dim_);
   with_dimension(dim_, [&](auto dim) {
     for (const ConstraintRun& run : form_.wall_runs) {
-      wall_values(dim, form_, balls, run, out);
+      const double radius = ratio(run.ball) * y[size_variable(run.ball)];
+      wall_values(dim, form_, y + run.ball * stride_, radius, run, scratch.data(), out);
       out += run.count;
     }
     for (const ConstraintRun& run : form_.pair_runs) {
@@ -201,14 +233,14 @@ void Model::write_constraints(const double* y, const Eigen::MatrixXd& balls, dou
 }
 
 // Subtracts J^T m without forming J: first by centre and radius, then by the chain rule.
-void Model::subtract_reactions(const Eigen::MatrixXd& balls, const double* multipliers,
-                               double* out) const {
+void Model::subtract_reactions(const double* y, const Eigen::MatrixXd& balls,
+                               const double* multipliers, double* out) const {
   Eigen::MatrixXd reactions = Eigen::MatrixXd::Zero(form_.k, dim_ + 1);
+  Point slopes(dim_ + 1);
   for_each_row(form_.wall_runs, [&](Index ball, Index wall, Index row) {
-    const double m = multipliers[row];
-    const double* normal = form_.planes.normal(dim_, wall);
-    for (int axis = 0; axis < dim_; ++axis) reactions(ball, axis) += m * normal[axis];
-    reactions(ball, dim_) += m * form_.norms[wall];
+    wall_slopes(wall, y + ball * stride_, slopes.data());
+    for (int axis = 0; axis <= dim_; ++axis)
+      reactions(ball, axis) += multipliers[row] * slopes[axis];
   });
   multipliers += wall_rows_;
 

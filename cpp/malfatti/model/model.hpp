@@ -3,9 +3,10 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <memory>
 #include <vector>
 
-#include "malfatti/walls/planes.hpp"
+#include "malfatti/walls/wall_set.hpp"
 
 namespace malfatti::model {
 
@@ -28,8 +29,10 @@ struct SizeBound {
 
 struct Formulation {
   Index k = 0;
-  Planes planes;              // the rows of A x <= b, as given
-  std::vector<double> norms;  // of those rows
+  std::shared_ptr<const WallSet> walls;  // its planes are the rows of A x <= b, as given
+  std::vector<double> norms;             // of those rows
+  double spacing = 0;
+  double margin = 0;
 
   Eigen::VectorXd ratios;  // the radii are ratios * s; empty when each radius is a variable
 
@@ -80,10 +83,14 @@ class Model {
   }
   [[nodiscard]] double ratio(Index ball) const { return one_size_ ? form_.ratios[ball] : 1.0; }
 
-  // A row (centre, radius) for each ball, stored coordinate by coordinate.
+  // Writes the gradient of a wall's constraint by the ball's centre and then by its radius.
+  Touch wall_slopes(Index wall, const double* center, double* slopes) const;
+  void add_wall_curvature(const double* y, const double* multipliers, Sparse& matrix) const;
+
+  // A row (centre, radius plus half the spacing) for each ball, stored coordinate by coordinate.
   [[nodiscard]] Eigen::MatrixXd unpack(const double* y) const;
   void write_constraints(const double* y, const Eigen::MatrixXd& balls, double* out) const;
-  void subtract_reactions(const Eigen::MatrixXd& balls, const double* multipliers,
+  void subtract_reactions(const double* y, const Eigen::MatrixXd& balls, const double* multipliers,
                           double* out) const;
 
   Formulation form_;

@@ -9,7 +9,7 @@ namespace malfatti {
 namespace {
 
 // The mean distance from a random point to the nearest of `count` others.
-double spacing(const Walls& walls, Index count) {
+double mean_gap(const Walls& walls, Index count) {
   constexpr Index kMostPoints = 2000;
   Random random(0);
   const Index points = std::min(count, kMostPoints);
@@ -25,47 +25,49 @@ double spacing(const Walls& walls, Index count) {
   return sum / static_cast<double>(probes) * std::pow(thinning, 1.0 / walls.dim());
 }
 
-// The largest s for which ratios * s is within `limits`.
-double common_size(const std::vector<double>& ratios, const std::vector<double>& limits) {
-  double size = kInfinity;
-  for (std::size_t i = 0; i < ratios.size(); ++i) {
-    if (ratios[i] > 0) size = std::min(size, limits[i] / ratios[i]);
-  }
-  return size;
-}
-
-void tie(const std::vector<double>& ratios, double size, std::vector<double>& radii) {
-  for (std::size_t i = 0; i < ratios.size(); ++i) radii[i] = ratios[i] * size;
-}
-
 }  // namespace
 
 void Problem::estimate_length() {
   length = std::min(1.0, *std::max_element(upper.begin(), upper.end()));
   if (by_volume()) return;
   // Random points lie about one radius apart in low dimension, and two in high.
-  const double radius = spacing(*walls, size()) / std::clamp(dim() / 3.0, 1.0, 2.0);
+  const double radius = mean_gap(*walls, size()) / std::clamp(dim() / 3.0, 1.0, 2.0);
   if (!tied()) {
-    length = std::min(length, radius);
+    length = std::max(std::min(length, radius), pad);
     return;
   }
   double bulk = 0;
   for (const double ratio : ratios) bulk += std::pow(ratio, dim()) / static_cast<double>(size());
   const double mean = std::accumulate(ratios.begin(), ratios.end(), 0.0) / size();
-  length = mean * std::min(length, radius / std::pow(bulk, 1.0 / dim()));
+  length = std::max(mean * std::min(length, radius / std::pow(bulk, 1.0 / dim())), pad);
 }
 
 double Problem::value(const std::vector<double>& radii) const {
   double sum = 0;
-  for (Index i = 0; i < size(); ++i) sum += weights[i] * worth(radii[i]);
+  const double padding = by_volume() ? 0 : pad;
+  for (Index i = 0; i < size(); ++i) sum += weights[i] * (worth(radii[i]) - padding);
   return sum;
 }
 
 double Problem::ceiling() const {
   std::vector<double> radii = upper;
   for (double& radius : radii) radius = std::min(radius, 1.0);
-  if (tied()) tie(ratios, common_size(ratios, radii), radii);
+  if (tied()) radii = tied_radii(common_size(radii));
   return value(radii) * (1 - 1e-12);
+}
+
+double Problem::common_size(const std::vector<double>& limits) const {
+  double common = 1 - pad;
+  for (Index i = 0; i < size(); ++i) {
+    if (ratios[i] > 0) common = std::min(common, (limits[i] - pad) / ratios[i]);
+  }
+  return common;
+}
+
+std::vector<double> Problem::tied_radii(double common) const {
+  std::vector<double> radii = ratios;
+  for (double& radius : radii) radius = pad + radius * common;
+  return radii;
 }
 
 bool Problem::alike(Index i, Index j) const {
@@ -99,23 +101,31 @@ void Problem::conform(Balls& balls) const {
   for (Index i = 0; i < size(); ++i) {
     balls.radii[i] = std::min({std::max(balls.radii[i], lower[i]), upper[i], 1.0});
   }
-  if (tied()) retie(balls, std::min(common_size(ratios, upper), 1.0));
+  if (tied()) retie(balls, common_size(upper));
 }
 
 void Problem::retie(Balls& balls, double largest) const {
-  const double mean = std::accumulate(balls.radii.begin(), balls.radii.end(), 0.0) /
-                      std::accumulate(ratios.begin(), ratios.end(), 0.0);
-  tie(ratios, std::min(mean, largest), balls.radii);
+  const double mean =
+      (std::accumulate(balls.radii.begin(), balls.radii.end(), 0.0) - pad * size()) /
+      std::accumulate(ratios.begin(), ratios.end(), 0.0);
+  balls.radii = tied_radii(std::min(mean, largest));
 }
 
 double Problem::make_feasible(Balls& balls) const {
   for (Index i = 0; i < size(); ++i) {
-    double room = walls->clearance(balls.center(i));
+    double room = walls->clearance(balls.center(i), std::max(balls.radii[i], 0.0));
+    if (room < std::min(balls.radii[i], lower[i] - leeway) && 0 < lower[i] && lower[i] < 1) {
+      walls->move_inside(balls.center(i), lower[i]);  // It cannot shrink, so it must move.
+      room = walls->clearance(balls.center(i));
+    }
     if (room < 0) walls->move_inside(balls.center(i), room = 0);
     balls.radii[i] = std::max(std::min({balls.radii[i], room, upper[i]}), 0.0);
   }
-  shrink_apart(balls);
-  if (tied()) tie(ratios, common_size(ratios, balls.radii), balls.radii);
+  shrink_apart(balls, tied() ? std::vector<double>(size(), pad) : lower);
+  // A ball of ratio 0 has no say in the common size.
+  if (pad > 0 && *std::min_element(balls.radii.begin(), balls.radii.end()) < pad - leeway)
+    return -kInfinity;
+  if (tied()) balls.radii = tied_radii(common_size(balls.radii));
   for (Index i = 0; i < size(); ++i) {
     if (!(balls.radii[i] >= lower[i] - leeway)) return -kInfinity;
   }
@@ -129,7 +139,7 @@ Problem Problem::select(const std::vector<Index>& indices) const {
     for (const Index i : indices) some.push_back(all[i]);
     return some;
   };
-  return {walls, power, pick(weights), pick(ratios), pick(lower), pick(upper), leeway, length};
+  return {walls, power, pick(weights), pick(ratios), pick(lower), pick(upper), leeway, pad, length};
 }
 
 }  // namespace malfatti

@@ -11,6 +11,9 @@ namespace malfatti {
 
 // Maximise the sum of weights[i] * r[i]^power within the walls and the radius bounds. With
 // `ratios`, the radii are tied to r = ratios * s, and the sum of radii stands in for s.
+//
+// A spacing between balls is met by padding: every radius here, bounds included, is the true one
+// plus `pad`, and the walls have been moved to suit. So only this class knows of it.
 struct Problem {
   std::shared_ptr<const Walls> walls;
   int power = 1;
@@ -19,6 +22,7 @@ struct Problem {
   std::vector<double> lower;
   std::vector<double> upper;
   double leeway = 0;  // how far below `lower` a radius may end and still count
+  double pad = 0;
   double length = 1;  // a typical radius; for volume, the largest
 
   // Sets `length`. The container's volume is too costly to ask for, so it samples.
@@ -37,13 +41,14 @@ struct Problem {
   // cannot gain from bursting the container.
   [[nodiscard]] double slope(double radius) const {
     double product = power;
-    for (int i = 1; i < power; ++i) product *= std::clamp(radius, 0.0, 1.0);
+    for (int i = 1; i < power; ++i) product *= std::clamp(radius - pad, 0.0, 1.0);
     return product;
   }
 
   // What slope() is the derivative of: r^power, for any radius that fits.
   [[nodiscard]] double worth(double radius) const {
-    return slope(radius) * (radius - std::min(radius, 1.0) * (1 - 1.0 / power));
+    const double own = by_volume() ? radius - pad : radius;
+    return slope(radius) * (own - std::min(own, 1.0) * (1 - 1.0 / power));
   }
 
   // The size of the contact forces.
@@ -56,6 +61,10 @@ struct Problem {
 
   // The value if every ball were as large as it could be alone, less a rounding error.
   [[nodiscard]] double ceiling() const;
+
+  // The largest s for which tied radii are within `limits` and fit in the container.
+  [[nodiscard]] double common_size(const std::vector<double>& limits) const;
+  [[nodiscard]] std::vector<double> tied_radii(double common) const;
 
   // Whether swapping two balls can change nothing.
   [[nodiscard]] bool alike(Index i, Index j) const;

@@ -1,10 +1,13 @@
 #include "malfatti/room/holes.hpp"
 
+#include "malfatti/room/tangency.hpp"
+
 namespace malfatti {
 namespace {
 
 constexpr int kMostRounds = 80;
-constexpr double kLevel = 1e-10;  // a slope below this is none
+constexpr int kPatientRounds = 6;  // a vertex is found by then
+constexpr double kLevel = 1e-10;   // a slope below this is none
 
 }  // namespace
 
@@ -12,6 +15,7 @@ HoleFinder::HoleFinder(const Walls& walls, const BallIndex& obstacles)
     : walls_(walls),
       obstacles_(obstacles),
       dim_(walls.dim()),
+      cuts_(dim_),
       basis_((dim_ + 1) * (dim_ + 1)),
       triangle_(basis_.size()),
       homeward_(dim_ + 1),
@@ -21,13 +25,18 @@ HoleFinder::HoleFinder(const Walls& walls, const BallIndex& obstacles)
       scratch_(dim_ + 1) {}
 
 double HoleFinder::clearance(const double* x, Index ignored) const {
-  return obstacles_.clearance(x, walls_.clearance(x), ignored);
+  if (walls_.convex()) return obstacles_.clearance(x, walls_.clearance(x), ignored);
+  const double room = obstacles_.clearance(x, 2, ignored);  // which spares most of the walls
+  return std::min(room, walls_.clearance(x, room));
 }
 
 double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
   const Point start(x, x + dim_);
   Point gathered_at = start;
   double range = 3 * guess;
+  cuts_.centers.clear();
+  cuts_.radii.clear();
+  cut_walls_.clear();
   gather(x, range, ignored);
   for (int round = 0; round < kMostRounds; ++round) {
     radius_ = linearise(x, cap);
@@ -35,15 +44,20 @@ double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
     for (int d = 0; d < dim_; ++d) homeward_[d] = start[d] - x[d] - 1e-6 * guess / (1.3 + d);
     const double room = range - radius_ - distance(dim_, x, gathered_at.data());
     std::fill(step_.begin(), step_.end(), 0.0);
+    leaning_.clear();
     const bool wedged = room > 0 && climb(room);
+    if (!walls_.flat()) keep_cuts(x);
     add_scaled(dim_, 1.0, step_.data(), x);
-    if (!wedged) {
-      range *= 2;
+    const bool astray = walls_.lets_through(std::min(radius_, radius_ + step_[dim_]));
+    if (!wedged || astray) {
+      if (!wedged) range *= 2;
       std::copy_n(x, dim_, gathered_at.begin());
       gather(x, range, ignored);
-    } else if (dot(dim_ + 1, step_.data(), step_.data()) <= 1e-16 * radius_ * radius_ + 1e-30) {
-      break;  // the next step would be this one's square
     }
+    if (!wedged) continue;
+    // The next step would be this one's square.
+    if (dot(dim_ + 1, step_.data(), step_.data()) <= 1e-16 * radius_ * radius_ + 1e-30) break;
+    if (round >= kPatientRounds && cuts_.size() > 0 && !astray && finish_by_newton(x, cap)) break;
   }
   radius_ = linearise(x, cap);
   if (radius_ + distance(dim_, x, gathered_at.data()) > range) {
@@ -68,7 +82,7 @@ Balls HoleFinder::around_freest(const Balls& points, double guess) {
 
 std::vector<double> HoleFinder::contact_directions() const {
   std::vector<double> directions;
-  for (Index j = 0; j + 1 < static_cast<Index>(slacks_.size()); ++j) {
+  for (Index j = 0; j < near_count() && j < std::ssize(slacks_); ++j) {
     if (slacks_[j] < 1e-6 * radius_)
       directions.insert(directions.end(), tangent(j), tangent(j) + dim_);
   }
@@ -85,11 +99,11 @@ void HoleFinder::gather(const double* x, double range, Index ignored) {
   });
 }
 
-// Sets up the planes at x, the cap last, and returns the radius that fits there.
+// Sets up the planes at x (walls, balls, cuts and the cap), and returns the radius that fits there.
 double HoleFinder::linearise(const double* x, double cap) {
   const int n = dim_;
   slacks_.clear();
-  tangents_.assign((near_walls_.size() + near_balls_.size() + 1) * (n + 1), 1.0);
+  tangents_.assign((near_count() + cuts_.size() + 1) * (n + 1), 1.0);
   double* row = tangents_.data();
   for (const Index wall : near_walls_) {
     slacks_.push_back(walls_.touch(n, wall, x, row).distance);
@@ -102,6 +116,11 @@ double HoleFinder::linearise(const double* x, double cap) {
     for (int d = 0; d < n; ++d) row[d] = (balls.center(i)[d] - x[d]) * inverse;
     if (length == 0) row[0] = 1;
     slacks_.push_back(length - balls.radii[i]);
+    row += n + 1;
+  }
+  for (Index cut = 0; cut < cuts_.size(); ++cut) {
+    std::copy_n(cuts_.center(cut), n, row);
+    slacks_.push_back(cuts_.radii[cut] - dot(n, row, x));
     row += n + 1;
   }
   std::fill_n(row, n, 0.0);
@@ -117,7 +136,6 @@ double HoleFinder::linearise(const double* x, double cap) {
 bool HoleFinder::climb(double room) {
   const auto count = static_cast<Index>(slacks_.size());
   rates_.resize(count);
-  leaning_.clear();
   for (Index turn = 0; turn < 20 * (dim_ + 1) + count && choose_heading(); ++turn) {
     const double left = room - step_[dim_] - std::sqrt(dot(dim_, step_.data(), step_.data()));
     double length = std::max(left, 0.0) / (1 + std::abs(heading_[dim_]));
@@ -134,6 +152,59 @@ bool HoleFinder::climb(double room) {
     if (blocker < 0) return false;
     lean_on(blocker);
   }
+  return true;
+}
+
+// The tangent planes at x of the round walls that stopped the climb.
+void HoleFinder::keep_cuts(const double* x) {
+  for (const Index j : leaning_) {
+    if (j >= std::ssize(near_walls_) || !walls_.encloses(near_walls_[j])) continue;
+    const double gap = touch(j, x, scratch_.data()).distance;
+    cuts_.add(scratch_.data(), gap + dot(dim_, scratch_.data(), x));
+    cut_walls_.push_back(near_walls_[j]);
+  }
+}
+
+// Of a near wall or ball.
+Touch HoleFinder::touch(Index j, const double* x, double* outward) const {
+  if (j < std::ssize(near_walls_)) return walls_.touch(dim_, near_walls_[j], x, outward);
+  const Balls& balls = obstacles_.balls();
+  const Index i = near_balls_[j - std::ssize(near_walls_)];
+  const double length = std::max(distance(dim_, x, balls.center(i)), 1e-150);
+  for (int d = 0; d < dim_; ++d) outward[d] = (balls.center(i)[d] - x[d]) / length;
+  return {length - balls.radii[i], -1 / length, dim_};
+}
+
+// Solves for the ball that touches what the climb leans on, and keeps it if it fits.
+bool HoleFinder::finish_by_newton(double* x, double cap) {
+  std::vector<Index> touched;
+  std::vector<double> forces;
+  for (Index a = 0; a < std::ssize(leaning_); ++a) {
+    Index j = leaning_[a];
+    if (j == std::ssize(slacks_) - 1) return false;  // the cap
+    if (j >= near_count()) {
+      j = std::find(near_walls_.begin(), near_walls_.end(), cut_walls_[j - near_count()]) -
+          near_walls_.begin();
+      if (j == std::ssize(near_walls_)) return false;
+    }
+    if (forces_[a] < kLevel) continue;
+    const Index at = std::find(touched.begin(), touched.end(), j) - touched.begin();
+    if (at == std::ssize(touched)) {
+      touched.push_back(j);
+      forces.push_back(0);
+    }
+    forces[at] += forces_[a];
+  }
+  Point y(x, x + dim_);
+  const double ceiling = radius_ + step_[dim_];
+  const double radius = solve_tangency(
+      [&](Index c, const double* at, double* outward) { return touch(touched[c], at, outward); },
+      forces, y, ceiling);
+  if (!(radius >= radius_ - 1e-15 && radius <= cap)) return false;
+  for (Index j = 0; j < near_count(); ++j) {
+    if (touch(j, y.data(), scratch_.data()).distance < radius - 1e-14) return false;
+  }
+  std::copy(y.begin(), y.end(), x);
   return true;
 }
 

@@ -13,6 +13,9 @@ namespace malfatti {
 // Each round replaces the nearby walls and balls by their tangent planes and follows the steepest
 // ascent of the radius from plane to plane. A tangent plane lies outside its ball, so no round
 // overshoots, and the rounds converge quadratically to a local maximum of the clearance.
+//
+// Inside a round wall it is the other way about. There the tangent planes of earlier rounds are
+// kept, so that they close in on the wall, and Newton's method finishes a hole that is no vertex.
 class HoleFinder {
  public:
   HoleFinder(const Walls& walls, const BallIndex& obstacles);
@@ -34,17 +37,26 @@ class HoleFinder {
   void gather(const double* x, double range, Index ignored);
   double linearise(const double* x, double cap);
   bool climb(double room);
+  void keep_cuts(const double* x);
+  bool finish_by_newton(double* x, double cap);
+  Touch touch(Index j, const double* x, double* outward) const;
   bool choose_heading();
   double project(Point& vector, Point* coefficients = nullptr) const;
   void lean_on(Index j);
   bool release_one();
   [[nodiscard]] const double* tangent(Index j) const { return tangents_.data() + j * (dim_ + 1); }
 
+  [[nodiscard]] Index near_count() const {
+    return std::ssize(near_walls_) + std::ssize(near_balls_);
+  }
+
   const Walls& walls_;
   const BallIndex& obstacles_;
   int dim_;
   std::vector<Index> near_walls_;
   std::vector<Index> near_balls_;
+  Balls cuts_;  // tangent planes of round walls: the normal for a centre, the offset for a radius
+  std::vector<Index> cut_walls_;
 
   // Vectors below have n + 1 entries: the centre, then the radius.
   std::vector<double> tangents_;  // plane j allows the steps z with tangent(j) . z <= slacks_[j]

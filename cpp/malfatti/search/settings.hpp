@@ -265,6 +265,8 @@ inline constexpr double kExtentTolerance = 1e-3;
 // The share of the way to the wall, to leave room to move across.
 inline constexpr double kExtentAdvance = 0.95;
 // Variety among lattices.
+inline constexpr double kAnchoredChance = 0.7;  // within round walls; in an outline, always
+inline constexpr double kAgainstWallChance = 0.5;
 inline constexpr double kLayerNoise = 0.8;  // added or taken before rounding the number of layers
 inline constexpr Range kLeastClearance{0.2, 0.9};  // points nearer to a wall are dropped
 // A count this far off may do: the rest are vacancies or extras.
@@ -300,6 +302,12 @@ inline constexpr double kProbeNoise = 1e-3;      // breaks ties between contacts
 inline constexpr double kProbeDistance = 1.001;  // just outside the ball
 inline constexpr double kProbeGuess = 0.5;       // at the radius of the hole
 inline constexpr int kSlowDimensions = 10;       // above this, the clock is read at each probe
+// Walls that are not convex have pockets, which take more probes, and random seeds.
+inline constexpr Index kPocketProbes = 3;
+inline constexpr Index kFewestSeeds = 200;
+inline constexpr Index kSeedsPerBall = 4;
+inline constexpr Index kMostSeeds = 100'000;
+inline constexpr double kSeedOptimism = 4;  // a seed's hole may be this many times its clearance
 // When the queue of holes runs dry, random points are tried.
 inline constexpr Index kLastResortProbes = 8;
 inline constexpr double kLastResortGuess = 0.1;  // in inradii

@@ -33,7 +33,7 @@ class Planes {
   template <class Dim>
   Touch touch(Dim n, Index plane, const double* x, double* outward) const {
     std::copy_n(normal(n, plane), int{n}, outward);
-    return {distance(n, plane, x), 0};
+    return {distance(n, plane, x)};
   }
 
   template <class Dim, class Found>

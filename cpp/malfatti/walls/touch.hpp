@@ -9,8 +9,17 @@ namespace malfatti {
 // falls fastest. A ball's constraint is radius - distance <= 0, so that vector is its gradient
 // with respect to the centre.
 struct Touch {
-  double distance;   // positive inside
-  double curvature;  // how fast `outward` turns as the point moves across it; 0 for a plane
+  double distance;  // positive inside
+  // On the first `axes` coordinates, the constraint's Hessian is curvature * (I - outward
+  // outward'). It is positive inside a round wall, and negative around an obstacle or a corner.
+  double curvature = 0;
+  int axes = 0;
+};
+
+// Consecutive walls.
+struct WallRun {
+  Index first;
+  Index count;
 };
 
 struct NearestWall {

@@ -3,63 +3,185 @@
 #include <utility>
 
 namespace malfatti {
+namespace {
 
-Walls::Walls(Planes planes, Point lower, Point upper)
-    : planes_(std::move(planes)), lower_(std::move(lower)), upper_(std::move(upper)) {}
+constexpr int kMostProjections = 12;  // in a sharp corner they zigzag, and a search takes over
+constexpr int kProbesPerShell = 32;
+constexpr int kMostRejections = 100;
 
-NearestWall Walls::nearest(const double* x) const { return planes_.nearest(x); }
+}  // namespace
 
-double Walls::clearance(const double* x) const {
-  return with_dimension(dim(), [&](auto n) { return planes_.clearance(n, x); });
+Walls::Walls(WallSet set, Point lower, Point upper)
+    : set_(std::move(set)), lower_(std::move(lower)), upper_(std::move(upper)) {
+  if (set_.obstacles.count() > 0)
+    obstacles_.emplace(set_.obstacles.spheres(), 0, set_.obstacles.count());
+  if (set_.segments.count() > 0) outline_.emplace(set_.segments);
+}
+
+Touch Walls::touch_outline(const double* x, double* outward) const {
+  if (!outline_) return {kInfinity};
+  const auto [edge, distance] = outline_->nearest(x);
+  const double inset = set_.segments.inset();
+  const Segments::Edge& nearest = set_.segments.edge(edge);
+  set_.segments.touch(edge, x, outward);
+  if (std::abs(distance + inset) < 1e-14) {  // on the edge, where only its direction can tell
+    outward[0] = nearest.along[1];
+    outward[1] = -nearest.along[0];
+  } else if (distance + inset < 0) {
+    for (int d = 0; d < 2; ++d) outward[d] = -outward[d];
+  }
+  return {distance};
+}
+
+template <class Dim>
+NearestWall Walls::nearest_curved(Dim n, const double* x, double cap) const {
+  NearestWall found{0, cap};
+  const auto offer = [&](Index wall, double gap) {
+    if (gap < found.distance) found = {wall, gap};
+  };
+  for (Index round = 0; round < set_.rounds.count(); ++round) {
+    offer(set_.first_round() + round, set_.rounds.distance(n, round, x));
+  }
+  if (obstacles_) {
+    obstacles_->visit(n, x, found.distance,
+                      [&](Index i, double gap) { offer(set_.first_obstacle() + i, gap); });
+  }
+  if (outline_) {
+    const auto [edge, gap] = outline_->nearest(x, found.distance);
+    offer(gap + set_.segments.inset() > 1e-14 ? set_.first_segment() + edge : way_back(), gap);
+  }
+  return found;
+}
+
+NearestWall Walls::nearest(const double* x) const {
+  const NearestWall plane = set_.planes.nearest(x);
+  const NearestWall curved = nearest_curved(dim(), x, plane.distance);
+  return curved.distance < plane.distance ? curved : plane;
+}
+
+double Walls::clearance(const double* x, double cap) const {
+  return with_dimension(dim(), [&](auto n) {
+    const double least = set_.planes.clearance(n, x);
+    return flat() ? least : nearest_curved(n, x, std::min(least, cap)).distance;
+  });
 }
 
 Chord Walls::chord(const double* x, const double* direction, double margin) const {
-  const Chord found = planes_.chord(x, direction, margin);
+  Chord found = set_.planes.chord(x, direction, margin);
+  set_.rounds.cut_chord(x, direction, margin, found);
   return std::isfinite(found.ahead - found.back) ? found : Chord{0, 0};
 }
 
-void Walls::move_inside(double* x, double margin) const { planes_.move_inside(x, margin); }
+void Walls::move_inside(double* x, double margin) const {
+  if (flat()) return set_.planes.move_inside(x, margin);
+  if (convex()) {
+    const double share = std::min(chord(Point(dim()).data(), x, margin).ahead, 1.0);
+    for (int d = 0; d < dim(); ++d) x[d] *= share;
+    return;
+  }
+  for (int d = 0; d < dim(); ++d) x[d] = std::clamp(x[d], lower_[d], upper_[d]);
+  const Point start(x, x + dim());
+  if (step_inside(x, margin)) return;
+  std::copy(start.begin(), start.end(), x);
+  search_inside(x, margin);
+}
+
+// Leaves one wall after another.
+bool Walls::step_inside(double* x, double margin) const {
+  Point outward(dim());
+  for (int step = 0; step < kMostProjections; ++step) {
+    const auto [wall, gap] = nearest(x);
+    if (gap >= margin) return true;
+    touch(dim(), wall, x, outward.data());
+    const double rounding = 1e-15 * (1 + std::sqrt(dot(dim(), x, x)));
+    add_scaled(dim(), gap - margin - rounding, outward.data(), x);
+  }
+  return false;
+}
+
+// Tries random points ever further away.
+void Walls::search_inside(double* x, double margin) const {
+  Random random(0);
+  Point y(dim());
+  const double diameter = distance(dim(), lower_.data(), upper_.data());
+  for (double reach = std::max(margin - clearance(x), 1e-15); reach < diameter; reach *= 2) {
+    for (int probe = 0; probe < kProbesPerShell; ++probe) {
+      for (int d = 0; d < dim(); ++d) y[d] = x[d] + reach * random.uniform(-1, 1);
+      if (clearance(y.data(), margin) < margin) continue;
+      std::copy(y.begin(), y.end(), x);
+      return;
+    }
+  }
+  std::fill_n(x, dim(), 0.0);
+}
 
 Balls Walls::sample(Index count, Random& random) const {
   Balls points(dim());
   Point x(dim());
-  bool box_works = true;
+  bool directly = true;
   while (points.size() < count) {
-    box_works = box_works && sample_from_box(x.data(), random);
-    if (!box_works) hit_and_run(x.data(), points, random);
+    directly = directly && sample_directly(x.data(), random);
+    if (!directly && convex()) {
+      hit_and_run(x.data(), points, random);
+    } else if (!directly) {  // Next to nothing is free, and being near it must do.
+      if (outline_) outline_->sample(x.data(), random);
+      if (!outline_) hit_and_run(x.data(), points, random);
+      move_inside(x.data(), 1e-3);
+    }
     points.add(x.data(), 0);
   }
   return points;
 }
 
 // Fails where the container is a small part of its box: thin and turned, or in high dimension.
-bool Walls::sample_from_box(double* x, Random& random) const {
-  for (int attempt = 0; attempt < 100; ++attempt) {
-    for (int d = 0; d < dim(); ++d) x[d] = random.uniform(lower_[d], upper_[d]);
-    if (clearance(x) > 0) return true;
+bool Walls::sample_directly(double* x, Random& random) const {
+  for (int attempt = 0; attempt < kMostRejections; ++attempt) {
+    if (outline_) {
+      outline_->sample(x, random);
+    } else {
+      for (int d = 0; d < dim(); ++d) x[d] = random.uniform(lower_[d], upper_[d]);
+    }
+    if (clearance(x, 1e-9) > 0) return true;
   }
   std::fill_n(x, dim(), 0.0);
   return false;
 }
 
-// Jumps along random chords. Those that run along a wall or towards an earlier point follow the
-// long axes of a thin container, which a uniformly random direction never does.
+// Jumps along random chords. Those that run along a wall or parallel to two earlier points follow
+// the long axes of a thin container, which a uniformly random direction never does.
 void Walls::hit_and_run(double* x, const Balls& earlier, Random& random) const {
   Point direction(dim());
   Point across(dim());
   for (int jump = 0; jump < std::min(8 + 2 * dim(), 40); ++jump) {
     for (double& entry : direction) entry = random.normal();
-    if (jump % 3 == 1 && earlier.size() > 1) {
-      const double* target = earlier.center(random.below(earlier.size() - 1));
-      for (int d = 0; d < dim(); ++d) direction[d] = target[d] - x[d];
-    } else if (jump % 3 == 2 && dim() > 1) {
-      touch(dim(), random.below(count()), x, across.data());
+    if (jump % 3 == 1 && earlier.size() > 2) {
+      // A direction that depended on x would favour the middle.
+      const double* from = earlier.center(random.below(earlier.size() - 1));
+      const double* to = earlier.center(random.below(earlier.size() - 1));
+      for (int d = 0; d < dim(); ++d) direction[d] = to[d] - from[d];
+    } else if (jump % 3 == 2 && dim() > 1 && set_.planes.count() > 0) {
+      touch(dim(), random.below(set_.planes.count()), x, across.data());
       add_scaled(dim(), -dot(dim(), across.data(), direction.data()), across.data(),
                  direction.data());
     }
     const auto [back, ahead] = chord(x, direction.data());
     add_scaled(dim(), random.uniform(back, ahead), direction.data(), x);
   }
+}
+
+Point Walls::sample_boundary(Random& random) const {
+  Point direction(dim());
+  Point x(dim());
+  double reach = 0;
+  if (convex()) {
+    for (double& entry : direction) entry = random.normal();
+    reach = chord(x.data(), direction.data()).ahead;
+  } else {
+    x = sample(1, random).centers;
+    reach = touch(dim(), nearest(x.data()).wall, x.data(), direction.data()).distance;
+  }
+  add_scaled(dim(), reach, direction.data(), x.data());
+  return x;
 }
 
 }  // namespace malfatti

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
 from malfatti.support.checks import Floats
 from malfatti.support.rounding import EPS, TINY
@@ -50,7 +50,8 @@ class Enclosure:
 
 @functools.lru_cache(maxsize=8)
 def enclose(container: Container) -> Enclosure:
-    frame, planes = frame_of(container), geometry_of(container).walls.planes
+    hull = geometry_of(container).hull
+    frame, planes = hull.frame, hull.walls.planes
     # Leaving rows out only enlarges the container, and powers of two scale the rest exactly.
     rows, limits = planes.A[frame.wall_numbers], planes.b[frame.wall_numbers]
     exponents = np.frexp(np.abs(rows).max(axis=1))[1]

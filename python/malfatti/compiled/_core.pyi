@@ -10,13 +10,27 @@ from malfatti.stationarity.formulation import Formulation
 from malfatti.support.checks import Floats, Ints
 
 def near_pairs(centers: Floats, reach: Floats, /) -> Ints: ...
-def radii_apart(centers: Floats, radii: Floats, /) -> Floats: ...
+def radii_apart(centers: Floats, radii: Floats, floors: Floats, spacing: float, /) -> Floats: ...
 def radii_within_walls(a: Floats, b: Floats, centers: Floats, radii: Floats, /) -> Floats: ...
 
-class Walls:
+class WallSet:
     def __init__(
-        self, *, normals: Floats, offsets: Floats, lower: Floats, upper: Floats
+        self,
+        dim: int,
+        *,
+        normals: Floats = ...,
+        offsets: Floats = ...,
+        rounds: Floats = ...,
+        axes: list[int] = ...,
+        obstacles: Floats = ...,
+        corners: Floats = ...,
+        ring_sizes: list[int] = ...,
+        inset: float = 0.0,
     ) -> None: ...
+
+class Walls:
+    def __init__(self, walls: WallSet, lower: Floats, upper: Floats) -> None: ...
+    def inscribed_ball(self) -> tuple[Floats, float, float]: ...
     @property
     def count(self) -> int: ...
     def near(self, centers: Floats, reach: Floats) -> Ints: ...
@@ -48,6 +62,7 @@ class Problem:
         lower: Floats,
         upper: Floats,
         leeway: float,
+        pad: float = 0.0,
     ) -> None: ...
     @property
     def ceiling(self) -> float: ...

@@ -1,57 +1,21 @@
-"""The one seam between containers and everything else."""
+"""What all containers are, and how other layers reach into one."""
 
-from abc import ABC, abstractmethod
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malfatti.containers.curved import CurvedGeometry
 from malfatti.containers.frame import Frame
+from malfatti.containers.geometry import Geometry
+from malfatti.containers.limits import NoInterior
+from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.walls import Walls
-from malfatti.support.checks import Floats
-
-
-class Geometry(ABC):
-    """What the rest of the package may ask of a container. It is not public, so it can grow."""
-
-    walls: Walls  # exact, in the user's units
-    frame: Frame  # rounded, in the solvers' units
-
-    @property
-    @abstractmethod
-    def volume(self) -> float:
-        """Raises `InputError` where it is too costly."""
-
-    @property
-    @abstractmethod
-    def cheap_volume(self) -> float | None:
-        """The volume if it is known or takes milliseconds, else None."""
-
-    @property
-    @abstractmethod
-    def is_box(self) -> bool:
-        """Whether it is a box along the axes."""
-
-    @abstractmethod
-    def extent(self) -> tuple[Floats, Floats]:
-        """The corners of the bounding box, as exactly as is cheap."""
-
-    @abstractmethod
-    def stored(self) -> dict[str, Any]:
-        """Plain values from which `stored.from_stored` makes the same container again."""
-
-    @abstractmethod
-    def outline(self) -> Floats:
-        """In the plane: the corners of the boundary, in order."""
-
-    @abstractmethod
-    def edges(self) -> tuple[Floats, Floats]:
-        """In space: the ends of each edge and its faces' outward normals, both (e, 2, 3)."""
-
-    @abstractmethod
-    def projection(self, plane: list[int]) -> Floats:
-        """The outline of the shadow on two coordinates."""
-
-    @abstractmethod
-    def section(self, plane: list[int], through: Floats) -> Floats:
-        """The outline of the slice along two coordinates, through a point inside."""
+from malfatti.errors import InputError
+from malfatti.support import checks
 
 
 class Container:
@@ -60,7 +24,9 @@ class Container:
     _geometry: Geometry
 
     def __init__(self) -> None:
-        raise TypeError("Container is only the base class: make a Polytope")
+        raise TypeError(
+            "Container is only the base class: make a Polytope, Ball, Cylinder or Outline"
+        )
 
     @property
     def dim(self) -> int:
@@ -68,13 +34,64 @@ class Container:
 
     @property
     def inradius(self) -> float:
-        """The radius of the largest ball inside."""
-        return self._geometry.frame.scale
+        """The radius of the largest ball inside; if not convex, of the largest found."""
+        return self._geometry.inradius
 
     @property
     def volume(self) -> float:
         """Length, area or volume. In high dimension it may be refused as too costly."""
         return self._geometry.volume
+
+    def without(self, centers: ArrayLike, radii: ArrayLike) -> "Container":
+        """With round obstacles, or balls that stay where they are. One radius stands for all.
+
+        They may overlap each other and the walls.
+        """
+        points = checks.floats("centers", centers)
+        if points.size == 0:
+            return self
+        if points.shape == (self.dim,):
+            points = points[None]
+        points, sizes = checks.balls(points, radii, self.dim)
+        if np.any(sizes < 0):
+            raise checks.refuse("an obstacle's radius", sizes[np.argmax(sizes < 0)], "non-negative")
+        walls = self._geometry.walls
+        obstacles = walls.obstacles.joined(Rounds.spheres(points, sizes, inside=False))
+        return with_walls(Container, replace(walls, obstacles=obstacles))
+
+    def __and__(self, other: "Container") -> "Container":
+        """The points that are in both. Neither may be an outline."""
+        if not isinstance(other, Container):
+            return NotImplemented
+        own, theirs = self._geometry.walls, other._geometry.walls
+        if own.dim != theirs.dim:
+            raise InputError(
+                f"cannot intersect containers of dimensions {own.dim} and {theirs.dim}"
+            )
+        if own.segments.count or theirs.segments.count:
+            raise InputError(
+                "cannot intersect an outline: & is for convex containers. "
+                "Intersect the shapes in Shapely, and give the result to Outline.from_shape"
+            )
+        walls = Walls(
+            own.planes.joined(theirs.planes),
+            own.rounds.joined(theirs.rounds),
+            own.obstacles.joined(theirs.obstacles),
+            own.segments,
+        )
+        with naming_intersection():
+            return with_walls(Container, walls)
+
+    def __repr__(self) -> str:
+        walls = self._geometry.walls
+        kinds = {
+            "planes": walls.planes.count,
+            "rounds": walls.rounds.count,
+            "edges": walls.segments.count,
+            "obstacles": walls.obstacles.count,
+        }
+        counts = "".join(f"{name}={count}, " for name, count in kinds.items() if count)
+        return f"{type(self).__name__}(dim={self.dim}, {counts}inradius={self.inradius:.6g})"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Container):
@@ -83,6 +100,26 @@ class Container:
 
     def __hash__(self) -> int:
         return hash(self._geometry.walls)
+
+
+_Kind = TypeVar("_Kind", bound=Container)
+
+
+def with_walls(kind: type[_Kind], walls: Walls) -> _Kind:
+    """A container other than a polytope."""
+    container = kind.__new__(kind)
+    container._geometry = CurvedGeometry(walls)
+    return container
+
+
+@contextmanager
+def naming_intersection() -> Iterator[None]:
+    try:
+        yield
+    except NoInterior:
+        raise InputError(
+            "the intersection is empty: the containers have no interior in common"
+        ) from None
 
 
 def geometry_of(container: Container) -> Geometry:

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from malfatti.compiled import _core
-from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.walls import Walls
 from malfatti.support.checks import Floats, Ints
 
 
@@ -14,12 +16,13 @@ class Frame:
     """A container moved to the centre of its inscribed ball and scaled to inradius 1.
 
     A point z of the frame is `origin + scale * z` to the user. All of this is rounded: exact
-    statements refer to the container's own `Walls`.
+    statements refer to the container's own `Walls`. Where the inradius is only bracketed, `scale`
+    is the upper end, so that a radius of 1 caps no ball.
     """
 
     origin: Floats
     scale: float
-    planes: Planes  # unit rows, without repeats and without rows that stay far from the container
+    walls: Walls  # its planes have unit rows; repeats and far ones may be left out
     wall_numbers: Ints  # the container's wall behind each of the frame's
     lower: Floats  # the corners of the bounding box
     upper: Floats
@@ -27,9 +30,17 @@ class Frame:
     @cached_property
     def compiled(self) -> _core.Walls:
         """The walls as the core has them: it finds the near ones, and moves points inside."""
-        return _core.Walls(
-            normals=self.planes.A, offsets=self.planes.b, lower=self.lower, upper=self.upper
-        )
+        return _core.Walls(self.walls.compiled, self.lower, self.upper)
+
+    def inset(self, depth: float) -> "Frame":
+        """The frame of the container with its walls moved in, or out if `depth` is negative."""
+        if depth == 0:
+            return self
+        share = depth / self.scale
+        left = 1 - share
+        walls = self.walls.inset(share).moved(np.zeros(len(self.origin)), left)
+        box = (self.lower + share) / left, (self.upper - share) / left
+        return Frame(self.origin, self.scale * left, walls, self.wall_numbers, *box)
 
     def to_frame(self, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:
         return (centers - self.origin) / self.scale, radii / self.scale

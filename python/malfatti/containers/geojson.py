@@ -21,22 +21,28 @@ def as_geometry(value: Any) -> Mapping[str, Any] | None:
     return geometry if isinstance(geometry, Mapping) else None
 
 
-def outline(geometry: Mapping[str, Any], hull: bool) -> Floats:
+def outer_ring(geometry: Mapping[str, Any], hull: bool) -> Floats:
     """The vertices of the outer ring, in order; with `hull`, those of all parts."""
-    polygons = [[_ring(ring) for ring in rings] for rings in _polygons(geometry) if rings]
-    if not polygons:
-        raise InputError("the container is empty: the geometry holds no polygon")
-    if not hull and len(polygons) > 1:
+    parts = [[ring(each, "a polygon's ring") for each in rings] for rings in polygons(geometry)]
+    if not hull and len(parts) > 1:
         raise InputError(
-            f"the container is not convex: it has {len(polygons)} parts, the second at vertex "
-            f"{show_point(polygons[1][0][0])}; {HULL_HINT}"
+            f"the container is not convex: it has {len(parts)} parts, the second at vertex "
+            f"{show_point(parts[1][0][0])}; {HULL_HINT}"
         )
-    if not hull and len(polygons[0]) > 1:
+    if not hull and len(parts[0]) > 1:
         raise InputError(
             "the container is not convex: it has a hole, at vertex "
-            f"{show_point(polygons[0][1][0])}; {HULL_HINT}"
+            f"{show_point(parts[0][1][0])}; {HULL_HINT}"
         )
-    return np.vstack([rings[0] for rings in polygons])
+    return np.vstack([rings[0] for rings in parts])
+
+
+def polygons(geometry: Mapping[str, Any]) -> list[list[object]]:
+    """The rings of each, as they were given."""
+    found = [rings for rings in _polygons(geometry) if rings]
+    if not found:
+        raise InputError("the container is empty: the geometry holds no polygon")
+    return found
 
 
 def _polygons(geometry: object) -> list[list[object]]:
@@ -66,12 +72,12 @@ def _parts(fields: Mapping[str, object], key: str) -> list[object]:
     return list(parts)
 
 
-def _ring(given: object) -> Floats:
-    ring = checks.floats("ring", given)
-    if ring.size == 0:
+def ring(given: object, name: str) -> Floats:
+    corners = checks.floats(name, given)
+    if corners.size == 0:
         raise InputError("the container is empty: its outline has no vertices")
-    if ring.ndim != 2 or ring.shape[1] not in (2, 3):
-        raise checks.refuse("a polygon's ring", given, "a list of (x, y) points")
-    if np.any(ring[:, 2:] != ring[0, 2:]):
+    if corners.ndim != 2 or corners.shape[1] not in (2, 3):
+        raise checks.refuse(name, given, "a list of (x, y) points")
+    if np.any(corners[:, 2:] != corners[0, 2:]):
         raise InputError("the polygon's z varies; give its vertices as (x, y)")
-    return ring[:, :2]
+    return corners[:, :2]

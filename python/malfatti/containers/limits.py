@@ -47,3 +47,7 @@ def check_size(inradius: float, reach: float) -> None:
         raise out_of_range()
     if reach > MAX_THINNESS * inradius:
         raise too_thin(inradius, reach)
+
+
+class NoInterior(InputError):
+    """A container that is empty or flat."""

@@ -1,21 +1,19 @@
 """A bounded convex polytope with an interior, in any dimension."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from malfatti.containers import limits
-from malfatti.containers.container import Container, Geometry
-from malfatti.containers.convex import measures, regular, silhouettes
-from malfatti.containers.convex.inequalities import box_ranges, from_inequalities
+from malfatti.containers.container import Container, naming_intersection
+from malfatti.containers.convex import regular
+from malfatti.containers.convex.geometry import PolytopeGeometry
+from malfatti.containers.convex.inequalities import from_inequalities
 from malfatti.containers.convex.scaled_rows import CheckedPolytope
 from malfatti.containers.convex.vertices import check_convex, from_vertices
-from malfatti.containers.geojson import as_geometry, outline
-from malfatti.containers.walls.planes import Planes
-from malfatti.containers.walls.walls import Walls
+from malfatti.containers.geojson import as_geometry, outer_ring
 from malfatti.errors import InputError
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -29,7 +27,7 @@ class Polytope(Container):
     and two are equal when their `A` and `b` are.
     """
 
-    _geometry: "_PolytopeGeometry"
+    _geometry: PolytopeGeometry
 
     def __init__(self, A: ArrayLike, b: ArrayLike) -> None:
         rows, bounds = checks.floats("A", A), checks.floats("b", b)
@@ -41,7 +39,7 @@ class Polytope(Container):
             )
         limits.check_walls(len(rows))
         limits.check_table("A", *rows.shape)
-        self._geometry = _PolytopeGeometry(from_inequalities(rows, bounds.ravel()))
+        self._geometry = PolytopeGeometry(from_inequalities(rows, bounds.ravel()))
 
     @classmethod
     def from_vertices(cls, points: ArrayLike | Any, *, hull: bool = False) -> Self:
@@ -51,7 +49,7 @@ class Polytope(Container):
         are exact where floats allow and otherwise rounded inward.
         """
         if (geometry := as_geometry(points)) is not None:
-            ring = outline(geometry, hull)
+            ring = outer_ring(geometry, hull)
             return cls._made(*_hull_of(ring, [(i, i + 1) for i in range(len(ring) - 1)], hull))
         return cls._made(*_hull_of(points, (), hull))
 
@@ -84,16 +82,22 @@ class Polytope(Container):
 
     @property
     def A(self) -> Floats:
-        return _read_only(self._geometry.walls.planes.A)
+        return checks.read_only(self._geometry.walls.planes.A)
 
     @property
     def b(self) -> Floats:
-        return _read_only(self._geometry.walls.planes.b)
+        return checks.read_only(self._geometry.walls.planes.b)
 
     @property
     def vertices(self) -> Floats:
         """One row a vertex, anticlockwise in 2-D. Too many are refused."""
-        return _read_only(self._geometry.vertices)
+        return checks.read_only(self._geometry.vertices)
+
+    def __and__(self, other: Container) -> Container:
+        if isinstance(other, Polytope) and other.dim == self.dim:
+            with naming_intersection():
+                return Polytope(np.vstack([self.A, other.A]), np.append(self.b, other.b))
+        return super().__and__(other)
 
     def __repr__(self) -> str:
         return f"Polytope(dim={self.dim}, walls={len(self.b)}, inradius={self.inradius:.6g})"
@@ -101,7 +105,7 @@ class Polytope(Container):
     @classmethod
     def _made(cls, shape: CheckedPolytope, recipe: tuple[str, Any]) -> Self:
         polytope = cls.__new__(cls)
-        polytope._geometry = _PolytopeGeometry(shape, recipe)
+        polytope._geometry = PolytopeGeometry(shape, recipe)
         return polytope
 
 
@@ -127,66 +131,3 @@ def _hull_of(
     if not hull:
         check_convex(shape, table, faces, precision)
     return shape, ("from_vertices", shape.vertices)
-
-
-class _PolytopeGeometry(Geometry):
-    """`recipe` is the constructor and its argument, so that a saved one comes back the same."""
-
-    def __init__(self, shape: CheckedPolytope, recipe: tuple[str, Any] | None = None) -> None:
-        self._shape, self._recipe = shape, recipe
-        self.walls, self.frame = Walls(Planes(shape.A, shape.b)), shape.frame
-
-    @cached_property
-    def vertices(self) -> Floats:
-        known = self._shape.vertices
-        return measures.vertices(self._shape) if known is None else known
-
-    @cached_property
-    def volume(self) -> float:
-        known = self._shape.volume
-        return measures.volume(self.frame) if known is None else known
-
-    @property
-    def cheap_volume(self) -> float | None:
-        if self._shape.volume is None and not measures.volume_is_cheap(self.frame):
-            return None
-        try:
-            return self.volume
-        except InputError:
-            return None
-
-    @property
-    def is_box(self) -> bool:
-        return box_ranges(self._shape.A, self._shape.b) is not None
-
-    def extent(self) -> tuple[Floats, Floats]:
-        frame = self.frame
-        if (ranges := box_ranges(self._shape.A, self._shape.b)) is not None:
-            return ranges[:, 0], ranges[:, 1]
-        if self._shape.vertices is not None or len(frame.origin) <= 3:
-            return self.vertices.min(axis=0), self.vertices.max(axis=0)
-        return frame.origin + frame.scale * frame.lower, frame.origin + frame.scale * frame.upper
-
-    def stored(self) -> dict[str, Any]:
-        if self._recipe is None:
-            return self.walls.stored()
-        constructor, argument = self._recipe
-        return self.walls.stored() | {constructor: np.asarray(argument).tolist()}
-
-    def outline(self) -> Floats:
-        return self.vertices
-
-    def edges(self) -> tuple[Floats, Floats]:
-        return silhouettes.edges(self.vertices)
-
-    def projection(self, plane: list[int]) -> Floats:
-        return silhouettes.projection(self.frame, plane)
-
-    def section(self, plane: list[int], through: Floats) -> Floats:
-        return silhouettes.section(self.frame, plane, through)
-
-
-def _read_only(array: Floats) -> Floats:
-    # Set on the way out, because pickling drops the flag.
-    array.flags.writeable = False
-    return array

@@ -18,6 +18,7 @@ def kkt_residual(problem: Problem, centers: Floats, radii: Floats, contacts: Con
     if not (largest > 0 and 0 < scale < np.inf):
         return 1.0
     on_centers, on_radii, work = np.zeros_like(centers), np.zeros_like(radii), 0.0
+    bearing = np.zeros_like(centers)  # what a wall that is touched all round can take up
 
     def push(ball: Ints, force: Floats, toward: Floats | float, growth: float, gap: Floats) -> None:
         nonlocal work
@@ -31,18 +32,25 @@ def kkt_residual(problem: Problem, centers: Floats, radii: Floats, contacts: Con
         rows = table["kind"] == kind
         i, j, force = table["ball"][rows], table["other"][rows], forces[rows]
         if kind == "wall":
-            distances, outward = geometry_of(problem.container).walls.touch(j, centers[i])
-            push(i, force, outward, 1, distances - radii[i])
+            walls = geometry_of(problem.container).walls
+            distances, outward = walls.touch(j, centers[i])
+            free = walls.free_axes(j, centers[i])
+            np.add.at(bearing, i, force[:, None] * free)
+            push(i, force, outward * (1 - free), 1, distances - radii[i] - problem.margin)
         elif kind == "pair":
             arms = centers[j] - centers[i]
             lengths = np.maximum(np.linalg.norm(arms, axis=1), TINY)
+            gaps = lengths - radii[i] - radii[j] - problem.spacing
             for ball, sign in ((i, 1), (j, -1)):
-                push(ball, force, sign * arms / lengths[:, None], 1, lengths - radii[i] - radii[j])
+                push(ball, force, sign * arms / lengths[:, None], 1, gaps)
         elif kind == "min_radius":
             push(i, force, 0.0, -1, radii[i] - problem.min_radius[i])
         else:
             push(i, force, 0.0, 1, radii[i] - problem.max_radius[i])
 
+    if bearing.any():
+        sideways = np.maximum(np.linalg.norm(on_centers * (bearing > 0), axis=1), TINY)
+        on_centers *= 1 - np.minimum(bearing, sideways[:, None]) / sideways[:, None]
     if is_tied(problem):
         growing = abs(1 - float(problem.ratios @ on_radii)) * scale
     else:

@@ -1,18 +1,19 @@
 """A strictly feasible packing from one that fails `verify`, and what that cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from malfatti.containers.container import Container, frame_of
+from malfatti.containers.frame import Frame
 from malfatti.errors import InputError
 from malfatti.feasibility.shrinking import pull_inside, shrink_to_fit
 from malfatti.packing import Packing
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
-from malfatti.support.checks import Floats
+from malfatti.support.checks import Floats, Ints
 from malfatti.support.json_values import json_number
 from malfatti.verification import Verification, verify
 
@@ -54,26 +55,44 @@ class Repair:
         }
 
 
-def repair(container: Container, centers: ArrayLike, radii: ArrayLike) -> Repair:
+def repair(
+    container: Container,
+    centers: ArrayLike,
+    radii: ArrayLike,
+    *,
+    spacing: float = 0.0,
+    margin: float = 0.0,
+) -> Repair:
     """Shrink the balls that overlap or cross a wall, just enough. `refine` wins more back.
 
     A ball whose centre is outside is first moved in, one with a NaN or an infinity is dropped, and
     a negative radius becomes zero. Equal balls stay equal if that costs under 0.1% of the radius.
+    Of two balls whose centres are closer than `spacing`, the later is dropped.
     """
-    before = verify(container, centers, radii)
+    before = verify(container, centers, radii, spacing=spacing, margin=margin)
     points, sizes = checks.balls(centers, radii, container.dim, finite=False)
     finite = np.isfinite(points).all(axis=1) & np.isfinite(sizes)
     if not before.ok and not finite.any():
         raise InputError("nothing to repair: every ball has a NaN or an infinity")
-    given = Packing(container, points[finite], np.maximum(sizes[finite], 0.0))
+    given = Packing(
+        container, points[finite], np.maximum(sizes[finite], 0.0), spacing=spacing, margin=margin
+    )
     packing = given if before.ok else _made_feasible(given)
+    kept = packing.radii >= 0
+    finite[finite] = kept
+    given, packing = (
+        replace(each, centers=each.centers[kept], radii=each.radii[kept])
+        for each in (given, packing)
+    )
     old, new = (ball_volumes(each.radii, container.dim) for each in (given, packing))
     with np.errstate(over="ignore", invalid="ignore"):
         radii_lost, volume_lost = np.sum(given.radii - packing.radii), np.sum(old - new)
     return Repair(
         packing=packing,
         before=before,
-        after=before if before.ok else verify(container, packing.centers, packing.radii),
+        after=before
+        if before.ok
+        else verify(container, packing.centers, packing.radii, spacing=spacing, margin=margin),
         sum_of_radii_lost=float(radii_lost),
         volume_lost=float(volume_lost),
         shrunk=int(np.sum(packing.radii < sizes[finite])),
@@ -88,23 +107,56 @@ def _longest(container: Container) -> float:
 
 
 def _made_feasible(given: Packing) -> Packing:
-    container = given.container
+    """Balls to be dropped get a negative radius."""
+    container, spacing = given.container, given.spacing
+    if given.margin >= container.inradius:
+        raise checks.refuse("margin", given.margin, "less than the container's inradius")
     radii = np.minimum(given.radii, _longest(container))
-    centers = _moved_in(container, given.centers, radii)
-    radii = shrink_to_fit(container, centers, np.minimum(radii, _nearest_other(centers)))
-    if np.ptp(given.radii) == 0 and radii.min() >= _EQUAL_ENOUGH * given.radii[0]:
-        radii = np.full(len(radii), radii.min())
-    return Packing(container, centers, radii)
+    centers = _moved_in(given, radii)
+    kept = _spaced(centers, spacing)
+    capped = np.minimum(radii[kept], _nearest_other(centers[kept]))
+    fitting = shrink_to_fit(container, centers[kept], capped, spacing=spacing, margin=given.margin)
+    if np.ptp(given.radii) == 0 and fitting.min() >= _EQUAL_ENOUGH * given.radii[0]:
+        fitting[:] = fitting.min()
+    radii = np.full(len(radii), -1.0)
+    radii[kept] = fitting
+    return replace(given, centers=centers, radii=radii)
 
 
-def _moved_in(container: Container, centers: Floats, radii: Floats) -> Floats:
-    """Centres outside go towards the middle until their ball fits, or at most half way."""
-    frame = frame_of(container)
-    reach = 1e3 * _longest(container)
-    near = np.clip(centers, frame.origin - reach, frame.origin + reach)
-    edge = pull_inside(container, near)
-    share = np.minimum(radii / frame.scale, 0.5) * np.any(edge != centers, axis=1)
-    return pull_inside(container, edge + share[:, None] * (frame.origin - edge))
+def _moved_in(given: Packing, radii: Floats) -> Floats:
+    """Centres outside go in until their ball fits, or at most half as far as any can."""
+    container, margin = given.container, given.margin
+    frame, reach = frame_of(container), 1e3 * _longest(container)
+    moved = pull_inside(
+        container, np.clip(given.centers, frame.origin - reach, frame.origin + reach), margin
+    )
+    for ball in np.flatnonzero(np.any(moved != given.centers, axis=1)):
+        moved[ball] = _deeper(
+            frame, moved[ball], margin, min(radii[ball], (container.inradius - margin) / 2)
+        )
+    return pull_inside(container, moved, margin)
+
+
+def _deeper(frame: Frame, center: Floats, margin: float, depth: float) -> Floats:
+    point = frame.compiled.move_inside(
+        (center[None] - frame.origin) / frame.scale, (margin + depth) / frame.scale
+    )
+    inside: Floats = frame.origin + frame.scale * point[0]
+    return inside
+
+
+def _spaced(centers: Floats, spacing: float) -> Ints:
+    """The balls that are left if each in turn drops those whose centres are too close."""
+    from scipy.spatial import KDTree
+
+    kept = np.ones(len(centers), dtype=bool)
+    if spacing:
+        tree, reach = KDTree(centers), spacing * (1 + 1e-12)
+        for ball in np.flatnonzero(_nearest_other(centers) <= reach):
+            if kept[ball]:
+                kept[tree.query_ball_point(centers[ball], reach)] = False
+                kept[ball] = True
+    return np.flatnonzero(kept)
 
 
 def _nearest_other(centers: Floats) -> Floats:

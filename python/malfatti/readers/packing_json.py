@@ -59,9 +59,13 @@ def from_dict(document: Any) -> Packing:
     check_version(checks.field(document, "version"), written_by)
     container = _container_from_json(json.dumps(checks.field(document, "container")))
     centers, radii = checks.field(document, "centers"), checks.field(document, "radii")
+    names = ("spacing", "margin") if document["version"] > 1 else ()
+    gaps = {name: checks.field(document, name) for name in names}
     if "problem" not in document:
-        return Packing(container, np.empty((0, container.dim)) if centers == [] else centers, radii)
-    problem = _problem_from_dict(container, document["problem"])
+        return Packing(
+            container, np.empty((0, container.dim)) if centers == [] else centers, radii, **gaps
+        )
+    problem = _problem_from_dict(container, document["problem"], gaps)
     centers, radii = checks.balls(centers, radii, container.dim, problem.k, finite=False)
     history = checks.floats("history", checks.field(document, "history"), finite=False)
     if history.size and history.shape[1:] != (2,):
@@ -104,9 +108,9 @@ def _container_from_json(text: str) -> Container:
     return from_stored(json.loads(text))
 
 
-def _problem_from_dict(container: Container, fields: object) -> Problem:
+def _problem_from_dict(container: Container, fields: object, gaps: dict[str, Any]) -> Problem:
     names = ("k", "objective", "weights", "ratios", "min_radius", "max_radius")
-    return Problem(container, **{name: checks.field(fields, name) for name in names})
+    return Problem(container, **{name: checks.field(fields, name) for name in names}, **gaps)
 
 
 def _contacts_from_dict(problem: Problem, fields: object) -> Contacts:

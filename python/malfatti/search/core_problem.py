@@ -9,7 +9,7 @@ from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
 from malfatti.containers.container import frame_of
 from malfatti.errors import PackingNotFound
-from malfatti.objective import is_tied, power_of
+from malfatti.objective import demands, is_tied, power_of
 from malfatti.problem import Problem
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
@@ -18,32 +18,39 @@ _KINDS = np.array(["wall", "pair", "min_radius", "max_radius"])  # as in local/s
 
 
 class CoreProblem:
-    """The core works in the container's frame, with the largest weight and ratio scaled to 1."""
+    """The core works in the container's frame, with the largest weight and ratio scaled to 1.
+
+    Its balls are padded by half the spacing, and its walls are moved to match that and the margin.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        if problem.min_radius.any():
+        if problem.min_radius.any() or problem.spacing:
             upper_bound(problem)  # refuses what is plainly impossible
         self.problem = problem
-        self.frame = frame = frame_of(problem.container)
+        self.frame = frame = frame_of(problem.container).inset(problem.margin - problem.spacing / 2)
 
-        # Rounding into the user's units costs each radius a margin, which min_radius must survive.
+        # Rounding into the user's units costs each radius a little, which min_radius must survive.
         extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
-        margin = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
+        allowance = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
         bounded = problem.min_radius > 0
-        lower = np.where(bounded, problem.min_radius / frame.scale + margin, 0.0)
+        lower = np.where(bounded, problem.min_radius / frame.scale + allowance, 0.0)
         upper = np.maximum(problem.max_radius / frame.scale, lower)
         ratios = problem.ratios / problem.ratios.max()
         if is_tied(problem) and bounded.any():
             upper = np.maximum(upper, ratios * np.max(lower[bounded] / ratios[bounded]))
+
+        self._pad = problem.spacing / 2 / frame.scale
+        pad = self._pad + allowance if problem.spacing else 0.0
 
         self.compiled = _core.Problem(
             frame.compiled,
             power=power_of(problem),
             weights=problem.weights / problem.weights.max(),
             ratios=ratios if is_tied(problem) else np.empty(0),
-            lower=lower,
-            upper=upper,
-            leeway=4 * margin,
+            lower=lower + pad,
+            upper=upper + pad,
+            pad=pad,
+            leeway=4 * allowance,
         )
 
     @property
@@ -60,14 +67,14 @@ class CoreProblem:
         """A start, however wild, with magnitudes that the core can square."""
         with np.errstate(over="ignore"):
             centers, radii = self.frame.to_frame(centers, radii)
-        return np.clip(centers, -1e100, 1e100), np.clip(radii, 0.0, 2.0)
+        return np.clip(centers, -1e100, 1e100), np.clip(radii, 0.0, 2.0) + self._pad
 
     def to_user(self, solution: _core.Solution) -> tuple[Floats, Floats, Contacts]:
         if not solution.feasible:
             raise PackingNotFound(
-                "found no packing with all radii at least min_radius; that is not proven impossible"
+                f"found no packing with {demands(self.problem)}; that is not proven impossible"
             )
-        centers, radii = self.frame.to_user(solution.centers, solution.radii)
+        centers, radii = self.frame.to_user(solution.centers, solution.radii - self._pad)
         table, forces = solution.contacts
         kind, ball, other = table.T
         other[kind == 0] = self.frame.wall_numbers[other[kind == 0]]

@@ -119,7 +119,7 @@ def pack(
 def default_iterations(problem: Problem) -> int:
     """Enough for small problems; for others, about equal work whatever their size."""
     k, dim = problem.k, problem.container.dim
-    walls = len(frame_of(problem.container).wall_numbers)
+    walls = frame_of(problem.container).walls.planes.count  # the other kinds are few, or indexed
     cost = k * (dim / 2) ** 2 * max(1, k / 100) ** 0.5 * (1 + walls / 40)
     if problem.objective == "volume":  # a trial hardens the largest balls and refills the rest
         return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))

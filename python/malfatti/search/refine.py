@@ -5,7 +5,8 @@ import time
 from numpy.typing import ArrayLike
 
 from malfatti.compiled import _core
-from malfatti.feasibility.strict_result import strict_result
+from malfatti.contacts import make_contacts
+from malfatti.feasibility.strict_result import is_feasible, strict_result
 from malfatti.packing import Result
 from malfatti.problem import Problem
 from malfatti.protocols import StopReason
@@ -25,9 +26,13 @@ def refine(problem: Problem, centers: ArrayLike, radii: ArrayLike) -> Result:
     core = CoreProblem(problem)
     solution, interrupted = _core.refine(core.compiled, *core.to_frame(*start))
     stop: StopReason = "converged" if solution.converged else "stalled"
+    # The core counts a start as infeasible if it has no room for rounding, but it may need none.
+    kept = not solution.feasible and is_feasible(problem, *start)
+    found = (*start, make_contacts()) if kept else core.to_user(solution)
     return strict_result(
         problem,
-        *core.to_user(solution),
+        *found,
+        start=start,
         stop="interrupted" if interrupted else stop,
         elapsed=time.perf_counter() - started,
     )

@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import frame_of, geometry_of
+from malfatti.containers.container import geometry_of
 from malfatti.objective import value_at
 from malfatti.problem import Problem
 from malfatti.stationarity.formulation import Evaluator, Formulation
@@ -45,8 +45,9 @@ class DualGap:
     for rounding: overlaps up to 1e-9 of the largest radius. `accepted` means that the point is
     feasible and `gap <= epsilon * value`.
 
-    `multipliers` has one entry for each constraint of `Model(problem, pairs)`. Up to 200 balls
-    `pairs` is None, which stands for all pairs. Beyond that it lists the pairs that carry force.
+    `multipliers` has one entry for each constraint of `Model(problem, pairs, walls=walls)`. Up to
+    200 balls `pairs` is None, which stands for all pairs. Beyond that it lists the pairs that carry
+    force. `walls` is None for a convex container, and otherwise lists those that carry force.
     """
 
     gap: float
@@ -55,6 +56,7 @@ class DualGap:
     accepted: bool
     multipliers: Floats
     pairs: Ints | None
+    walls: Ints | None = None
 
     def __repr__(self) -> str:
         verdict = "accepted" if self.accepted else "rejected"
@@ -70,6 +72,7 @@ class DualGap:
             "accepted": self.accepted,
             "multipliers": self.multipliers.tolist(),
             "pairs": None if self.pairs is None else self.pairs.tolist(),
+            "walls": None if self.walls is None else self.walls.tolist(),
         }
 
 
@@ -107,6 +110,7 @@ def dual_gap_on(
     feasible = programme.overlap <= TOLERANCE + unitless.rounding
     accepted = feasible and programme.gap <= epsilon * abs(programme.value)
     walls, pairs = unitless.couples(keys)
+    walls[:, 1] = unitless.frame.wall_numbers[walls[:, 1]]
     spread = _spread(problem, walls, pairs, unitless.user_multipliers(keys, programme.multipliers))
     return DualGap(programme.gap * unitless.value_unit, value, feasible, accepted, *spread)
 
@@ -153,16 +157,22 @@ def _broken_by(
 
 def _spread(
     problem: Problem, walls: Ints, pairs: Ints, multipliers: Floats
-) -> tuple[Floats, Ints | None]:
-    """`DualGap.multipliers` and `.pairs`, from the multipliers of these walls and pairs."""
-    k, container = problem.k, problem.container
+) -> tuple[Floats, Ints | None, Ints | None]:
+    """`DualGap.multipliers`, `.pairs` and `.walls`, from those of these walls and pairs."""
+    k, all_walls = problem.k, geometry_of(problem.container).walls
     on_walls, on_pairs, on_bounds = np.split(multipliers, [len(walls), len(walls) + len(pairs)])
-    every_wall = np.zeros((k, geometry_of(container).walls.count))
-    every_wall[walls[:, 0], frame_of(container).wall_numbers[walls[:, 1]]] = on_walls
+    listed_walls = listed_pairs = None
+    if all_walls.convex:
+        on_walls = np.bincount(walls @ [all_walls.count, 1], on_walls, k * all_walls.count).astype(
+            float
+        )
+    else:
+        listed_walls, on_walls = walls[on_walls > 0], on_walls[on_walls > 0]
     if k > ALL_PAIRS_UP_TO:
-        loaded = on_pairs > 0
-        return np.concatenate([every_wall.ravel(), on_pairs[loaded], on_bounds]), pairs[loaded]
-    i, j = pairs.T
-    every_pair = np.zeros(k * (k - 1) // 2)
-    every_pair[i * (2 * k - i - 1) // 2 + j - i - 1] = on_pairs
-    return np.concatenate([every_wall.ravel(), every_pair, on_bounds]), None
+        listed_pairs, on_pairs = pairs[on_pairs > 0], on_pairs[on_pairs > 0]
+    else:
+        i, j = pairs.T
+        on_pairs = np.bincount(
+            i * (2 * k - i - 1) // 2 + j - i - 1, on_pairs, k * (k - 1) // 2
+        ).astype(float)
+    return np.concatenate([on_walls, on_pairs, on_bounds]), listed_pairs, listed_walls

@@ -3,10 +3,11 @@
 The variables y are (u¹, r₁, ..., uᵏ, r_k), or (u¹, ..., uᵏ, s) when the radii are `ratios * s`.
 The *sizes* are the radii in the first case and s alone in the second. The constraints, each ≤ 0:
 
-    g  ⟨a, uⁱ⟩ + rᵢ‖a‖ - b          ball by ball, wall by wall
-    h  (rᵢ + rⱼ)² - ‖uⁱ - uʲ‖²      pair by pair
-    s  least - size                 for each size
-       size - most                  for each size, if there is a `max_radius`
+    g  ⟨a, uⁱ⟩ + (rᵢ + margin)‖a‖ - b       ball by ball, wall by wall: for a plane,
+       rᵢ + margin - distance(uⁱ)           and for any other wall
+    h  (rᵢ + rⱼ + spacing)² - ‖uⁱ - uʲ‖²    pair by pair
+    s  least - size                         for each size
+       size - most                          for each size, if there is a `max_radius`
 """
 
 from abc import ABC, abstractmethod
@@ -18,6 +19,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from malfatti.containers.container import geometry_of
+from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.objective import is_tied, size_range
 from malfatti.problem import Problem
@@ -38,8 +40,9 @@ class Formulation:
     """
 
     k: int
-    walls: Floats  # a row (a, ‖a‖) for each wall
-    offsets: Floats
+    walls: Walls
+    spacing: float
+    margin: float
     ratios: Floats | None  # None when each radius is a variable
     weights: Floats
     unit: float
@@ -55,7 +58,7 @@ class Formulation:
     def of(cls, problem: Problem) -> Self:
         """The problem in the user's units, with all walls and all pairs."""
         k, container = problem.k, problem.container
-        balls, planes = np.arange(k), geometry_of(container).walls.planes
+        balls, walls = np.arange(k), geometry_of(container).walls
         if is_tied(problem):
             sizes = np.array([k * container.dim])
             limits = np.array(size_range(problem))
@@ -66,13 +69,14 @@ class Formulation:
         by_volume = problem.objective == "volume"
         return cls(
             k=k,
-            walls=np.column_stack([planes.A, np.hypot.reduce(planes.A, axis=1, initial=0)]),
-            offsets=planes.b,
+            walls=walls,
+            spacing=problem.spacing,
+            margin=problem.margin,
             ratios=problem.ratios if is_tied(problem) else None,
             weights=np.ones(1) if is_tied(problem) else problem.weights,
             unit=unit_ball_root(container.dim) if by_volume else 1.0,
             power=container.dim if by_volume else 1,
-            wall_runs=all_walls(k, planes.count),
+            wall_runs=all_walls(k, walls.count),
             pair_runs=np.column_stack([balls, balls + 1, k - 1 - balls])[:-1],
             bound_variables=np.concatenate([sizes, sizes])[:bounds],
             bound_signs=np.repeat([-1.0, 1.0], len(sizes))[:bounds],
@@ -81,7 +85,7 @@ class Formulation:
 
     @property
     def dim(self) -> int:
-        return int(self.walls.shape[1]) - 1
+        return self.walls.dim
 
     @property
     def stride(self) -> int:
@@ -139,10 +143,16 @@ def from_runs(runs: Ints) -> Ints:
 class Evaluator(ABC):
     """The interface and the argument checks of `malfatti.Model` and `malfatti.reference.Model`."""
 
-    def __init__(self, problem: Problem, pairs: ArrayLike | None = None) -> None:
+    def __init__(
+        self, problem: Problem, pairs: ArrayLike | None = None, *, walls: ArrayLike | None = None
+    ) -> None:
         form = Formulation.of(checks.instance("problem", problem, Problem))
         if pairs is not None:
             form = replace(form, pair_runs=to_runs(_checked_pairs(pairs, problem.k)))
+        if walls is not None:
+            form = replace(
+                form, wall_runs=to_runs(_checked_walls(walls, problem.k, form.walls.count))
+            )
         self._adopt(form)
 
     @classmethod
@@ -157,7 +167,8 @@ class Evaluator(ABC):
             raise InputError(
                 f"a Model of k = {form.k:,} balls with {pairs:,} pair and {walls:,} wall "
                 f"constraints has {form.jacobian_entries:,} Jacobian entries, above the limit of "
-                f"{MAX_JACOBIAN_ENTRIES:,}: give only the near pairs as `pairs`"
+                f"{MAX_JACOBIAN_ENTRIES:,}: give only the near pairs as `pairs`, and the near "
+                "walls as `walls`"
             )
         self._form = form
         self.variable_count = form.variable_count
@@ -240,3 +251,20 @@ def _checked_pairs(given: ArrayLike, k: int) -> Ints:
     if len(repeated):
         raise InputError(f"pairs must not repeat, got {divmod(int(repeated[0]), k)} twice")
     return pairs
+
+
+def _checked_walls(given: ArrayLike, k: int, count: int) -> Ints:
+    """Rows (ball, wall), in the order given."""
+    table = checks.floats("walls", given)
+    if table.size and (table.ndim != 2 or table.shape[1] != 2):
+        raise InputError(
+            f"walls must have shape (p, 2), a ball and a wall in each row, got {table.shape}"
+        )
+    table = table.reshape(-1, 2)
+    sound = ((table >= 0) & (table < (k, count)) & (table == np.floor(table))).all(axis=1)
+    if not sound.all():
+        row = int(np.argmin(sound))
+        raise checks.refuse(
+            f"walls[{row}]", table[row], f"a ball below {k} and a wall below {count}"
+        )
+    return table.astype(np.int64)

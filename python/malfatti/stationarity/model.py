@@ -14,8 +14,10 @@ class Model(Evaluator):
     `y` is (u¹, r₁, ..., uᵏ, r_k), or (u¹, ..., uᵏ, s) for "equal" and "scale", in the container's
     units: `variable_count` numbers. The `constraint_count` constraints, each ≤ 0, are
 
-    - ⟨a, uⁱ⟩ + rᵢ‖a‖ - b, for each ball and each row of A
-    - (rᵢ + rⱼ)² - ‖uⁱ - uʲ‖², for each row (i, j) of `pairs`, by default all i < j
+    - ⟨a, uⁱ⟩ + (rᵢ + margin)‖a‖ - b for a plane, and rᵢ + margin - distance for any other wall,
+      for each row (ball, wall) of `walls`, by default all. An edge of an outline cannot tell its
+      two sides apart, so centres must start inside.
+    - (rᵢ + rⱼ + spacing)² - ‖uⁱ - uʲ‖², for each row (i, j) of `pairs`, by default all i < j
     - min_radius - rᵢ for each ball, or one such bound on s
     - rᵢ - max_radius likewise, if the problem has a `max_radius`
 

@@ -7,16 +7,21 @@ Walls and pairs are selected by sorted keys, in the order of `Model`: with m wal
 wall w is i m + w, and the pair (i, j) is k m + i k + j. Radius bounds are always included.
 """
 
+import functools
 from dataclasses import replace
 
 import numpy as np
 
 from malfatti.compiled import _core
 from malfatti.containers.container import frame_of, geometry_of
+from malfatti.containers.frame import Frame
+from malfatti.containers.walls.planes import Planes
 from malfatti.problem import Problem
 from malfatti.stationarity.formulation import Formulation, all_walls, to_runs
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS
+
+_ASTRAY = 1e-9  # of the inradius
 
 
 def is_far_from_feasible(problem: Problem, centers: Floats, radii: Floats) -> bool:
@@ -29,6 +34,9 @@ def is_far_from_feasible(problem: Problem, centers: Floats, radii: Floats) -> bo
     outside = (points < frame.lower - 1) | (points > frame.upper + 1)
     if outside.any() or np.abs(sizes).max() > 2:
         return True
+    if frame.walls.segments.count and frame.compiled.clearance(points).min() < -_ASTRAY:
+        return True  # Edges cannot tell that a centre is outside.
+    sizes = sizes + problem.spacing / 2 / frame.scale
     points, sizes = points[sizes > 0], sizes[sizes > 0]
     # A crowd shows in a sample, before all of its pairs are listed.
     strides = [stride for stride in (4096, 256, 16, 1) if stride < len(sizes)]
@@ -40,8 +48,9 @@ class UnitlessProblem:
 
     def __init__(self, problem: Problem, centers: Floats, radii: Floats) -> None:
         self.problem = problem
-        self.frame = frame = frame_of(problem.container)
         user = Formulation.of(problem)
+        frame, self._axial = _with_fans(frame_of(problem.container), centers)
+        self.frame = frame
         centers, radii = user.split(user.join(centers, radii))
         self.length = max(float(radii.max()), 1e-6 * frame.scale)
         inradius = frame.scale / self.length
@@ -61,8 +70,9 @@ class UnitlessProblem:
 
         self.form = replace(
             user,
-            walls=np.column_stack([frame.planes.A, np.ones(len(frame.wall_numbers))]),
-            offsets=frame.planes.b * inradius,
+            walls=frame.walls.moved(np.zeros(user.dim), 1 / inradius),
+            spacing=user.spacing / self.length,
+            margin=user.margin / self.length,
             ratios=ratios,
             weights=user.weights / steepest,
             unit=1.0,
@@ -84,16 +94,18 @@ class UnitlessProblem:
     def near(self, centers: Floats, reach: Floats) -> Ints:
         """The keys of the walls and pairs that balls of radius `reach` would touch."""
         shrink = self.length / self.frame.scale
-        walls = self.frame.compiled.near(shrink * centers, shrink * reach)
-        pairs = _core.near_pairs(centers, np.maximum(reach, 0))
+        walls = self.frame.compiled.near(shrink * centers, shrink * (reach + self.form.margin))
+        walls = walls[walls[:, 1] < self.form.walls.count]
+        pairs = _core.near_pairs(centers, np.maximum(reach + self.form.spacing / 2, 0))
         wall_keys = walls[:, 0] * len(self.frame.wall_numbers) + walls[:, 1]
+        wall_keys = wall_keys[~np.isin(wall_keys, self._axial)]
         return np.append(wall_keys, self._first_pair + pairs[:, 0] * self.form.k + pairs[:, 1])
 
     def couples(self, keys: Ints) -> tuple[Ints, Ints]:
         """The keys as rows (ball, wall of the frame), and rows (ball, later ball)."""
         walls, pairs = np.split(keys, [np.searchsorted(keys, self._first_pair)])
         return (
-            np.column_stack(np.divmod(walls, len(self.form.offsets))),
+            np.column_stack(np.divmod(walls, self.form.walls.count)),
             np.column_stack(np.divmod(pairs - self._first_pair, self.form.k)),
         )
 
@@ -104,12 +116,14 @@ class UnitlessProblem:
     def row_lengths(self, y: Floats, keys: Ints) -> Floats:
         """What to divide each constraint by to make it a distance.
 
-        A pair's h is its overlap rᵢ + rⱼ - ‖uⁱ - uʲ‖ times rᵢ + rⱼ + ‖uⁱ - uʲ‖.
+        A pair's h is its overlap R - ‖uⁱ - uʲ‖ times R + ‖uⁱ - uʲ‖, where R = rᵢ + rⱼ + spacing.
         """
         walls, pairs = self.couples(keys)
         centers, radii = self.form.split(y)
         i, j = pairs.T
-        spans = np.abs(radii[i] + radii[j]) + np.linalg.norm(centers[i] - centers[j], axis=1)
+        spans = np.abs(radii[i] + radii[j] + self.form.spacing) + np.linalg.norm(
+            centers[i] - centers[j], axis=1
+        )
         lengths = np.ones(len(keys) + len(self.form.bound_limits))
         lengths[len(walls) : len(keys)] = np.maximum(spans, self.rounding)
         return lengths
@@ -122,3 +136,25 @@ class UnitlessProblem:
         units[: len(walls)] = self.length * scales[walls[:, 1]]
         units[len(walls) : len(keys)] = self.length**2
         return multipliers * (self.value_unit / units)
+
+
+def _with_fans(frame: Frame, centers: Floats) -> tuple[Frame, Ints]:
+    """A ball on a round wall's axis may touch it all round, where it has no gradient. So the frame
+    gains tangent planes of that wall on every side, and the keys that they replace are returned."""
+    walls, points = frame.walls, (centers - frame.origin) / frame.scale
+    fans, numbers, axial = [], [], []
+    for index, (center, radius, axes) in enumerate(
+        zip(walls.rounds.centers, walls.rounds.radii, walls.rounds.axes, strict=True)
+    ):
+        wall = walls.planes.count + index
+        balls = np.flatnonzero(walls.rounds.on_axis(np.full(len(points), index), points))
+        if len(balls):
+            normals = np.vstack([np.eye(walls.dim)[:axes], -np.eye(walls.dim)[:axes]])
+            fans.append(Planes(normals, radius + normals @ center))
+            numbers += [frame.wall_numbers[wall]] * len(normals)
+            axial += [(ball, wall) for ball in balls]
+    if not fans:
+        return frame, np.empty(0, np.int64)
+    walls = replace(walls, planes=functools.reduce(Planes.joined, [*fans, walls.planes]))
+    keys = np.array(axial) @ [walls.count, 1] + len(numbers)
+    return replace(frame, walls=walls, wall_numbers=np.append(numbers, frame.wall_numbers)), keys

@@ -51,6 +51,13 @@ def number(name: str, value: object, *, positive: bool = False) -> float:
     return float(value)
 
 
+def length(name: str, value: object) -> float:
+    """A spacing or a margin."""
+    if not 0 <= number(name, value) <= 1e150:
+        raise refuse(name, value, "a length from 0 to 1e150")
+    return number(name, value) + 0.0
+
+
 def floats(name: str, value: object, *, finite: bool = True) -> Floats:
     """A read-only, C-ordered float64 copy of any array-like."""
     try:
@@ -99,3 +106,9 @@ def time_limit(value: object) -> float:
 def workers(value: object) -> int:
     """A thread count; by default, the cores this process may use."""
     return usable_cores() if value is None else integer("workers", value, limit=4096)
+
+
+def read_only(array: Floats) -> Floats:
+    # Set on the way out, because pickling drops the flag.
+    array.flags.writeable = False
+    return array

@@ -1,6 +1,7 @@
 """Floats as Python integers over one power of two, which add and multiply without rounding."""
 
 import math
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malfatti.support.checks import Floats
+from malfatti.support.rounding import SMALLEST
 
 Integers: TypeAlias = NDArray[np.object_]
 Digits: TypeAlias = NDArray[np.object_]  # each prints as the number that a text file wrote
@@ -40,6 +42,27 @@ def as_integers(values: Floats) -> tuple[Integers, int]:
 def round_down(value: Fraction) -> float:
     nearest = float(value)
     return nearest if nearest <= value else math.nextafter(nearest, -math.inf)
+
+
+def exact_sum(first: Floats, second: Floats) -> list[Fraction]:
+    return [Fraction(a) + Fraction(b) for a, b in zip(first.tolist(), second.tolist(), strict=True)]
+
+
+def signed_area(ring: Floats) -> Fraction:
+    """Of a polygon, positive if its corners run anticlockwise."""
+    integers, shift = as_integers(ring)
+    x, y = integers.T
+    return Fraction(x @ np.roll(y, -1) - y @ np.roll(x, -1), 2 << 2 * shift)
+
+
+def excess_over_root(length: Fraction, square: Fraction) -> float:
+    """`length - sqrt(square)`. The sign is exact, also where the difference underflows."""
+    above, below = square.as_integer_ratio()
+    root = Fraction(math.isqrt(above * below << 128), below << 64)
+    # Written so that the rounding of the root does not cancel.
+    excess = (length * length - square) / (length + root) if length > 0 else length - root
+    size = max(float(min(abs(excess), Fraction(sys.float_info.max))), SMALLEST)
+    return 0.0 if excess == 0 else size if excess > 0 else -size
 
 
 def slack(A: Floats, b: Floats, steps: list[Floats]) -> Floats:

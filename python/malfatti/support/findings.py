@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from malfatti.support.checks import Floats, Ints
 
 _BUDGET = 2_000_000
@@ -15,6 +17,18 @@ class Findings:
     others: Ints  # the later ball, or the wall
     sizes: Floats
     complete: bool
+
+    @classmethod
+    def none(cls) -> "Findings":
+        return cls(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), True)
+
+    def joined(self, other: "Findings") -> "Findings":
+        return Findings(
+            np.append(self.balls, other.balls),
+            np.append(self.others, other.others),
+            np.append(self.sizes, other.sizes),
+            self.complete and other.complete,
+        )
 
 
 def quota(k: int) -> int:

@@ -20,8 +20,10 @@ _BLOCK = 1_000_000  # numbers handled at once
 _MANY_CLASSES = 24
 
 
-def find_overlaps(centers: Floats, radii: Floats) -> Findings:
-    """Centres and radii are finite, and no radius is negative."""
+def find_overlaps(centers: Floats, given: Floats, spacing: float = 0.0) -> Findings:
+    """The pairs less than `spacing` apart. All numbers are finite, and no radius is negative."""
+    # Floats work with these, whose rounding is far below what counts as a close call.
+    radii = given + np.nextafter(spacing / 2, 1e300) if spacing else given
     search = _Search(centers, radii)
     exponents = np.where(radii > 0, np.frexp(radii)[1], -2000)
     leaders = radii > 0
@@ -35,7 +37,7 @@ def find_overlaps(centers: Floats, radii: Floats) -> Findings:
     first, second = np.divmod(pairs, max(len(radii), 1))
     sizes = np.empty(len(pairs))
     for part in _blocks(len(pairs), 10 * centers.shape[1]):
-        sizes[part] = _overlap_sizes(centers, radii, first[part], second[part])
+        sizes[part] = _overlap_sizes(centers, radii, given, spacing, first[part], second[part])
     return Findings(first[sizes > 0], second[sizes > 0], sizes[sizes > 0], search.complete)
 
 
@@ -135,16 +137,19 @@ def _depths(centers: Floats, radii: Floats, first: Ints, second: Ints) -> Floats
     return np.asarray(1 + np.minimum(radii[first], radii[second]) / unit[:, 0] - distances)
 
 
-def _overlap_sizes(centers: Floats, radii: Floats, first: Ints, second: Ints) -> Floats:
-    """r + r' - distance where that is positive, else 0. The sign is exact."""
+def _overlap_sizes(
+    centers: Floats, radii: Floats, given: Floats, spacing: float, first: Ints, second: Ints
+) -> Floats:
+    """r + r' + spacing - distance where that is positive, else 0. The sign is exact."""
     depths = _depths(centers, radii, first, second)
     with np.errstate(over="ignore"):
         sizes = np.maximum(depths * np.maximum(radii[first], radii[second]), SMALLEST)
     close = np.flatnonzero(depths <= _CLOSE)
     balls, index = np.unique(np.append(first[close], second[close]), return_inverse=True)
-    integers, shift = as_integers(np.column_stack([radii[balls], centers[balls]]))
+    table = np.column_stack([given[balls], centers[balls]])
+    integers, shift = as_integers(np.vstack([table, np.full(table.shape[1], spacing)]))
     u, v = integers[index[: len(close)]], integers[index[len(close) :]]
-    reach, offsets = u[:, 0] + v[:, 0], u[:, 1:] - v[:, 1:]
+    reach, offsets = u[:, 0] + v[:, 0] + integers[-1, 0], u[:, 1:] - v[:, 1:]
     excess = reach * reach - (offsets * offsets).sum(axis=1)
     # reach - distance = excess / (reach + distance), and here the two are nearly equal.
     exact = np.array(excess / (reach << (shift + 1)), dtype=np.float64)

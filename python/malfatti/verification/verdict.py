@@ -18,24 +18,34 @@ _LISTED = 1_000
 
 
 def verify(
-    container: Container, centers: ArrayLike, radii: ArrayLike, *, frame: FrameName = "container"
+    container: Container,
+    centers: ArrayLike,
+    radii: ArrayLike,
+    *,
+    frame: FrameName = "container",
+    spacing: float = 0.0,
+    margin: float = 0.0,
 ) -> Verification:
     """Decide, with no tolerance, whether these balls lie in the container without overlapping.
 
     Each float stands for the rational number it is. Balls may touch. `frame` says where the centres
     are measured from: the container's own origin, or the middle ("centered") or lowest corner
-    ("corner") of its bounding box. That shift is exact too.
+    ("corner") of its bounding box. That shift is exact too. So are `spacing`, the least distance
+    between two balls, and `margin`, the least between a ball and a wall.
     """
     dim = checks.instance("container", container, Container).dim
     points, sizes = checks.balls(centers, radii, dim, finite=False)
     frame = frame_name(frame)
+    spacing, margin = checks.length("spacing", spacing), checks.length("margin", margin)
 
     finite = np.isfinite(points).all(axis=1) & np.isfinite(sizes)
     sound = np.flatnonzero(finite & (sizes >= 0))
     u, r = points[sound], sizes[sound]
-    pairs = find_overlaps(u, r)
+    pairs = find_overlaps(u, r, spacing)
     origin = frame_origin(container, frame)
-    walls = geometry_of(container).walls.protrusions(u, r, origin, failed=len(pairs.sizes) > 0)
+    walls = geometry_of(container).walls.protrusions(
+        u, r, origin, margin=margin, failed=len(pairs.sizes) > 0
+    )
 
     negative = np.flatnonzero(finite & (sizes < 0))
     violations = [
@@ -60,7 +70,7 @@ def verify(
         k=len(sizes),
         sum_of_radii=_total(sizes),
         volume=_total(ball_volumes(sizes, dim)),
-        suggested_frame=_better_frame(container, u, r, walls),
+        suggested_frame=_better_frame(container, u, r + margin, walls),
     )
 
 

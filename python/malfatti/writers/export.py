@@ -109,7 +109,7 @@ def _npz(centers: Floats, radii: Floats, container: Container, frame: FrameName)
     buffer = io.BytesIO()
     np.savez(
         buffer,
-        malfatti_format=packing_json.VERSION,
+        malfatti_format=packing_json.version_for(container),
         centers=centers,
         radii=radii,
         frame=frame,

@@ -17,7 +17,13 @@ from malfatti.verification.overlaps import find_overlaps
 
 
 def require_feasible(packing: PackingLike) -> None:
-    report = verify(packing.container, packing.centers, packing.radii)
+    report = verify(
+        packing.container,
+        packing.centers,
+        packing.radii,
+        spacing=packing.spacing,
+        margin=packing.margin,
+    )
     if not report.ok:
         raise InputError(
             f"only a feasible packing is saved, and here {report.violations[0]}; "
@@ -39,11 +45,26 @@ def as_written(packing: PackingLike, origin: Floats) -> tuple[Floats, Floats]:
         # Moving back rounds again, and a reader's own float check needs room as well.
         sizes = np.abs(balls).sum(axis=1) + np.abs(origin).sum()
         blur += 2 * rounded.any(axis=1) * np.spacing(sizes)
-    return centers, trimmed(packing.container, centers, packing.radii, origin, blur)
+    return centers, trimmed(
+        packing.container,
+        centers,
+        packing.radii,
+        origin,
+        blur,
+        spacing=packing.spacing,
+        margin=packing.margin,
+    )
 
 
 def trimmed(
-    container: Container, centers: Floats, radii: Floats, origin: Floats, blur: Floats
+    container: Container,
+    centers: Floats,
+    radii: Floats,
+    origin: Floats,
+    blur: Floats,
+    *,
+    spacing: float = 0.0,
+    margin: float = 0.0,
 ) -> Floats:
     """Radii that are feasible with `blur` added, given ones that are so but for rounding.
 
@@ -52,8 +73,8 @@ def trimmed(
     equal = len(radii) > 1 and np.ptp(radii) == 0
     while True:
         padded = np.where(blur > 0, np.nextafter(radii + blur, np.inf), radii)
-        pairs = find_overlaps(centers, padded)
-        walls = geometry_of(container).walls.protrusions(centers, padded, origin)
+        pairs = find_overlaps(centers, padded, spacing)
+        walls = geometry_of(container).walls.protrusions(centers, padded, origin, margin=margin)
         cut = np.zeros(len(radii))
         for balls, found in ((pairs.balls, pairs), (pairs.others, pairs), (walls.balls, walls)):
             np.maximum.at(cut, balls, found.sizes)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import Container, geometry_of
 from malfatti.problem import Problem
 from malfatti.protocols import PackingLike, is_result
 from malfatti.support.checks import Floats
@@ -21,7 +21,15 @@ from malfatti.writers.atomic import write_text
 from malfatti.writers.feasible_digits import require_feasible
 
 FORMAT = "malfatti-packing"
-VERSION = 1
+VERSION = 2
+
+
+def version_for(container: Container, spacing: float = 0.0, margin: float = 0.0) -> int:
+    """The oldest version of each of our formats that holds this problem.
+
+    A release that knows only version 1 would skip what it cannot read, so it must refuse the rest.
+    """
+    return 1 if geometry_of(container).walls.flat and not spacing and not margin else 2
 
 
 def save(packing: PackingLike, path: FilePath) -> None:
@@ -35,11 +43,14 @@ def save(packing: PackingLike, path: FilePath) -> None:
 
 
 def to_dict(packing: PackingLike) -> dict[str, Any]:
+    version = version_for(packing.container, packing.spacing, packing.margin)
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "package_version": getattr(packing, "package_version", __version__),
     }
+    if version > 1:
+        document |= {"spacing": packing.spacing, "margin": packing.margin}
     if is_result(packing):
         document |= {
             "value": _plain(packing.value),

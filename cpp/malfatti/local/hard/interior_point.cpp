@@ -18,6 +18,8 @@ constexpr double kGive = 1e-10;
 // One tiny loose ball can inflate the barrier, and aiming at that would undo the whole packing.
 constexpr double kLargestAim = 1e-6;
 constexpr double kConverged = 1e-10;
+// A soft ball that fills a round wall ends within about one overlap of its axis.
+constexpr double kOverlapsFromAxis = 10;
 
 struct Constraint {
   ConstraintKind kind;
@@ -32,6 +34,7 @@ struct Constraint {
   double stiffness = 0;
   double slack_step = 0;
   double multiplier_step = 0;
+  Touch touch{0};  // of a wall
   double aim = 0;  // for the product of slack and multiplier
 
   [[nodiscard]] auto key() const { return std::tuple(kind, ball, other); }
@@ -59,10 +62,12 @@ class InteriorPoint {
         stop_(stop),
         balls_(std::move(balls)),
         step_(balls_),
-        pull_(balls_) {}
+        pull_(balls_),
+        held_axes_(balls_.size()) {}
 
   Solution solve(double softness) {
     choose_units();
+    if (!problem_.walls->flat()) hold_on_axes(softness);
     barrier_ = 1e-3 * softness;
     update_constraints(stiffness(problem_, softness));
     Solution best{.balls = balls_, .contacts = {}};
@@ -99,12 +104,36 @@ class InteriorPoint {
     for (double& force : forces_) force = std::max(force, 1e-4 * largest_force_);
   }
 
+  // A ball that fills a round wall touches it all round, where the distance has no gradient. It is
+  // held on the axis instead, and the wall takes up any sideways force.
+  void hold_on_axes(double softness) {
+    const Walls& walls = *problem_.walls;
+    const double near = kOverlapsFromAxis * softness * problem_.length;
+    Point outward(n_);
+    for (Index i = 0; i < balls_.size(); ++i) {
+      double* center = balls_.center(i);
+      walls.visit_near(n_, center, balls_.radii[i] + near, [&](Index wall, double /*gap*/) {
+        if (!walls.encloses(wall)) return;
+        const Touch touch = walls.touch(n_, wall, center, outward.data());
+        const double from_axis = touch.curvature > 0 ? 1 / touch.curvature : 0;
+        if (from_axis > near || held_axes_[i] > 0) return;
+        add_scaled(n_, -from_axis, outward.data(), center);
+        held_axes_[i] = touch.axes;
+      });
+    }
+  }
+
   // Adds the constraints that have come near. Old ones stay, so the matrix seldom changes shape.
   void update_constraints(double soft_stiffness) {
+    for (Index i = 0; i < balls_.size() && problem_.walls->has_outline(); ++i) {
+      double* center = balls_.center(i);  // Edges cannot bring back a centre that is outside.
+      if (problem_.walls->clearance(center, 1e-9) < 0) problem_.walls->move_inside(center, 1e-9);
+    }
     list_neighbours(problem_, balls_, neighbours_);
     std::vector<Constraint> wanted;
-    for (const auto [i, wall] : neighbours_.walls())
-      wanted.push_back({ConstraintKind::kWall, i, wall});
+    for (const auto [i, wall] : neighbours_.walls()) {
+      if (wall != problem_.walls->way_back()) wanted.push_back({ConstraintKind::kWall, i, wall});
+    }
     for (const auto [i, j] : neighbours_.pairs()) wanted.push_back({ConstraintKind::kPair, i, j});
     const auto sized = [&](int i) { return !problem_.tied() || problem_.ratios[i] > 0; };
     for (int i = 0; i < balls_.size(); ++i) {
@@ -150,7 +179,7 @@ class InteriorPoint {
   }
 
   // The constraint's value, and its gradient with respect to the centre of c.ball.
-  double evaluate(const Constraint& c, double* toward) const {
+  double evaluate(Constraint& c, double* toward) const {
     const double* center = balls_.center(c.ball);
     const double radius = balls_.radii[c.ball];
     if (c.kind == ConstraintKind::kPair) {
@@ -160,7 +189,8 @@ class InteriorPoint {
       return radius + balls_.radii[c.other] - length;
     }
     if (c.kind == ConstraintKind::kWall) {
-      return radius - problem_.walls->touch(n_, c.other, center, toward).distance;
+      c.touch = problem_.walls->touch(n_, c.other, center, toward);
+      return radius - c.touch.distance;
     }
     std::fill_n(toward, int{n_}, 0.0);
     return c.kind == ConstraintKind::kLower ? problem_.lower[c.ball] - radius
@@ -202,6 +232,7 @@ class InteriorPoint {
       add_scaled(n_, force, direction(c), pull_.center(c.other));
       pull_.radii[c.other] -= force;
     }
+    for (Index i = 0; i < balls_.size(); ++i) std::fill_n(pull_.center(i), held_axes_[i], 0.0);
   }
 
   [[nodiscard]] double pull_on_common_size() const {
@@ -259,11 +290,13 @@ class InteriorPoint {
         add_product(system.pair_block(pair++), c.stiffness, toward, side, -side, false);
       }
       if (problem_.tied()) add_border(c);
+      if (c.touch.curvature > 0 && held_axes_[c.ball] < c.touch.axes) add_curvature(c);
     }
     // A loose ball has next to no stiffness; this keeps its steps within its skin.
     for (Index i = 0; i < balls_.size(); ++i) {
       const double drag = std::max(100 * barrier_, 1e-14) * forces_[i] / lengths_[i];
       for (int d = 0; d < block; ++d) system.ball_block(i).column(d)[d] += drag;
+      for (int d = 0; d < held_axes_[i]; ++d) system.ball_block(i).column(d)[d] += 1e100;
       if (problem_.tied()) system.last_column()[system.size() - 1] += drag / balls_.size();
     }
     return system.factorise(stop_);
@@ -281,6 +314,16 @@ class InteriorPoint {
     if (problem_.tied()) return;
     add_scaled(n_, stiffness * row_sign, toward, block.column(n_));
     block.column(n_)[n_] += stiffness;
+  }
+
+  void add_curvature(const Constraint& c) {
+    const double bending = c.multiplier * c.touch.curvature;
+    const double* outward = direction(c);
+    for (int d = 0; d < c.touch.axes; ++d) {
+      double* column = system_->ball_block(c.ball).column(d);
+      add_scaled(d + 1, -bending * outward[d], outward, column);
+      column[d] += bending;
+    }
   }
 
   void add_border(const Constraint& c) {
@@ -375,7 +418,8 @@ class InteriorPoint {
   const Stop& stop_;
   Balls balls_;
   Balls step_;
-  Balls pull_;  // the unbalanced force on each centre and radius
+  Balls pull_;                  // the unbalanced force on each centre and radius
+  std::vector<int> held_axes_;  // of each ball: how many of its first coordinates stay as they are
   std::vector<double> lengths_;
   std::vector<double> forces_;
   double largest_force_ = 1;

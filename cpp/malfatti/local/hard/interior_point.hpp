@@ -5,7 +5,8 @@
 // constraints are concave, so that Hessian only ever curves the wrong way, and maxima are vertices,
 // held by their contacts alone. Without it the Newton matrix J' (m / s) J is positive definite, a
 // step that satisfies the linearised constraints satisfies the true ones, and convergence at a
-// vertex is still superlinear.
+// vertex is still superlinear. The exception is the inside of a round wall, whose curvature is
+// kept: it curves the right way, and falls in the ball's own block.
 #pragma once
 
 #include "malfatti/problem/problem.hpp"

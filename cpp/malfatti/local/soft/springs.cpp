@@ -71,7 +71,8 @@ void Springs::follow(const Floats& shifts, float laxity) {
 double Springs::push(const Floats& shifts, Floats& gradient) {
   pull_on_radii(shifts, gradient);
   const double squares = repel_pairs(shifts, gradient) + with_dimension(base_.dim, [&](auto n) {
-                           return repel_linear(n, shifts.data(), gradient.data());
+                           return repel_linear(n, shifts.data(), gradient.data()) +
+                                  repel_curved(n, shifts.data(), gradient.data());
                          });
   constrain(gradient);
   return squares;
@@ -101,16 +102,22 @@ void Springs::list_contacts(const Floats& shifts) {
   const Link first_pinned{static_cast<std::int32_t>(free_), 0};
   pairs_ = {pairs.begin(), std::lower_bound(pairs.begin(), pairs.end(), first_pinned)};
   if (low_dimension()) pair_springs_.list(base_, pairs_, unit_);
-  list_linear();
+  list_walls_and_bounds();
 }
 
-void Springs::list_linear() {
+void Springs::list_walls_and_bounds() {
   const Problem& problem = *problem_;
   linear_springs_.clear();
   linear_slopes_.clear();
+  curved_springs_.clear();
+  center_.resize(base_.dim);
   outward_.resize(base_.dim);
   for (const auto [i, wall] : neighbours_.walls()) {
     if (i >= free_) break;
+    if (!problem.walls->is_flat(wall)) {
+      add_curved(i, wall);
+      continue;
+    }
     const Touch touch = problem.walls->touch(base_.dim, wall, base_.center(i), outward_.data());
     add_linear(i, base_.radii[i] - touch.distance, 1, outward_.data());
   }
@@ -122,6 +129,17 @@ void Springs::list_linear() {
       add_linear(i, base_.radii[i] - problem.upper[i], 1, nullptr);
     }
   }
+}
+
+void Springs::add_curved(Index ball, Index wall) {
+  if (!curved_springs_.empty()) {
+    auto& [last_ball, run] = curved_springs_.back();
+    if (last_ball == ball && run.first + run.count == wall && problem_->walls->continues(wall)) {
+      ++run.count;
+      return;
+    }
+  }
+  curved_springs_.push_back({ball, {wall, 1}});
 }
 
 void Springs::add_linear(Index ball, double overlap, float growth, const double* outward) {
@@ -177,6 +195,30 @@ double Springs::repel_linear(Dim n, const float* shifts, float* gradient) const 
     for (int d = 0; d < stride; d += 4)
       Four::Map(gradient + at + d) += overlap * Four::Map(slopes + d);
     slopes += stride;
+  }
+  return squares;
+}
+
+template <class Dim>
+double Springs::repel_curved(Dim n, const float* shifts, float* gradient) {
+  const int stride = stride_for(n);
+  const double per_unit = 1 / unit_;
+  double squares = 0;
+  for (const CurvedSpring& spring : curved_springs_) {
+    const float* own = shifts + spring.ball * stride;
+    float* on_ball = gradient + spring.ball * stride;
+    for (int d = 0; d < n; ++d)
+      center_[d] = base_.centers[spring.ball * n + d] + unit_ * own[d + 1];
+    const auto press = [&](double length, int sign) {
+      const double overlap = length * per_unit;
+      squares += sign * overlap * overlap;
+      on_ball[0] += static_cast<float>(sign * overlap);
+      for (int d = 0; d < n; ++d)
+        on_ball[d + 1] += static_cast<float>(sign * overlap * outward_[d]);
+    };
+    problem_->walls->visit_overlaps(n, spring.walls, center_.data(),
+                                    base_.radii[spring.ball] + unit_ * own[0], unit_,
+                                    outward_.data(), press);
   }
   return squares;
 }

@@ -49,21 +49,29 @@ class Springs {
   void shift(const Floats& shifts, Balls& balls) const;
 
  private:
-  // A radius bound, or a wall as its ball saw it at reset(). Its overlap is linear in the shift of
-  // that ball.
+  // A radius bound or a plane. Its overlap is linear in the shift of its ball.
   struct LinearSpring {
     std::int32_t at;
     float overlap;
   };
 
+  // Any other wall, or a run of edges. It is felt afresh at each step, in double precision.
+  struct CurvedSpring {
+    Index ball;
+    WallRun walls;
+  };
+
   [[nodiscard]] bool low_dimension() const { return base_.dim == 2 || base_.dim == 3; }
   void list_contacts(const Floats& shifts);
-  void list_linear();
+  void list_walls_and_bounds();
+  void add_curved(Index ball, Index wall);
   void add_linear(Index ball, double overlap, float growth, const double* outward);
   void constrain(Floats& gradient) const;
   double repel_pairs(const Floats& shifts, Floats& gradient);
   template <class Dim>
   double repel_linear(Dim n, const float* shifts, float* gradient) const;
+  template <class Dim>
+  double repel_curved(Dim n, const float* shifts, float* gradient);
   void pull_on_radii(const Floats& shifts, Floats& gradient) const;
   [[nodiscard]] double objective_gain(const Floats& shifts) const;
   [[nodiscard]] double radius(const Floats& shifts, Index ball) const {
@@ -86,6 +94,8 @@ class Springs {
   PairSprings pair_springs_;
   std::vector<LinearSpring> linear_springs_;
   Floats linear_slopes_;  // of each one's overlap, laid out like one ball's shifts
+  std::vector<CurvedSpring> curved_springs_;
+  Point center_;
   Point outward_;
 };
 

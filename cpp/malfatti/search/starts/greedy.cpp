@@ -16,6 +16,8 @@ using namespace settings::greedy;
 
 namespace {
 
+constexpr double kUnexplored = -1;
+
 class Filler {
  public:
   Filler(const Problem& problem, const Balls& placed, Random& random, const Stop& stop)
@@ -39,6 +41,7 @@ class Filler {
     for (Index i = 0; i < balls().size() && !stop_.fired(); ++i) {
       probe_around(i, contacts_of(i), kSurveyProbesPerDimension * walls_.dim());
     }
+    if (!walls_.convex()) scatter_seeds();
   }
 
   // Adds the largest ball that fits, up to `cap`, and returns its radius.
@@ -53,13 +56,28 @@ class Filler {
     const bool symmetric = static_cast<Index>(contacts.size()) != n * (n + 1);
     const Index extra =
         (n <= 2 ? 0 : std::min(kSpaceProbesPerDimension * n, kMostSpaceProbes)) +
-        kEarlyProbes / (count + 2) +
+        kEarlyProbes / (count + 2) + (walls_.convex() ? 0 : kPocketProbes) +
         (symmetric ? std::min(kSymmetricProbesPerDimension * n, kMostSymmetricProbes) : 0);
     if (radius > 0 && count < wanted_) probe_around(count - 1, contacts, extra);
     return radius;
   }
 
  private:
+  // Where walls are not convex, there are holes that touch no ball. Random points find them. Each
+  // waits in the queue unexplored, since most will be covered before their turn comes.
+  void scatter_seeds() {
+    const Balls seeds =
+        walls_.sample(std::min(kFewestSeeds + kSeedsPerBall * wanted_, kMostSeeds), random_);
+    const double largest =
+        std::min(cap_, walls_.clearance(Point(walls_.dim()).data())) * (1 - kSameCentre);
+    for (Index s = 0; s < seeds.size(); ++s) {
+      const double room = finder_.clearance(seeds.center(s));
+      if (room <= 0) continue;
+      queue_.emplace(std::min(kSeedOptimism * room, largest), -holes_.size());
+      holes_.add(seeds.center(s), kUnexplored);
+    }
+  }
+
   double take_largest_hole(Point& x, bool cap_changed) {
     for (bool resampled = false;; resampled = true) {
       while (!queue_.empty()) {
@@ -67,7 +85,8 @@ class Filler {
         queue_.pop();
         std::copy_n(holes_.center(-age), walls_.dim(), x.begin());
         const double room = finder_.clearance(x.data());
-        if (room >= std::min(radius, cap_) * (1 - kSameRadius)) {
+        if (holes_.radii[-age] != kUnexplored &&
+            room >= std::min(radius, cap_) * (1 - kSameRadius)) {
           if (cap_changed || radius > cap_) queue_.emplace(radius, age);  // some of it may be left
           return finder_.inflate(x.data(), std::max(std::min(room, cap_), kSmallestGuess), cap_);
         }
@@ -81,10 +100,7 @@ class Filler {
       }
     }
     // There is no room at all, as on a line: a point on the boundary will do.
-    Point axis(walls_.dim());
-    axis[0] = 1;
-    std::fill(x.begin(), x.end(), 0.0);
-    x[0] = walls_.chord(x.data(), axis.data()).ahead;
+    x = walls_.sample_boundary(random_);
     return 0;
   }
 
@@ -153,31 +169,25 @@ Solution fill(const Problem& problem, const std::vector<double>& caps, const Bal
   }
 
   Balls balls(problem.dim(), problem.size());
-  Point direction(problem.dim());
-  const Point origin(problem.dim());
   for (Index rank = 0; rank < problem.size(); ++rank) {
     if (rank < filler.balls().size()) {
       balls.set(ranking[rank], filler.balls().center(rank), filler.balls().radii[rank]);
       continue;
     }
-    for (double& entry : direction) entry = random.normal();
-    const double reach = problem.walls->chord(origin.data(), direction.data()).ahead;
-    add_scaled(problem.dim(), reach, direction.data(), balls.center(ranking[rank]));
+    balls.set(ranking[rank], problem.walls->sample_boundary(random).data(), 0);
   }
   return shrunk_to_fit(problem, std::move(balls));
 }
 
-Solution fill_at_largest_size(const Problem& problem, Random& random, const Stop& stop) {
-  const double total = std::accumulate(problem.ratios.begin(), problem.ratios.end(), 0.0);
-  double fails = problem.ceiling() / total;
+// Bisects for the largest size below `fails` at which `fill_at` places all balls.
+template <class FillAt>
+Solution at_largest_size(const Problem& problem, double fails, const Stop& stop, FillAt fill_at) {
   double fits = 0;
   double size = fails;
   Solution best;
   const double precision = problem.size() <= kManyBalls ? kSizePrecision : kManyBallsSizePrecision;
   while (fits < fails * (1 - precision) && size > kSmallestGuess) {
-    std::vector<double> caps = problem.ratios;
-    for (double& cap : caps) cap *= size;
-    Solution attempt = fill(problem, caps, Balls(problem.dim()), true, random, stop);
+    Solution attempt = fill_at(size);
     const bool placed = attempt.balls.size() > 0;
     if (placed && attempt.value >= best.value) best = std::move(attempt);
     if (stop.fired()) break;
@@ -187,12 +197,32 @@ Solution fill_at_largest_size(const Problem& problem, Random& random, const Stop
   return best;
 }
 
+// The first balls may leave the last ones no room for their lower bounds or for the spacing, as
+// when one fills a disc. All are then capped, as little as will do.
+Solution fill_leaving_room(const Problem& problem, Random& random, const Stop& stop) {
+  const double least = *std::min_element(problem.lower.begin(), problem.lower.end());
+  const auto fill_at = [&](double size) {
+    std::vector<double> caps = problem.upper;
+    for (Index i = 0; i < problem.size(); ++i)
+      caps[i] = std::min(caps[i], std::max(least + size, problem.lower[i]));
+    Solution attempt = fill(problem, caps, Balls(problem.dim()), false, random, stop);
+    return attempt.feasible() ? attempt : Solution();
+  };
+  return fill_at(0).feasible() ? at_largest_size(problem, 1 - least, stop, fill_at) : Solution();
+}
+
 }  // namespace
 
 Solution greedy(const Problem& problem, const Stop& stop) {
   Random random(0);
-  if (problem.tied()) return fill_at_largest_size(problem, random, stop);
-  return complete_greedily(problem, Balls(problem.dim()), random, stop);
+  if (problem.tied()) {
+    const double largest = problem.common_size(problem.upper) * (1 - kAtCap);
+    return at_largest_size(problem, largest, stop, [&](double size) {
+      return fill(problem, problem.tied_radii(size), Balls(problem.dim()), true, random, stop);
+    });
+  }
+  Solution plain = complete_greedily(problem, Balls(problem.dim()), random, stop);
+  return plain.feasible() || stop.fired() ? plain : fill_leaving_room(problem, random, stop);
 }
 
 Solution complete_greedily(const Problem& problem, const Balls& placed, Random& random,

@@ -40,9 +40,10 @@ double grid_step(Pattern pattern, int dim, int axis) {
 
 // Orthonormal axes, each as nearly normal to a wall as the earlier ones allow. Walls are drawn by
 // nearness to a random point, which favours the large ones.
-Balls choose_axes(const Walls& walls, Random& random) {
+Balls choose_axes(const Walls& walls, Random& random, const Point* first = nullptr) {
   const int n = walls.dim();
   Balls axes(n);
+  if (first != nullptr) axes.add(first->data(), 0);
   Point axis(n);
   for (int attempt = 0; axes.size() < n; ++attempt) {
     const Point x = walls.sample(1, random).centers;
@@ -88,7 +89,9 @@ class Lattice {
       : walls_(walls),
         random_(random),
         axes_(choose_axes(walls, random)),
-        pattern_(choose_pattern(walls.dim(), random)) {}
+        pattern_(choose_pattern(walls.dim(), random)) {
+    if (walls.has_outline() || (!walls.flat() && random.chance(kAnchoredChance))) drop_anchor();
+  }
 
   // Empty if the grid would have more than `most` points.
   Balls lay(double radius, Index most) {
@@ -98,16 +101,16 @@ class Lattice {
     std::vector<Index> counts(n);
     double total = 1;
     for (int axis = 0; axis < n; ++axis) {
-      low[axis] = extent(walls_, axes_, axis, -1, radius);
-      const double span = extent(walls_, axes_, axis, 1, radius) - low[axis];
-      const double steps = span / (2 * radius * grid_step(pattern_, n, axis));
-      const double whole = std::max(std::round(steps + random_.uniform(-1, 1) * kLayerNoise), 0.0);
-      total *= whole + 1;
+      const double wanted = 2 * radius * grid_step(pattern_, n, axis);
+      const Rows rows =
+          anchor_.empty() ? stretched(axis, radius, wanted) : anchored(axis, radius, wanted);
+      total *= rows.count;
       if (total > static_cast<double>(most)) return Balls(n);
-      counts[axis] = static_cast<Index>(whole) + 1;
-      step[axis] = span / std::max(whole, 1.0);
+      low[axis] = rows.low;
+      step[axis] = rows.step;
+      counts[axis] = static_cast<Index>(rows.count);
     }
-    phase_ = random_.below(2);
+    phase_ = anchor_.empty() ? random_.below(2) : 0;
     stack_layers(counts[0]);
 
     Balls balls(n);
@@ -120,12 +123,56 @@ class Lattice {
       for (int axis = 0; axis < n; ++axis) {
         add_scaled(n, low[axis] + step[axis] * cell[axis], axes_.center(axis), x.data());
       }
-      if (walls_.clearance(x.data()) >= least_clearance) balls.add(x.data(), radius);
+      if (walls_.clearance(x.data(), radius) >= least_clearance) balls.add(x.data(), radius);
     } while (advance(cell, counts));
     return balls;
   }
 
  private:
+  struct Rows {
+    double low;
+    double step;
+    double count;
+  };
+
+  // A whole number of rows spans the container.
+  Rows stretched(int axis, double radius, double step) {
+    const double low = extent(walls_, axes_, axis, -1, radius);
+    const double span = extent(walls_, axes_, axis, 1, radius) - low;
+    const double whole =
+        std::max(std::round(span / step + random_.uniform(-1, 1) * kLayerNoise), 0.0);
+    return {low, span / std::max(whole, 1.0), whole + 1};
+  }
+
+  // Where no two walls are parallel there is nothing to stretch for. The lattice keeps its shape,
+  // and has a ball at the anchor: anywhere, or against a wall with its first layer along it.
+  void drop_anchor() {
+    const int n = walls_.dim();
+    anchor_ = walls_.sample(1, random_).centers;
+    inward_.assign(n, 0);
+    if (!random_.chance(kAgainstWallChance)) return;
+    Point outward(n);
+    const Touch touch =
+        walls_.touch(n, walls_.nearest(anchor_.data()).wall, anchor_.data(), outward.data());
+    add_scaled(n, touch.distance, outward.data(), anchor_.data());
+    add_scaled(n, -1, outward.data(), inward_.data());
+    if (dot(n, outward.data(), outward.data()) > 0) axes_ = choose_axes(walls_, random_, &outward);
+  }
+
+  [[nodiscard]] Rows anchored(int axis, double radius, double step) const {
+    const int n = walls_.dim();
+    const double* along = axes_.center(axis);
+    double low = 0;
+    double high = 0;
+    for (int d = 0; d < n; ++d) {
+      low += std::min(along[d] * walls_.lower()[d], along[d] * walls_.upper()[d]);
+      high += std::max(along[d] * walls_.lower()[d], along[d] * walls_.upper()[d]);
+    }
+    const double through = dot(n, along, anchor_.data()) + radius * dot(n, along, inward_.data());
+    low = through - 2 * step * std::ceil((through - low) / (2 * step));  // which keeps the parity
+    return {low, step, std::floor((high - low) / step) + 1};
+  }
+
   static bool advance(std::vector<Index>& cell, const std::vector<Index>& counts) {
     for (std::size_t axis = cell.size(); axis-- > 0;) {
       if (++cell[axis] < counts[axis]) return true;
@@ -164,6 +211,8 @@ class Lattice {
   Random& random_;
   Balls axes_;
   Pattern pattern_;
+  Point anchor_;  // empty for a stretched lattice
+  Point inward_;
   Index phase_ = 0;
   std::vector<Index> shifts_;
 };

@@ -21,7 +21,8 @@ Balls lattice_start(const Problem& problem, Random& random) {
   for (Index i = 0; i < balls.size(); ++i) {
     double& radius = balls.radii[i];
     if (!anywhere)
-      radius = std::min(radius, kWallSqueeze * problem.walls->clearance(balls.center(i)));
+      radius = std::min(
+          radius, kWallSqueeze * problem.walls->clearance(balls.center(i), 2 * balls.radii[i]));
     radius *= random.uniform(kTieBreak);
     for (int d = 0; d < balls.dim; ++d) balls.center(i)[d] += jitter * radius * random.normal();
   }
@@ -72,7 +73,8 @@ Balls plain_start(const Problem& problem, Random& random) {
   Balls balls = fit_lattice(*problem.walls, problem.size() + spare, problem.length, random);
   if (balls.size() < problem.size()) return random_start(problem, random);
   for (Index i = 0; i < balls.size(); ++i) {
-    balls.radii[i] = std::min(balls.radii[i], problem.walls->clearance(balls.center(i)));
+    balls.radii[i] =
+        std::min(balls.radii[i], problem.walls->clearance(balls.center(i), 2 * balls.radii[i]));
   }
   return resized_start(problem, std::move(balls), random);
 }

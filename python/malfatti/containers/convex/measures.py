@@ -40,13 +40,13 @@ def volume(frame: Frame) -> float:
 
 
 def volume_is_cheap(frame: Frame) -> bool:
-    walls, dim = len(frame.planes.b), len(frame.origin)
+    walls, dim = len(frame.walls.planes.b), len(frame.origin)
     return dim <= 2 or qhull.most_facets(qhull.most_facets(walls, dim), dim) * dim**2 <= 400_000
 
 
 def _round_vertices(frame: Frame, purpose: str) -> tuple[programs.Rounded, Floats]:
     """By polarity: the facets of the hull of the rows are the vertices of the container."""
-    rounded = programs.make_round(frame.planes.A, frame.planes.b)
+    rounded = programs.make_round(frame.walls.planes.A, frame.walls.planes.b)
     if rounded is None:
         raise InputError(f"cannot compute {purpose}: it is too thin for double precision")
     size = np.abs(rounded.rows).max()

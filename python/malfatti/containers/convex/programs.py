@@ -57,12 +57,14 @@ def inscribed_ball(walls: ScaledRows) -> tuple[Floats, float]:
             _refuse_if_unbounded(walls)
             error = math.inf
         elif radius < 0 and gain < 0.99:
-            raise InputError("the container is empty: no point satisfies all its inequalities")
+            raise limits.NoInterior(
+                "the container is empty: no point satisfies all its inequalities"
+            )
         elif radius <= 0 and radius / unit + gain < 1e-9:
             # The best radius is zero to this round's accuracy; four rounds see far below eps.
             rounds_outside += 1
             if radius == 0 or rounds_outside == 4:
-                raise InputError("the container is flat: its inequalities leave no interior")
+                raise limits.NoInterior("the container is flat: its inequalities leave no interior")
     raise _unresolved()
 
 

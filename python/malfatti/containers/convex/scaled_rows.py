@@ -7,6 +7,7 @@ import numpy as np
 from malfatti.containers import limits
 from malfatti.containers.frame import Frame
 from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support import exact
 from malfatti.support.checks import Floats, Ints
@@ -75,7 +76,7 @@ def make_frame(
     return Frame(
         origin=center,
         scale=inradius,
-        planes=Planes(walls.normals[kept], offsets[kept]),
+        walls=Walls.of(walls.dim, planes=Planes(walls.normals[kept], offsets[kept])),
         wall_numbers=walls.rows[kept],
         lower=lower,
         upper=upper,

@@ -19,8 +19,8 @@ _MAX_PROGRAMS = 200
 def section(frame: Frame, plane: list[int], through: Floats) -> Floats:
     from scipy.spatial import HalfspaceIntersection
 
-    offsets = frame.planes.b - frame.planes.A @ ((through - frame.origin) / frame.scale)
-    walls = np.column_stack([frame.planes.A[:, plane], -offsets])
+    offsets = frame.walls.planes.b - frame.walls.planes.A @ ((through - frame.origin) / frame.scale)
+    walls = np.column_stack([frame.walls.planes.A[:, plane], -offsets])
     corners = HalfspaceIntersection(walls, np.zeros(2)).intersections
     return through[plane] + frame.scale * _in_order(corners)
 
@@ -31,7 +31,9 @@ def projection(frame: Frame, plane: list[int]) -> Floats:
     def farthest(direction: Floats) -> Floats:
         cost = np.zeros(len(frame.origin))
         cost[plane] = -direction
-        found = linprog(cost, A_ub=frame.planes.A, b_ub=frame.planes.b, bounds=(None, None))
+        found = linprog(
+            cost, A_ub=frame.walls.planes.A, b_ub=frame.walls.planes.b, bounds=(None, None)
+        )
         return np.zeros(2) if found.x is None else found.x[plane]
 
     corners = [farthest(np.array([1.0, 0.0])), farthest(np.array([-1.0, 0.0]))]

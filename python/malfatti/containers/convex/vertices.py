@@ -161,10 +161,10 @@ def check_convex(
 
 def _first_inside(frame: Frame, points: Floats, tolerance: float) -> tuple[int, float] | None:
     """The index and depth of the first point more than `tolerance` inradii from the boundary."""
-    block = max(1, 1_000_000 // len(frame.planes.b))
+    block = max(1, 1_000_000 // len(frame.walls.planes.b))
     for start in range(0, len(points), block):
         local = (points[start : start + block] - frame.origin) / frame.scale
-        depths = (frame.planes.b - local @ frame.planes.A.T).min(axis=1)
+        depths = (frame.walls.planes.b - local @ frame.walls.planes.A.T).min(axis=1)
         if (deep := np.flatnonzero(depths > tolerance)).size:
             return start + int(deep[0]), frame.scale * float(depths[deep[0]])
     return None

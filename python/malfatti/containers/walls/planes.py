@@ -11,7 +11,7 @@ import numpy as np
 
 from malfatti.compiled import _core
 from malfatti.support.checks import Floats, Ints
-from malfatti.support.exact import as_integers
+from malfatti.support.exact import as_integers, slack
 from malfatti.support.findings import Findings, quota
 from malfatti.support.rounding import EPS, SMALLEST
 
@@ -40,6 +40,15 @@ class Planes:
             )
         return norms
 
+    def joined(self, other: "Planes") -> "Planes":
+        return Planes(np.vstack([self.A, other.A]), np.append(self.b, other.b))
+
+    def moved(self, origin: Floats, scale: float) -> "Planes":
+        return Planes(self.A, (slack(self.A, self.b, [origin]) if origin.any() else self.b) / scale)
+
+    def inset(self, depth: float) -> "Planes":
+        return Planes(self.A, self.b - depth * self.norms)
+
     def touch(self, walls: Ints, points: Floats) -> tuple[Floats, Floats]:
         normals = self.A[walls] / self.norms[walls, None]
         return self.b[walls] / self.norms[walls] - np.sum(normals * points, axis=1), normals
@@ -49,31 +58,26 @@ class Planes:
 
     def crossing(self, wall: int, center: Sequence[Fraction], radius: Fraction) -> float:
         row = [Fraction(entry) for entry in self.A[wall].tolist()]
-        slack = Fraction(self.b[wall]) - sum(a * x for a, x in zip(row, center, strict=True) if a)
-        excess = radius * radius * sum(a * a for a in row) - slack * slack
-        if slack >= 0 and excess <= 0:
+        spare = Fraction(self.b[wall]) - sum(a * x for a, x in zip(row, center, strict=True) if a)
+        excess = radius * radius * sum(a * a for a in row) - spare * spare
+        if spare >= 0 and excess <= 0:
             return 0.0
         norm = Fraction(self.norms[wall])
-        # r |a| - slack, written so that the rounding of |a| does not cancel.
-        depth = radius * norm - slack if slack <= 0 else excess / (radius * norm + slack)
+        # r |a| - spare, written so that the rounding of |a| does not cancel.
+        depth = radius * norm - spare if spare <= 0 else excess / (radius * norm + spare)
         return max(float(min(depth / norm, Fraction(np.finfo(float).max))), SMALLEST)
 
     def stored(self) -> dict[str, Any]:
         return {"A": self.A.tolist(), "b": self.b.tolist()}
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Planes):
-            return NotImplemented
-        return np.array_equal(self.A, other.A) and np.array_equal(self.b, other.b)
-
-    def __hash__(self) -> int:
-        return hash(((self.A + 0.0).tobytes(), (self.b + 0.0).tobytes()))
-
-    def protrusions(self, centers: Floats, radii: Floats, origin: Floats, failed: bool) -> Findings:
+    def protrusions(
+        self, centers: Floats, radii: Floats, origin: Floats, margin: float, failed: bool
+    ) -> Findings:
+        shift = np.append(origin, margin)
         rows = np.flatnonzero(self.A.any(axis=1))
         A, b = self.A[rows], self.b[rows]
         walls = _unit_walls(A, b)
-        balls, errors, scales = _scaled_balls(centers, radii, origin)
+        balls, errors, scales = _scaled_balls(centers, radii, shift)
         limit = quota(len(radii))
         budget = limit * len(radii)
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
@@ -99,7 +103,7 @@ class Planes:
                 sizes = excess[ball, wall] / scales[start + ball]
             close = ~clear[ball, wall]
             sizes[close] = _exact_sizes(
-                A, b, centers[part], radii[part], origin, ball[close], wall[close]
+                A, b, centers[part], radii[part], shift, ball[close], wall[close]
             )
             failed |= bool(sizes.any())
             found.append((start + ball[sizes > 0], rows[wall[sizes > 0]], sizes[sizes > 0]))
@@ -120,30 +124,30 @@ def _unit_walls(A: Floats, b: Floats) -> Floats:
     return np.vstack([scaled.T / norms, np.ones(len(b)), -np.minimum(offsets, np.finfo(float).max)])
 
 
-def _scaled_balls(centers: Floats, radii: Floats, origin: Floats) -> tuple[Floats, Floats, Floats]:
-    """A row (u, r, 1) for each ball, its error bound, and a factor on both against overflow."""
+def _scaled_balls(centers: Floats, radii: Floats, shift: Floats) -> tuple[Floats, Floats, Floats]:
+    """A row (u, r, 1) for each ball plus `shift`, its error, and a factor against overflow."""
     balls = np.column_stack([centers, radii, np.ones(len(radii))])
     scales = np.where(np.abs(balls).max(axis=1) > 1e300, 2.0**-40, 1.0)
     balls *= scales[:, None]
-    sizes = np.abs(balls[:, :-1]).sum(axis=1) + scales * np.abs(origin).sum()
-    balls[:, :-2] += scales[:, None] * origin
-    return balls, 4 * (len(origin) + 4) * (EPS * sizes + SMALLEST), scales
+    sizes = np.abs(balls[:, :-1]).sum(axis=1) + scales * np.abs(shift).sum()
+    balls[:, :-1] += scales[:, None] * shift
+    return balls, 4 * (len(shift) + 3) * (EPS * sizes + SMALLEST), scales
 
 
 def _exact_sizes(
-    A: Floats, b: Floats, centers: Floats, radii: Floats, origin: Floats, ball: Ints, wall: Ints
+    A: Floats, b: Floats, centers: Floats, radii: Floats, offset: Floats, ball: Ints, wall: Ints
 ) -> Floats:
-    """How far each ball crosses its wall, else 0. The sign is exact."""
+    """How far each ball plus `offset` crosses its wall, else 0. The sign is exact."""
     used_walls, wall = np.unique(wall, return_inverse=True)
     used_balls, ball = np.unique(ball, return_inverse=True)
     walls, _ = as_integers(np.column_stack([b[used_walls], A[used_walls]]))
     table = np.column_stack([radii[used_balls], centers[used_balls]])
-    balls, shift = as_integers(np.vstack([table, np.append(0.0, origin)]))
+    balls, shift = as_integers(np.vstack([table, np.roll(offset, 1)]))
     balls = (balls[:-1] + balls[-1])[ball]
     squares = (walls[:, 1:] * walls[:, 1:]).sum(axis=1)
-    slack = (walls[wall, 0] << shift) - (walls[wall, 1:] * balls[:, 1:]).sum(axis=1)
+    spare = (walls[wall, 0] << shift) - (walls[wall, 1:] * balls[:, 1:]).sum(axis=1)
     radius = balls[:, 0]
-    crosses = (slack < 0) | (slack * slack < radius * radius * squares[wall])
+    crosses = (spare < 0) | (spare * spare < radius * radius * squares[wall])
     norms = np.array([math.isqrt(square << 2 * _ROOT_BITS) for square in squares], object)[wall]
-    sizes = np.array((radius * norms - (slack << _ROOT_BITS)) / (norms << shift), np.float64)
+    sizes = np.array((radius * norms - (spare << _ROOT_BITS)) / (norms << shift), np.float64)
     return np.where(crosses, np.maximum(sizes, SMALLEST), 0.0)

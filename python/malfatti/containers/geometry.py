@@ -1,0 +1,56 @@
+"""The one seam between containers and everything else."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from malfatti.containers.frame import Frame
+from malfatti.containers.walls.walls import Walls
+from malfatti.support.checks import Floats
+
+
+class Geometry(ABC):
+    """What the rest of the package may ask of a container. It is not public, so it can grow."""
+
+    walls: Walls  # exact, in the user's units
+    frame: Frame  # rounded, in the solvers' units
+    inradius: float  # of a ball that fits
+    hull: "Geometry"  # a polytope that holds it, exactly; itself if it is one
+
+    @property
+    @abstractmethod
+    def volume(self) -> float:
+        """Raises `InputError` where it is too costly."""
+
+    @property
+    @abstractmethod
+    def cheap_volume(self) -> float | None:
+        """The volume if it is known or takes milliseconds, else None."""
+
+    @property
+    @abstractmethod
+    def is_box(self) -> bool:
+        """Whether it is a box along the axes."""
+
+    @abstractmethod
+    def extent(self) -> tuple[Floats, Floats]:
+        """The corners of the bounding box, as exactly as is cheap."""
+
+    @abstractmethod
+    def stored(self) -> dict[str, Any]:
+        """Plain values from which `stored.from_stored` makes the same container again."""
+
+    @abstractmethod
+    def outline(self) -> Floats:
+        """In the plane: the corners of the boundary, in order."""
+
+    @abstractmethod
+    def edges(self) -> tuple[Floats, Floats]:
+        """In space: the ends of each edge and its faces' outward normals, both (e, 2, 3)."""
+
+    @abstractmethod
+    def projection(self, plane: list[int]) -> Floats:
+        """The outline of the shadow on two coordinates."""
+
+    @abstractmethod
+    def section(self, plane: list[int], through: Floats) -> Floats:
+        """The outline of the slice along two coordinates, through a point inside."""

@@ -1,0 +1,63 @@
+"""Balls that fit only by touching. They leave no margin for rounding, but they may need none."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+import numpy as np
+
+from malfatti.compiled import _core
+from malfatti.containers.container import geometry_of
+from malfatti.feasibility.shrinking import shrink_for
+from malfatti.objective import is_tied, size_range
+from malfatti.problem import Problem
+from malfatti.support.checks import Floats
+from malfatti.support.exact import round_down
+from malfatti.verification import verify
+
+_NEAR = 2.0**-24  # of the inradius: how far a centre may move, and a radius grow
+
+
+def fit_exactly(problem: Problem, centers: Floats, radii: Floats) -> tuple[Floats, Floats] | None:
+    """Nearly the same balls, with no radius below `min_radius`, if floats allow that."""
+    grid = 2.0 ** np.floor(np.log2(_NEAR * problem.container.inradius))
+    least = problem.min_radius
+    if is_tied(problem):
+        least = np.maximum(problem.ratios * size_range(problem)[0], least)
+    if np.any(least > radii + grid):
+        return None
+    # Four circles of radius 1/4 in the unit square have short binary fractions for centres.
+    snapped = np.round(centers / grid) * grid
+    gaps = {"spacing": problem.spacing, "margin": problem.margin}
+    for moved in (
+        _abutting(problem, centers, least, grid),
+        snapped,
+        _abutting(problem, snapped, least, grid),
+    ):
+        widened = np.maximum(shrink_for(problem, moved, np.maximum(radii, least)), least)
+        for sizes in (widened, np.where(radii < least + grid, least, widened)):
+            if verify(problem.container, moved, sizes, **gaps).ok:  # type: ignore[arg-type]
+                return moved, sizes
+    return None
+
+
+def _abutting(problem: Problem, centers: Floats, radii: Floats, near: float) -> Floats:
+    """Along each axis, each ball at the least float that clears what it touches from behind."""
+    lower = geometry_of(problem.container).extent()[0]
+    sizes, spacing = [Fraction(radius) for radius in radii.tolist()], Fraction(problem.spacing)
+    pairs = _core.near_pairs(centers, radii + problem.spacing / 2 + near)
+    pairs = np.vstack([pairs, pairs[:, ::-1]])
+    moved = centers.copy()
+    for axis, x in enumerate(moved.T):
+        i, j = pairs.T
+        in_line = x[i] - x[j] > radii[i] + radii[j] + problem.spacing - near
+        behind = defaultdict(list)
+        for ball, other in pairs[in_line].tolist():
+            behind[ball].append(other)
+        at_wall = x < lower[axis] + problem.margin + radii + near
+        for ball in np.argsort(x).tolist():
+            ends = [Fraction(x[other]) + sizes[other] + spacing for other in behind[ball]]
+            if at_wall[ball]:
+                ends.append(Fraction(lower[axis]) + Fraction(problem.margin))
+            if ends:
+                x[ball] = -round_down(-max(ends) - sizes[ball])
+    return moved
