@@ -69,9 +69,10 @@ class Rounds:
     def on_axis(self, walls: Ints, points: Floats) -> NDArray[np.bool_]:
         """Where a ball would touch its wall all round, but for rounding."""
         from_axis = self.radii[walls] - self.touch(walls, points)[0]
-        return np.less_equal(
+        on_axis: NDArray[np.bool_] = np.less_equal(
             from_axis, _ON_AXIS * self.radii[walls] + 4 * EPS * np.abs(points).sum(axis=1)
         )
+        return on_axis
 
     def rounding(self, walls: Ints, points: Floats) -> Floats:
         # Coordinates are only subtracted, so their size does not matter.
