@@ -7,7 +7,8 @@ namespace {
 
 constexpr int kMostRounds = 80;
 constexpr int kPatientRounds = 6;  // a vertex is found by then
-constexpr double kLevel = 1e-10;   // a slope below this is none
+constexpr Index kMostSlides = 3;
+constexpr double kLevel = 1e-10;  // a slope below this is none
 
 }  // namespace
 
@@ -37,9 +38,15 @@ double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
   cuts_.centers.clear();
   cuts_.radii.clear();
   cut_walls_.clear();
+  best_radius_ = -kInfinity;
   gather(x, range, ignored);
   for (int round = 0; round < kMostRounds; ++round) {
     radius_ = linearise(x, cap);
+    if (!walls_.flat() && radius_ > best_radius_ &&
+        radius_ + distance(dim_, x, gathered_at.data()) <= range) {
+      best_radius_ = radius_;
+      best_.assign(x, x + dim_);
+    }
     // The offset breaks ties, such as a start in the very middle of a strip.
     for (int d = 0; d < dim_; ++d) homeward_[d] = start[d] - x[d] - 1e-6 * guess / (1.3 + d);
     const double room = range - radius_ - distance(dim_, x, gathered_at.data());
@@ -60,6 +67,12 @@ double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
     if (round >= kPatientRounds && cuts_.size() > 0 && !astray && finish_by_newton(x, cap)) break;
   }
   radius_ = linearise(x, cap);
+  if (radius_ <
+      best_radius_ - 1e-12 * std::abs(best_radius_)) {  // An overshoot led to a smaller hole.
+    std::copy(best_.begin(), best_.end(), x);
+    gather(x, range, ignored);
+    return radius_ = linearise(x, cap);
+  }
   if (radius_ + distance(dim_, x, gathered_at.data()) > range) {
     radius_ = std::min(radius_, clearance(x, ignored));
   }
@@ -215,6 +228,7 @@ bool HoleFinder::choose_heading() {
     heading_[dim_] = 1;
     if (project(heading_, &forces_) > kLevel) return true;
   } while (release_one());
+  if (cuts_.size() >= kMostSlides) return false;  // A ball would slide along a round wall for ever.
   heading_ = homeward_;
   return project(heading_) > 1e-8 * std::sqrt(dot(dim_, homeward_.data(), homeward_.data()));
 }

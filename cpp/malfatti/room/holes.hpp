@@ -71,6 +71,8 @@ class HoleFinder {
   Point forces_;
   Point scratch_;
   double radius_ = 0;
+  Point best_;  // of the places passed
+  double best_radius_ = 0;
 };
 
 }  // namespace malfatti

@@ -28,6 +28,7 @@ class Walls {
   [[nodiscard]] const Point& upper() const { return upper_; }
   [[nodiscard]] bool flat() const { return count() == set_.planes.count(); }
   [[nodiscard]] bool convex() const { return count() == set_.first_obstacle(); }
+  [[nodiscard]] bool has_rounds() const { return set_.rounds.count() > 0; }
   [[nodiscard]] bool has_outline() const { return outline_.has_value(); }
   [[nodiscard]] bool is_flat(Index wall) const { return wall < set_.first_round(); }
 

@@ -20,6 +20,11 @@ constexpr double kLargestAim = 1e-6;
 constexpr double kConverged = 1e-10;
 // A soft ball that fills a round wall ends within about one overlap of its axis.
 constexpr double kOverlapsFromAxis = 10;
+// The share of the adverse curvature that is left out rises and falls by this factor. A little
+// always is, or balls that can turn freely would make the matrix singular.
+constexpr double kCautionFactor = 8;
+constexpr double kLeastCaution = 1e-6;
+constexpr int kSlowSteps = 3;  // in a row, that did not halve the error
 
 struct Constraint {
   ConstraintKind kind;
@@ -81,7 +86,8 @@ class InteriorPoint {
         record(best);
       }
       if (least < 1e-13 || (least < kConverged && idle >= 3) || hopeless()) break;
-      if (!factorise()) break;
+      if (idle >= kSlowSteps && problem_.walls->has_rounds()) second_order_ = true;
+      if (!factorise_boldly()) break;
       predict_and_correct();
       advance();
       if (neighbours_.strayed(n_, balls_.centers.data(), balls_.radii.data(), 0.5)) {
@@ -275,6 +281,15 @@ class InteriorPoint {
     }
   }
 
+  bool factorise_boldly() {
+    if (second_order_) caution_ = std::max(caution_ / kCautionFactor, kLeastCaution);
+    while (!factorise()) {
+      if (caution_ == 1 || stop_.fired()) return false;
+      caution_ = std::min(caution_ * kCautionFactor * kCautionFactor, 1.0);
+    }
+    return true;
+  }
+
   bool factorise() {
     NewtonSystem& system = *system_;
     system.clear();
@@ -287,15 +302,23 @@ class InteriorPoint {
       if (c.kind == ConstraintKind::kPair) {
         add_product(system.ball_block(c.other), c.stiffness, toward, -1, -1, true);
         const double side = system.first_unknown(c.ball) < system.first_unknown(c.other) ? 1 : -1;
-        add_product(system.pair_block(pair++), c.stiffness, toward, side, -side, false);
+        add_product(system.pair_block(pair), c.stiffness, toward, side, -side, false);
+        if (caution_ < 1) add_pair_curvature(c, system.pair_block(pair));
+        ++pair;
       }
       if (problem_.tied()) add_border(c);
-      if (c.touch.curvature > 0 && held_axes_[c.ball] < c.touch.axes) add_curvature(c);
+      if (held_axes_[c.ball] < c.touch.axes) {
+        const double share = c.touch.curvature > 0 ? 1 : 1 - caution_;
+        add_across(system.ball_block(c.ball), share * c.multiplier * c.touch.curvature, toward,
+                   c.touch.axes, true);
+      }
     }
     // A loose ball has next to no stiffness; this keeps its steps within its skin.
     for (Index i = 0; i < balls_.size(); ++i) {
       const double drag = std::max(100 * barrier_, 1e-14) * forces_[i] / lengths_[i];
       for (int d = 0; d < block; ++d) system.ball_block(i).column(d)[d] += drag;
+      if (!problem_.tied())
+        system.ball_block(i).column(n_)[n_] -= (1 - caution_) * objective_curvature(i);
       for (int d = 0; d < held_axes_[i]; ++d) system.ball_block(i).column(d)[d] += 1e100;
       if (problem_.tied()) system.last_column()[system.size() - 1] += drag / balls_.size();
     }
@@ -316,14 +339,28 @@ class InteriorPoint {
     block.column(n_)[n_] += stiffness;
   }
 
-  void add_curvature(const Constraint& c) {
-    const double bending = c.multiplier * c.touch.curvature;
-    const double* outward = direction(c);
-    for (int d = 0; d < c.touch.axes; ++d) {
-      double* column = system_->ball_block(c.ball).column(d);
-      add_scaled(d + 1, -bending * outward[d], outward, column);
-      column[d] += bending;
+  // block += stiffness * (I - toward toward'), on the first `axes` coordinates
+  static void add_across(const NewtonSystem::Block& block, double stiffness, const double* toward,
+                         int axes, bool upper_only) {
+    for (int d = 0; d < axes; ++d) {
+      add_scaled(upper_only ? d + 1 : axes, -stiffness * toward[d], toward, block.column(d));
+      block.column(d)[d] += stiffness;
     }
+  }
+
+  void add_pair_curvature(const Constraint& c, const NewtonSystem::Block& between) {
+    const double apart =
+        std::max(balls_.radii[c.ball] + balls_.radii[c.other] - c.value, 1e-3 * c.length);
+    const double bending = (1 - caution_) * c.multiplier / apart;
+    add_across(system_->ball_block(c.ball), -bending, direction(c), n_, true);
+    add_across(system_->ball_block(c.other), -bending, direction(c), n_, true);
+    add_across(between, bending, direction(c), n_, false);
+  }
+
+  [[nodiscard]] double objective_curvature(Index ball) const {
+    const double radius = std::max(balls_.radii[ball] - problem_.pad, 1e-150);
+    return problem_.weights[ball] * (problem_.power - 1) * problem_.slope(balls_.radii[ball]) /
+           radius;
   }
 
   void add_border(const Constraint& c) {
@@ -424,6 +461,8 @@ class InteriorPoint {
   std::vector<double> forces_;
   double largest_force_ = 1;
   double barrier_ = 0;  // the mean of slack * multiplier, in each constraint's units
+  bool second_order_ = false;
+  double caution_ = 1;
   Neighbours neighbours_;
   std::vector<Constraint> constraints_;
   std::vector<double> directions_;
