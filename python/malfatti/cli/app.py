@@ -40,6 +40,8 @@ def main(args: Sequence[str] | None = None) -> None:
         signals_as_ctrl_c(exiting=args is None) as signals,
     ):
         warnings.showwarning = lambda message, *_, **__: print_note(f"warning: {message}")
+        if not sys.warnoptions:  # What one library deprecates in another, no user can mend.
+            warnings.simplefilter("ignore", DeprecationWarning)
         code: str | int | None = Exit.DONE
         try:
             app(words, "malfatti")
