@@ -8,6 +8,7 @@ import pytest
 from matplotlib import pyplot
 
 import malfatti as mf
+from cases import KINDS
 
 
 def words(packing):
@@ -79,3 +80,29 @@ def test_a_notebook_gets_the_facts_and_one_picture(dim):
     (image,) = page.iter("img")
     assert base64.b64decode(image.get("src").split(",")[1]).startswith(b"\x89PNG")
     assert pyplot.get_fignums() == figures
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"),
+    [
+        ("disc", "circle in a disc of radius 3"),
+        ("4-ball", "ball in a 4-D ball of radius 0.1"),
+        ("drum", "sphere in a cylinder of radius 2 and height 3"),
+        ("semicircle", "circle in a 2-D container with 1 round wall and 3 flat walls"),
+        ("annulus", "circle in a disc of radius 2 with 1 obstacle"),
+        ("pierced cube", "sphere in a 3-D container with 6 walls and 2 obstacles"),
+        ("star with a hole", "circle in an outline with 13 edges and 1 hole"),
+        ("islands", "circle in an outline of 2 parts with 7 edges"),
+    ],
+)
+def test_the_heading_names_the_container(name, heading):
+    result = mf.greedy(mf.Problem(KINDS[name], 1))
+    assert repr(result).splitlines()[0] == f"1 {heading}"
+    assert f"<b>1 {heading}</b>" in result._repr_html_()
+    assert "of the container" in repr(result)
+
+
+def test_gaps_are_shown_where_there_are_any():
+    assert "margin 0.25 ball" in words(mf.Packing(KINDS["disc"], [(10, -4)], 1, margin=0.25))
+    text = words(mf.greedy(mf.Problem(KINDS["disc"], 2, "equal", spacing=0.5)))
+    assert "spacing 0.5 point" in text

@@ -10,6 +10,8 @@ from matplotlib import pyplot
 from mpl_toolkits.mplot3d import proj3d
 
 import malfatti as mf
+from cases import ELL, KINDS
+from malfatti.containers.container import frame_of, geometry_of
 from malfatti.plot import shadows
 from malfatti.plot.contacts import contact_segments
 from malfatti.plot.saving import save_picture
@@ -30,11 +32,6 @@ def colors_at(ax, points):
     image = pixels(ax)
     x, y = ax.transData.transform(points).astype(int).T
     return image[y, x]
-
-
-def area(polygon):
-    x, y = polygon.T
-    return (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e-7, 0), (1e9, 0), (1, 5.4e6)])
@@ -115,7 +112,7 @@ def test_a_slice_cuts_by_pythagoras():
     cut = shadows.section(packing, [0, 2], np.array([1.0, 8.0, 1.0]))
     assert (cut.balls.tolist(), cut.centers.tolist()) == ([0], [[5, 5]])
     assert cut.radii == pytest.approx([4])
-    assert area(cut.outline) == pytest.approx(300)
+    assert cut.region.area == pytest.approx(300)
     assert "cutting 1 of 2" in packing.plot(view="slice").get_title()
 
 
@@ -124,8 +121,8 @@ def test_a_projection_has_the_outline_of_the_projected_vertices():
 
     points = np.random.default_rng(1).normal(size=(12, 4))
     packing = mf.Packing(mf.Polytope.from_vertices(points, hull=True), [points.mean(axis=0)], 0.01)
-    outline = shadows.projection(packing, [3, 1]).outline
-    assert area(outline) == pytest.approx(ConvexHull(points[:, [3, 1]]).volume, rel=1e-4)
+    region = shadows.projection(packing, [3, 1]).region
+    assert region.area == pytest.approx(ConvexHull(points[:, [3, 1]]).volume, rel=1e-4)
 
 
 @pytest.mark.parametrize("view", ["projection", "slice"])
@@ -183,3 +180,57 @@ def test_the_same_picture_is_the_same_file(tmp_path, name, magic):
 def test_only_crowds_become_a_bitmap(tmp_path, side, bitmap):
     save_picture(grid(side).plot(), tmp_path / "a.svg")
     assert ("<image" in (tmp_path / "a.svg").read_text()) == bitmap
+
+
+def test_a_picture_is_white_inside_and_dark_on_the_walls(kind):
+    """At random points that are well clear of the walls, in the plane or a slice."""
+    options = {"view": "slice"} if kind.dim > 2 else {}
+    ax = mf.Packing(kind, np.empty((0, kind.dim)), []).plot(**options)
+    frame = frame_of(kind)
+    points = frame.compiled.sample(400, 0) * (np.arange(kind.dim) < 2)
+    points = frame.to_user(points[frame.compiled.clearance(points) > 0.1], 0)[0]
+    assert len(points) > 50
+    assert np.all(colors_at(ax, points[:, :2]) == 255)
+    image = pixels(ax)
+    for loop in geometry_of(kind).section([0, 1], frame.origin).boundary:
+        on_wall = ax.transData.transform(loop.split(0.3).corners).astype(int)
+        assert all(image[y - 1 : y + 2, x - 1 : x + 2].min() < 120 for x, y in on_wall)
+
+
+@pytest.mark.parametrize(
+    ("container", "excluded", "outside"),
+    [
+        (KINDS["star with a hole"], (0.15, 0.15), (1.5, 0)),
+        (KINDS["pierced ell"], (3, 0.3), (3, -0.08)),
+        (mf.Polytope.box([6]).without([2], 1), (2.5, 0.1), (3.5, 0.1)),
+        (mf.Ball(4).without([(0, 0.9, 0, 0)], 0.5), (0, 0.8), (0.4, 1)),
+    ],
+)
+def test_holes_and_obstacles_are_grey_within_the_walls(container, excluded, outside):
+    ax = mf.Packing(container, np.empty((0, container.dim)), []).plot()
+    grey, white = colors_at(ax, [excluded, outside])
+    assert 120 < grey.min() <= grey.max() < 240
+    assert np.all(white == 255)
+
+
+@pytest.mark.parametrize("azimuth", [0, 180])
+def test_an_obstacle_hides_only_the_spheres_behind_it(azimuth):
+    box = mf.Polytope.box([3, 2, 2]).without([(2.5, 1, 1)], 0.3)
+    ax = mf.Packing(box, [(1, 1, 1)], 1).plot(color="red")
+    ax.view_init(elev=0, azim=azimuth)
+    pixels(ax)
+    red, _, blue = colors_at(ax, [proj3d.proj_transform(1, 1, 1, ax.get_proj())[:2]])[0]
+    assert (red > blue + 40) == (azimuth == 180)
+
+
+def test_contacts_span_the_gaps_and_a_stray_has_none():
+    ell = mf.Outline(ELL).without([(3, 0.5)], 0.5)
+    centers = [(1, 0.5), (2, 0.5), (3, 3)]
+    segments = contact_segments(mf.Packing(ell, centers, 0.4, spacing=0.2, margin=0.1))
+    ends = sorted(sorted(each) for each in segments.round(9).tolist())
+    assert ends == [
+        [[1, 0], [1, 0.5]],
+        [[1, 0.5], [2, 0.5]],
+        [[2, 0], [2, 0.5]],
+        [[2, 0.5], [2.5, 0.5]],
+    ]

@@ -7,19 +7,29 @@ from typing import Any
 import numpy as np
 
 from malfatti.containers import limits
-from malfatti.containers.convex import programs
+from malfatti.containers.convex import programs, silhouettes
 from malfatti.containers.convex.geometry import PolytopeGeometry
 from malfatti.containers.convex.inequalities import from_inequalities
 from malfatti.containers.convex.scaled_rows import ScaledRows
 from malfatti.containers.frame import Frame
 from malfatti.containers.geometry import Geometry
+from malfatti.containers.shapes import wireframe
+from malfatti.containers.shapes.farthest import farthest_point
+from malfatti.containers.shapes.loops import extent_of
+from malfatti.containers.shapes.region import Region
+from malfatti.containers.shapes.sections import section
+from malfatti.containers.volumes.cells import volume_by_cells
+from malfatti.containers.volumes.line import free_length
 from malfatti.containers.walls.planes import Planes
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
-from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
 from malfatti.support.exact import exact_sum, round_down, signed_area
 from malfatti.support.rounding import EPS
+
+_CHEAP_OBSTACLES = 5_000
+_CHEAP_PAIRS = 100_000  # of walls that may meet
+_MAX_TIGHT_DIM = 20  # a tight box takes two programs for each coordinate
 
 
 class CurvedGeometry(Geometry):
@@ -33,7 +43,7 @@ class CurvedGeometry(Geometry):
         planes = walls.planes.joined(_boxing_planes(walls))
         self.hull = PolytopeGeometry(from_inequalities(planes.A, planes.b))
         center, self.inradius, at_most = self._inscribed_ball()
-        limits.check_size(self.inradius, float(np.abs(self.extent()).max()))
+        limits.check_size(self.inradius, float(np.abs(self.hull.extent()).max()))
         self.frame = self._frame_at(center, at_most)
 
     @cached_property
@@ -41,14 +51,20 @@ class CurvedGeometry(Geometry):
         walls = self.walls
         if walls.count == walls.segments.count:
             return float(sum(map(signed_area, walls.segments.rings)))
-        if walls.count == walls.rounds.count == 1:
-            return float(ball_volumes(walls.rounds.radii, walls.dim)[0])
-        raise InputError("cannot compute the container's volume")
+        if walls.dim <= 2:
+            return free_length(walls) if walls.dim == 1 else self.region().area
+        volume = volume_by_cells(self.frame, self.hull, cheaply=False)
+        assert volume is not None
+        return volume
 
-    @property
+    @cached_property
     def cheap_volume(self) -> float | None:
-        try:
+        if _is_crowded(self.frame.walls):
+            return None
+        if self.walls.dim <= 2:
             return self.volume
+        try:
+            return volume_by_cells(self.frame, self.hull, cheaply=True)
         except InputError:
             return None
 
@@ -57,22 +73,58 @@ class CurvedGeometry(Geometry):
         return self.walls.rounds.count + self.walls.segments.count == 0 and self.hull.is_box
 
     def extent(self) -> tuple[Floats, Floats]:
-        return self.hull.extent()
+        return self._extent
 
     def stored(self) -> dict[str, Any]:
         return self.walls.stored()
 
-    def outline(self) -> Floats:
-        return self.hull.outline()
+    def region(self) -> Region:
+        return self._region
 
     def edges(self) -> tuple[Floats, Floats]:
-        return self.hull.edges()
+        frame, (edges, normals) = self.frame, self.hull.edges()
+        edges, normals = wireframe.creases(frame, (edges - frame.origin) / frame.scale, normals)
+        return frame.origin + frame.scale * edges, normals
 
-    def projection(self, plane: list[int]) -> Floats:
-        return self.hull.projection(plane)
+    def contours(self, to_viewer: Floats) -> Floats:
+        return self.frame.origin + self.frame.scale * wireframe.contours(self.frame, to_viewer)
 
-    def section(self, plane: list[int], through: Floats) -> Floats:
-        return self.hull.section(plane, through)
+    def projection(self, plane: list[int]) -> Region:
+        walls = self.walls
+        if not walls.rounds.count:
+            return self.hull.projection(plane)
+        if self._is_ball:
+            ball = Walls.of(walls.dim, rounds=walls.rounds)
+            return section(ball, self.hull.extent(), plane, walls.rounds.centers[0])
+        return Region.polygon(silhouettes.projection(self.frame, plane, farthest_point))
+
+    def section(self, plane: list[int], through: Floats) -> Region:
+        planes, numbers = self.walls.planes, self.frame.wall_numbers
+        rows = numbers[numbers < planes.count]  # the others are empty, repeated or far away
+        walls = replace(self.walls, planes=Planes(planes.A[rows], planes.b[rows]))
+        return section(walls, self.hull.extent(), plane, through)
+
+    @property
+    def _is_ball(self) -> bool:
+        """But for obstacles."""
+        return (self.walls.planes.count, self.walls.rounds.count) == (0, 1)
+
+    @cached_property
+    def _region(self) -> Region:
+        return self.section([0, 1], self.frame.origin)
+
+    @cached_property
+    def _extent(self) -> tuple[Floats, Floats]:
+        frame, dim, box = self.frame, self.walls.dim, np.array(self.hull.extent())
+        if not self.walls.rounds.count or self._is_ball or not 1 < dim <= _MAX_TIGHT_DIM:
+            return box[0], box[1]
+        if dim == 2:
+            return extent_of(self.region().outline)
+        reach = [[farthest_point(frame, way * e) @ e for e in np.eye(dim)] for way in (-1, 1)]
+        tight = frame.origin + frame.scale * np.array(reach)
+        # Where the container reaches the hull's box, that has the better digits.
+        lower, upper = np.where(np.abs(tight - box) > 1e-11 * np.ptp(box, axis=0).max(), tight, box)
+        return lower, upper
 
     def _frame_at(self, origin: Floats, scale: float) -> Frame:
         walls, around = self.walls, self.hull.frame
@@ -125,7 +177,7 @@ class CurvedGeometry(Geometry):
         if self.walls.convex:
             return limits.NoInterior("the container is empty: its walls leave no interior")
         if not self.walls.obstacles.count:
-            return limits.too_thin(0.0, float(np.abs(self.extent()).max()))
+            return limits.too_thin(0.0, float(np.abs(self.hull.extent()).max()))
         CurvedGeometry(replace(self.walls, obstacles=Walls.of(self.walls.dim).obstacles))
         obstacles = self.walls.obstacles
         i = int(np.argmin(np.linalg.norm(obstacles.centers - freest, axis=1) - obstacles.radii))
@@ -134,6 +186,19 @@ class CurvedGeometry(Geometry):
             f"is covered by obstacle {i} (counting from 0), of radius {obstacles.radii[i]:.6g} "
             f"at {limits.show_point(obstacles.centers[i])}"
         )
+
+
+def _is_crowded(walls: Walls) -> bool:
+    """Whether it takes long even to find where the round walls and obstacles meet the others."""
+    centers, radii = walls.obstacles.centers, walls.obstacles.radii
+    pairs = walls.rounds.count * walls.count + len(radii) ** 2
+    if pairs > _CHEAP_PAIRS and 0 < len(radii) <= _CHEAP_OBSTACLES:
+        from scipy.spatial import KDTree
+
+        # Of two that meet, the larger finds the smaller.
+        near = KDTree(centers).query_ball_point(centers, 2 * radii, return_length=True)
+        pairs += int(np.sum(near)) - len(radii) ** 2
+    return pairs > _CHEAP_PAIRS
 
 
 def _boxing_planes(walls: Walls) -> Planes:

@@ -42,6 +42,15 @@ class Frame:
         box = (self.lower + share) / left, (self.upper - share) / left
         return Frame(self.origin, self.scale * left, walls, self.wall_numbers, *box)
 
+    def obstacles_in_reach(self) -> Ints:
+        """Those with a size that lie wholly beyond neither the box nor a plane or round wall."""
+        obstacles = self.walls.obstacles
+        centers, radii = obstacles.centers, obstacles.radii
+        arms = centers - centers.clip(self.lower, self.upper)
+        near = np.flatnonzero(np.hypot.reduce(arms, axis=1, initial=0.0) < radii)
+        beyond, wall = self.compiled.near(centers[near], -radii[near]).T
+        return np.delete(near, beyond[wall < self.walls.planes.count + self.walls.rounds.count])
+
     def to_frame(self, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:
         return (centers - self.origin) / self.scale, radii / self.scale
 

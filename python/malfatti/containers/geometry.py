@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from malfatti.containers.frame import Frame
+from malfatti.containers.shapes.region import Region
 from malfatti.containers.walls.walls import Walls
 from malfatti.support.checks import Floats
 
@@ -33,24 +34,31 @@ class Geometry(ABC):
 
     @abstractmethod
     def extent(self) -> tuple[Floats, Floats]:
-        """The corners of the bounding box, as exactly as is cheap."""
+        """The corners of the bounding box, as exactly as is cheap. Obstacles do not change it."""
 
     @abstractmethod
     def stored(self) -> dict[str, Any]:
         """Plain values from which `stored.from_stored` makes the same container again."""
 
     @abstractmethod
-    def outline(self) -> Floats:
-        """In the plane: the corners of the boundary, in order."""
+    def region(self) -> Region:
+        """In the plane: its shape."""
 
     @abstractmethod
     def edges(self) -> tuple[Floats, Floats]:
-        """In space: the ends of each edge and its faces' outward normals, both (e, 2, 3)."""
+        """In space: the ends of each edge and its faces' outward normals, both (e, 2, 3).
+
+        A curved edge comes as many short ones.
+        """
 
     @abstractmethod
-    def projection(self, plane: list[int]) -> Floats:
-        """The outline of the shadow on two coordinates."""
+    def contours(self, to_viewer: Floats) -> Floats:
+        """In space: segments, (c, 2, 3), along which round walls turn away from the viewer."""
 
     @abstractmethod
-    def section(self, plane: list[int], through: Floats) -> Floats:
-        """The outline of the slice along two coordinates, through a point inside."""
+    def projection(self, plane: list[int]) -> Region:
+        """The shadow on two coordinates, were there no obstacles."""
+
+    @abstractmethod
+    def section(self, plane: list[int], through: Floats) -> Region:
+        """The slice along two coordinates, through a point inside."""

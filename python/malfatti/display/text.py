@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from malfatti.containers.container import geometry_of
+from malfatti.display.containers import container_name
 from malfatti.objective import value_name
 from malfatti.protocols import PackingLike, is_result
 from malfatti.support.checks import Floats
@@ -53,13 +54,12 @@ def packing_text(
 def heading_of(packing: PackingLike) -> str:
     container = packing.container
     balls = count(len(packing.radii), ball_name(container.dim))
-    walls = count(geometry_of(container).walls.count, "wall")
-    return f"{balls} in a {container.dim}-D container with {walls}"
+    return f"{balls} in {container_name(container)}"
 
 
 def facts_of(packing: PackingLike) -> Facts:
     if not is_result(packing):
-        return _sizes(packing)
+        return [*_sizes(packing), *_gaps(packing)]
     effort = [f"{packing.elapsed:.2f} s"]
     if packing.iterations:
         effort.insert(0, count(packing.iterations, "iteration"))
@@ -69,6 +69,7 @@ def facts_of(packing: PackingLike) -> Facts:
     return [
         ("value", f"{packing.value:.13g} ({value_name(packing.problem)})"),
         *_sizes(packing),
+        *_gaps(packing),
         ("point", f"{packing.point} (KKT residual {packing.kkt_residual:.1e}, {contacts})"),
         ("stop", f"{_STOPS[packing.stop]} ({', '.join(effort)})"),
     ]
@@ -87,6 +88,11 @@ def _sizes(packing: PackingLike) -> Facts:
     smallest, largest = f"{radii.min():.6g}", f"{radii.max():.6g}"
     spread = smallest if smallest == largest else f"{smallest} to {largest}"
     return [(volume_name(container.dim), volume), ("radii", f"{spread} (sum {radii.sum():.10g})")]
+
+
+def _gaps(packing: PackingLike) -> Facts:
+    gaps = {"spacing": packing.spacing, "margin": packing.margin}
+    return [(name, f"{gap:.10g}") for name, gap in gaps.items() if gap]
 
 
 def ball_table(packing: PackingLike) -> list[tuple[str, str, str]]:

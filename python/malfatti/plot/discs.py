@@ -1,4 +1,4 @@
-"""Discs in a polygon, and intervals on a line."""
+"""Discs in a region of the plane, and intervals on a line."""
 
 import math
 from collections import defaultdict
@@ -6,11 +6,12 @@ from collections import defaultdict
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
-from matplotlib.patches import Polygon
 
 from malfatti.containers.container import geometry_of
-from malfatti.plot.shadows import Shadow
-from malfatti.plot.style import INK, MAX_VECTOR_SHAPES, RED, ink_on, outline_widths
+from malfatti.containers.shapes.loops import extent_of
+from malfatti.plot.regions import draw_obstacle_shadows, draw_region
+from malfatti.plot.shadows import Shadow, drawable_obstacles
+from malfatti.plot.style import EXCLUDED, INK, MAX_VECTOR_SHAPES, RED, ink_on, outline_widths
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats, Ints
 
@@ -24,10 +25,12 @@ _FONT_SIZES = (3.0, 10.0)
 def draw_discs(ax: Axes, shadow: Shadow, colors: Floats, *, labels: bool) -> None:
     centers, radii = shadow.centers, shadow.radii
     # Balls that stray outside are part of the picture.
-    extent = np.vstack([shadow.outline, centers - radii[:, None], centers + radii[:, None]])
+    box = extent_of(shadow.region.outline)
+    extent = np.vstack([*box, centers - radii[:, None], centers + radii[:, None]])
     radii_in_points = radii * _fit_view(ax, extent.min(axis=0), extent.max(axis=0))
     ax.add_collection(disc_collection(ax, centers, radii, colors, radii_in_points), autolim=False)
-    ax.add_patch(Polygon(shadow.outline, fill=False, edgecolor=INK, linewidth=1.1, zorder=2))
+    draw_region(ax, shadow.region)
+    draw_obstacle_shadows(ax, shadow.region, shadow.obstacles)
     if labels:
         _draw_labels(ax, shadow.balls, centers, radii_in_points, colors)
 
@@ -50,6 +53,10 @@ def draw_intervals(
         rasterized=len(balls) > MAX_VECTOR_SHAPES,
     )
     ax.add_collection(bars, autolim=False)
+    if len(obstacles := drawable_obstacles(packing.container)):
+        ends = (obstacles[:, 1:] + obstacles[:, :1] * [-1, 1]).clip(*walls)
+        blocks = np.column_stack([ends[:, 0], np.diff(ends)]).tolist()
+        ax.broken_barh(blocks, (-1.6 * height, 3.2 * height), **EXCLUDED, linewidth=0.6, zorder=0.5)
     ax.hlines(0, walls.min(), walls.max(), color=INK, linewidth=0.6, zorder=0)
     ax.vlines(walls, -1.6 * height, 1.6 * height, color=INK, linewidth=1.5)
     ax.set_yticks([])

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import Container, frame_of
+from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.errors import InputError
 from malfatti.plot import shadows
 from malfatti.plot.contacts import contact_segments
@@ -111,7 +111,8 @@ def height_over_width(container: Container) -> float:
     """The shape of a panel that suits this container."""
     if container.dim != 2:
         return 0.2 if container.dim == 1 else 1.0
-    width, height = frame_of(container).upper - frame_of(container).lower
+    lower, upper = geometry_of(container).extent()
+    width, height = upper - lower
     return float(np.clip(height / width, 0.2, 1.4))
 
 

@@ -1,10 +1,11 @@
 """What a plane shows of a packing: its projection onto two coordinates, or a slice along them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from malfatti.containers.container import frame_of, geometry_of
+from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.shapes.region import Region
 from malfatti.protocols import PackingLike
 from malfatti.support import checks
 from malfatti.support.checks import Floats, Ints
@@ -14,10 +15,12 @@ _FARTHEST = 1e9  # in widths of the container; limits of the axes must not overf
 
 @dataclass(frozen=True)
 class Shadow:
-    outline: Floats  # the corners of a polygon, in order
+    region: Region
     balls: Ints  # the ball behind each disc
     centers: Floats
     radii: Floats
+    # Rows (radius, x, y) for obstacles that are projected. Those that are cut are in `region`.
+    obstacles: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
 def drawable(packing: PackingLike) -> Ints:
@@ -29,11 +32,19 @@ def drawable(packing: PackingLike) -> Ints:
     return balls[np.argsort(-radii[balls], kind="stable")]
 
 
+def drawable_obstacles(container: Container) -> Floats:
+    """A row (radius, centre) for each that is not plainly outside."""
+    geometry = geometry_of(container)
+    return geometry.walls.obstacles.table()[geometry.frame.obstacles_in_reach()]
+
+
 def projection(packing: PackingLike, plane: list[int]) -> Shadow:
     container, balls = packing.container, drawable(packing)
-    geometry = geometry_of(container)
-    outline = geometry.outline() if container.dim == 2 else geometry.projection(plane)
-    return Shadow(outline, balls, packing.centers[balls][:, plane], packing.radii[balls])
+    discs = balls, packing.centers[balls][:, plane], packing.radii[balls]
+    if container.dim == 2:
+        return Shadow(geometry_of(container).region(), *discs)
+    obstacles = drawable_obstacles(container)[:, [0, 1 + plane[0], 1 + plane[1]]]
+    return Shadow(geometry_of(container).projection(plane), *discs, obstacles)
 
 
 def section(packing: PackingLike, plane: list[int], through: Floats) -> Shadow:

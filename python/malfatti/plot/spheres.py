@@ -1,4 +1,4 @@
-"""Spheres in a polyhedron, on 3-D axes that can be turned.
+"""Spheres in a container, on 3-D axes that can be turned.
 
 Seen orthographically a sphere is a disc. Two spheres that do not overlap are separated by a plane
 normal to the line between their centres, so painting the discs in order of their centres' depth
@@ -13,13 +13,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, LineCollection
+from matplotlib.colors import to_rgba
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import Axes3D
 
 from malfatti.containers.container import geometry_of
+from malfatti.containers.geometry import Geometry
 from malfatti.plot.discs import contact_width, disc_collection, label_sizes
-from malfatti.plot.style import GREY, INK, RED, coordinate_name
+from malfatti.plot.shadows import drawable_obstacles
+from malfatti.plot.style import GREY, INK, OBSTACLE_COLOR, RED, coordinate_name
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats, Ints
 
@@ -33,7 +36,11 @@ def draw_spheres(
 ) -> None:
     centers, radii = packing.centers[balls], packing.radii[balls]
     geometry = geometry_of(packing.container)
-    extent = np.vstack([*geometry.extent(), centers - radii[:, None], centers + radii[:, None]])
+    spheres = np.vstack([np.column_stack([radii, centers]), drawable_obstacles(packing.container)])
+    box = np.array(geometry.extent())
+    # An obstacle that dwarfs the container is cut off by the edge of the picture.
+    fits = (np.arange(len(spheres)) < len(balls)) | (spheres[:, 0] < np.ptp(box, axis=0).max() / 2)
+    extent = np.vstack([box, *(spheres[fits, 1:] + way * spheres[fits, :1] for way in (-1, 1))])
     lower, upper = extent.min(axis=0), extent.max(axis=0)
     sides = np.maximum(upper - lower, 0.1 * np.max(upper - lower))
     xlim, ylim, zlim = (lower + upper)[:, None] / 2 + sides[:, None] * [-0.5, 0.5]
@@ -50,7 +57,9 @@ def draw_spheres(
         axis.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], prune=prune))
         axis.set_tick_params(labelsize="small", pad=1)
         axis.set_label_text(coordinate_name(index))
-    ax.add_artist(_Scene(ax, geometry.edges(), centers, radii, colors, segments))
+    grey = to_rgba(OBSTACLE_COLOR, float(colors[:, 3].min(initial=1.0)))
+    colors = np.vstack([colors, np.tile(grey, (len(spheres) - len(balls), 1))])
+    ax.add_artist(_Scene(ax, geometry, spheres[:, 1:], spheres[:, 0], colors, segments))
     if labels:
         points = 0.8 * min(ax.bbox.size) * 72 / ax.figure.dpi / np.linalg.norm(sides)
         for i, size in label_sizes(balls, radii * points):
@@ -64,7 +73,7 @@ class _Scene(Artist):
     def __init__(
         self,
         ax: Axes3D,
-        edges: tuple[Floats, Floats],
+        geometry: Geometry,
         centers: Floats,
         radii: Floats,
         colors: Floats,
@@ -72,8 +81,8 @@ class _Scene(Artist):
     ) -> None:
         super().__init__()
         self.set(zorder=2, in_layout=False)
-        self._ax = ax
-        self._edges, self._face_normals = edges
+        self._ax, self._geometry = ax, geometry
+        self._edges, self._face_normals = geometry.edges()
         self._centers, self._radii, self._colors, self._segments = centers, radii, colors, segments
 
     def draw(self, renderer: RendererBase) -> None:
@@ -99,10 +108,12 @@ class _Scene(Artist):
             _shaded(self._ax, centers, radii, self._colors[order]),
             lines(self._segments, RED, 0.6 * contact_width(len(self._segments))),
             lines(self._edges[in_front], INK, 1.0),
+            lines(self._geometry.contours(to_viewer), INK, 1.0),
         ]
         for part in parts:
             part.set_figure(self._ax.figure)
             part.axes = self._ax
+            part.set_clip_box(self._ax.bbox)
             part.draw(renderer)
 
 

@@ -6,6 +6,7 @@ from types import ModuleType
 import numpy as np
 
 from malfatti.containers.container import geometry_of
+from malfatti.containers.shapes.loops import TURN, extent_of
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
@@ -13,20 +14,35 @@ from malfatti.writers.feasible_digits import as_written
 from malfatti.writers.units import Unit
 
 _NO_UNIT = 0
+_GREY = 8  # in the AutoCAD colour index
 
 
 def dxf_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     """Centres are measured from `origin`."""
     drawing = require_ezdxf().new(units=_NO_UNIT if unit is None else unit.dxf_code)
     space = drawing.modelspace()
-    for layer in ("CONTAINER", "CIRCLES"):
-        drawing.layers.add(layer)
-    outline = geometry_of(packing.container).outline() - origin
-    space.add_lwpolyline(outline.tolist(), close=True, dxfattribs={"layer": "CONTAINER"})
-    for x, y, r in np.column_stack(as_written(packing, origin)).tolist():
-        if r > 0:  # CAD programs reject a circle of no size
-            space.add_circle((x, y), r, dxfattribs={"layer": "CIRCLES"})
-    lower, upper = outline.min(axis=0), outline.max(axis=0)
+    geometry = geometry_of(packing.container)
+    outline = [loop.placed(-origin) for loop in geometry.region().outline]
+    drawing.layers.add("CONTAINER")
+    for loop in outline:
+        if loop.is_circle:
+            space.add_circle(loop.centers[0].tolist(), loop.radii[0], {"layer": "CONTAINER"})
+        else:
+            loop = loop.split(TURN / 2)  # a bulge grows without bound as its arc closes
+            points = np.column_stack([loop.corners, np.tan(loop.sweeps / 4)]).tolist()
+            space.add_lwpolyline(points, "xyb", close=True, dxfattribs={"layer": "CONTAINER"})
+
+    obstacles = geometry.walls.obstacles
+    circles = {"CIRCLES": as_written(packing, origin)}
+    drawing.layers.add("CIRCLES")
+    if obstacles.count:
+        circles = {"OBSTACLES": (obstacles.centers - origin, obstacles.radii)} | circles
+        drawing.layers.add("OBSTACLES", color=_GREY)
+    for layer, columns in circles.items():
+        for x, y, r in np.column_stack(columns).tolist():
+            if r > 0:  # CAD programs reject a circle of no size
+                space.add_circle((x, y), r, dxfattribs={"layer": layer})
+    lower, upper = extent_of(outline)
     drawing.set_modelspace_vport(1.1 * float(np.max(upper - lower)), ((lower + upper) / 2).tolist())
     text = io.StringIO()
     drawing.write(text)

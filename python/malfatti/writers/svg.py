@@ -6,11 +6,13 @@ the file would not do, as the renderer would apply it after rounding.
 """
 
 import math
+from collections.abc import Callable
 from decimal import Context, Decimal
 
 import numpy as np
 
 from malfatti.containers.container import geometry_of
+from malfatti.containers.shapes.loops import TURN, Loop, extent_of
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
 from malfatti.writers.feasible_digits import as_written, trimmed
@@ -19,28 +21,32 @@ from malfatti.writers.units import Unit
 _FARTHEST = 10  # container sizes from the origin; single precision then resolves 1e-6 of one
 _PLAIN_SIZES = (0.1, 1e5)
 _PIXELS = 800
+_GREY = "#c8c8c8"  # of holes and obstacles
 _DIGITS = Context(prec=17)  # all of a float's, whatever the caller's decimal context
 
 
 def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     """Centres are measured from `origin`, and then from the offset that the file records."""
-    outline = geometry_of(packing.container).outline() - origin
-    size = float(np.ptp(outline, axis=0).max())
-    offset, exponent = _offset(outline, size), _exponent(size)
-    outline = outline - offset
+    geometry = geometry_of(packing.container)
+    outline = [loop.placed(-origin) for loop in geometry.region().outline]
+    box = np.array(extent_of(outline))
+    size = float(np.ptp(box, axis=0).max())
+    offset, exponent = _offset(box, size), _exponent(size)
+    outline = [loop.placed(-offset) for loop in outline]
+    obstacles = geometry.walls.obstacles.moved(origin + offset, 1.0)
     centers, radii = _balls(packing, origin + offset, exponent)
 
     def length(value: float) -> str:
         """Shifting the decimal point adds no rounding."""
         return f"{Decimal(repr(value)).scaleb(exponent, _DIGITS):f}" if exponent else repr(value)
 
-    lower, upper = outline.min(axis=0), outline.max(axis=0)
+    lower, upper = box - offset
     width, height = (upper - lower + size / 25).tolist()
     view = (float(lower[0]) - size / 50, -float(upper[1]) - size / 50, width, height)
-    corners = " ".join(f"{length(x)},{length(y)}" for x, y in outline.tolist())
     # A line as wide as the small circles would hide them.
     hairline = min(size / _PIXELS, float(np.median(radii)) / 10) if len(radii) else 0.0
     scale = 10.0**exponent
+    wall = f'stroke="black" stroke-width="{scale * size / 500:.3g}"'
     shift = " ".join(map(repr, offset.tolist()))
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
@@ -54,25 +60,62 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
             f"and add the offset {shift}.</desc>"
         )
     lines += [
-        '<g transform="scale(1,-1)" fill="#cfe0f3" stroke="navy" '
-        f'stroke-width="{scale * hairline:.3g}">',
-        f'<polygon points="{corners}" fill="none" stroke="black" '
-        f'stroke-width="{scale * size / 500:.3g}"/>',
-        *(
-            f'<circle cx="{length(x)}" cy="{length(y)}" r="{length(r)}"/>'
-            for x, y, r in np.column_stack([centers, radii]).tolist()
-        ),
-        "</g>\n</svg>\n",
+        '<g transform="scale(1,-1)">',
+        f'<g id="CONTAINER" fill="none" {wall}>',
+        *_loops(outline, length),
+        "</g>",
+    ]
+    if obstacles.count:
+        discs = _circles(obstacles.centers, obstacles.radii, length)
+        lines += [f'<g id="OBSTACLES" fill="{_GREY}" {wall}>', *discs, "</g>"]
+    lines += [
+        f'<g id="CIRCLES" fill="#cfe0f3" stroke="navy" stroke-width="{scale * hairline:.3g}">',
+        *_circles(centers, radii, length),
+        "</g>\n</g>\n</svg>\n",
     ]
     return "\n".join(lines).encode()
 
 
-def _offset(outline: Floats, size: float) -> Floats:
+def _circles(centers: Floats, radii: Floats, length: Callable[[float], str]) -> list[str]:
+    rows = np.column_stack([centers, radii]).tolist()
+    return [f'<circle cx="{length(x)}" cy="{length(y)}" r="{length(r)}"/>' for x, y, r in rows]
+
+
+def _loops(outline: list[Loop], length: Callable[[float], str]) -> list[str]:
+    """Largest first, so that a hole is painted over its part, and a part over a hole it is in."""
+    loops = sorted(((loop.area, loop) for loop in outline), key=lambda each: -abs(each[0]))
+    elements, after_hole = [], False
+    for area, loop in loops:
+        after_hole |= area < 0
+        fill = f' fill="{_GREY if area < 0 else "white"}"' if after_hole else ""
+        if loop.is_circle:
+            elements += _circles(loop.centers, loop.radii, length)
+        elif loop.sweeps.any():
+            elements.append(f'<path d="{_path(loop, length)}"{fill}/>')
+        else:
+            corners = " ".join(f"{length(x)},{length(y)}" for x, y in loop.corners.tolist())
+            elements.append(f'<polygon points="{corners}"{fill}/>')
+    return elements
+
+
+def _path(loop: Loop, length: Callable[[float], str]) -> str:
+    # An arc is given by its ends and radius, which fix its centre badly near half a turn.
+    loop = loop.split(TURN / 3)
+    corners = [f"{length(x)},{length(y)}" for x, y in loop.corners.tolist()]
+    pieces = zip(loop.sweeps.tolist(), loop.radii.tolist(), corners[1:] + corners[:1], strict=True)
+    steps = [
+        f"A {length(radius)},{length(radius)} 0 0 {int(sweep > 0)} {end}" if sweep else f"L {end}"
+        for sweep, radius, end in pieces
+    ]
+    return f"M {corners[0]} {' '.join(steps)} Z"
+
+
+def _offset(box: Floats, size: float) -> Floats:
     """Zero, or round numbers near the lowest corner."""
-    if np.abs(outline).max() <= _FARTHEST * size:
+    if np.abs(box).max() <= _FARTHEST * size:
         return np.zeros(2)
     places = -math.floor(math.log10(size))
-    return np.array([round(x, places) + 0.0 for x in outline.min(axis=0).tolist()])
+    return np.array([round(x, places) + 0.0 for x in box[0].tolist()])
 
 
 def _exponent(size: float) -> int:
@@ -86,7 +129,8 @@ def _balls(packing: PackingLike, origin: Floats, exponent: int) -> tuple[Floats,
     # Shifted digits read as other floats, and scaling those back rounds once more.
     centers = packing.centers - origin
     blur = 4 * np.spacing(np.abs(centers).sum(axis=1) + packing.radii + np.abs(origin).sum())
-    return centers, trimmed(packing.container, centers, packing.radii, origin, blur)
+    gaps = {"spacing": packing.spacing, "margin": packing.margin}
+    return centers, trimmed(packing.container, centers, packing.radii, origin, blur, **gaps)
 
 
 def _page(width: float, height: float, unit: Unit | None) -> str:

@@ -9,6 +9,7 @@ from malfatti.containers.convex import measures, silhouettes
 from malfatti.containers.convex.inequalities import box_ranges
 from malfatti.containers.convex.scaled_rows import CheckedPolytope
 from malfatti.containers.geometry import Geometry
+from malfatti.containers.shapes.region import Region
 from malfatti.containers.walls.planes import Planes
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
@@ -63,14 +64,19 @@ class PolytopeGeometry(Geometry):
         constructor, argument = self._recipe
         return self.walls.stored() | {constructor: np.asarray(argument).tolist()}
 
-    def outline(self) -> Floats:
-        return self.vertices
+    def region(self) -> Region:
+        return Region.polygon(self.vertices)
 
     def edges(self) -> tuple[Floats, Floats]:
         return silhouettes.edges(self.vertices)
 
-    def projection(self, plane: list[int]) -> Floats:
-        return silhouettes.projection(self.frame, plane)
+    def contours(self, to_viewer: Floats) -> Floats:
+        return np.empty((0, 2, 3))
 
-    def section(self, plane: list[int], through: Floats) -> Floats:
-        return silhouettes.section(self.frame, plane, through)
+    def projection(self, plane: list[int]) -> Region:
+        return Region.polygon(
+            silhouettes.projection(self.frame, plane, silhouettes.farthest_vertex)
+        )
+
+    def section(self, plane: list[int], through: Floats) -> Region:
+        return Region.polygon(silhouettes.section(self.frame, plane, through))

@@ -6,6 +6,7 @@ a chord of the outline is either on that chord, which is then an edge, or a new 
 """
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -25,16 +26,23 @@ def section(frame: Frame, plane: list[int], through: Floats) -> Floats:
     return through[plane] + frame.scale * _in_order(corners)
 
 
-def projection(frame: Frame, plane: list[int]) -> Floats:
+def farthest_vertex(frame: Frame, direction: Floats) -> Floats:
     from scipy.optimize import linprog
 
-    def farthest(direction: Floats) -> Floats:
-        cost = np.zeros(len(frame.origin))
-        cost[plane] = -direction
-        found = linprog(
-            cost, A_ub=frame.walls.planes.A, b_ub=frame.walls.planes.b, bounds=(None, None)
-        )
-        return np.zeros(2) if found.x is None else found.x[plane]
+    planes = frame.walls.planes
+    found = linprog(-direction, A_ub=planes.A, b_ub=planes.b, bounds=(None, None))
+    return np.zeros(len(direction)) if found.x is None else found.x
+
+
+def projection(
+    frame: Frame, plane: list[int], farthest_point: Callable[[Frame, Floats], Floats]
+) -> Floats:
+    """Of any convex container, given its farthest point in a direction."""
+
+    def farthest(outward: Floats) -> Floats:
+        direction = np.zeros(len(frame.origin))
+        direction[plane] = outward
+        return farthest_point(frame, direction)[plane]
 
     corners = [farthest(np.array([1.0, 0.0])), farthest(np.array([-1.0, 0.0]))]
     chords = deque([(corners[0], corners[1]), (corners[1], corners[0])])

@@ -50,6 +50,11 @@ class Rounds:
             axes=np.append(self.axes, other.axes),
         )
 
+    def only(self, walls: Ints | NDArray[np.bool_]) -> Self:
+        return replace(
+            self, centers=self.centers[walls], radii=self.radii[walls], axes=self.axes[walls]
+        )
+
     def moved(self, origin: Floats, scale: float) -> Self:
         return replace(self, centers=(self.centers - origin) / scale, radii=self.radii / scale)
 

@@ -1,0 +1,1 @@
+"""The true shapes of containers, for areas, pictures and drawings."""

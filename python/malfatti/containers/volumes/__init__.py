@@ -1,0 +1,1 @@
+"""The volumes of containers with round walls or obstacles, other than in the plane."""

@@ -1,0 +1,63 @@
+"""A container's shape in the plane, with what is not part of it hatched."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from malfatti.containers.shapes.loops import TURN, Loop
+from malfatti.containers.shapes.region import Region
+from malfatti.plot.style import EXCLUDED, INK, MAX_VECTOR_SHAPES
+from malfatti.support.checks import Floats
+
+_WALL_WIDTH = 1.1
+_MANY_LOOPS = 30  # more are drawn thinner, or they would print black
+
+
+def draw_region(ax: Axes, region: Region) -> None:
+    loops = region.boundary
+    boundary, crowded = _path(loops), len(loops) > MAX_VECTOR_SHAPES
+    shells = [loop for loop in region.outline if loop.area > 0]
+    if len(region.obstacles) or len(shells) < len(region.outline):
+        # All is hatched and the container then cleared, since parts may lie in holes.
+        _add(ax, _path(shells), **EXCLUDED, linewidth=0, zorder=0.4)
+        _add(
+            ax, boundary, facecolor=ax.get_facecolor(), linewidth=0, zorder=0.5, rasterized=crowded
+        )
+    width = _WALL_WIDTH * min(1.0, (_MANY_LOOPS / max(len(loops), 1)) ** 0.4)
+    _add(ax, boundary, fill=False, edgecolor=INK, linewidth=width, zorder=2, rasterized=crowded)
+
+
+def draw_obstacle_shadows(ax: Axes, region: Region, obstacles: Floats) -> None:
+    """Rows (radius, x, y). Balls may lie before and behind them, so they have no wall's line."""
+    if len(obstacles):
+        discs = Path.make_compound_path(*(Path.circle((x, y), r) for r, x, y in obstacles))
+        patch = _add(ax, discs, **EXCLUDED, linewidth=0.6, zorder=0.5)
+        patch.set_clip_path(_path(region.outline), ax.transData)
+
+
+def _add(ax: Axes, path: Path, **style: Any) -> PathPatch:
+    patch = PathPatch(path, **style)
+    ax.add_artist(patch)  # `add_patch` would solve for the extremes of every curve
+    return patch
+
+
+def _path(loops: list[Loop]) -> Path:
+    return Path.make_compound_path(*map(_closed_path, loops))
+
+
+def _closed_path(loop: Loop) -> Path:
+    """An eighth of a circle is a cubic to within 5e-6 of its radius."""
+    loop = loop.split(TURN / 8)
+    starts, ends = loop.corners, np.roll(loop.corners, -1, axis=0)
+    handles = 4 / 3 * np.tan(loop.sweeps / 4)[:, None] * [-1, 1]
+    leaving, arriving = (handles * (each - loop.centers)[:, ::-1] for each in (starts, ends))
+    points = np.stack([starts + leaving, ends - arriving, ends], axis=1)
+    is_arc = (loop.sweeps != 0)[:, None]
+    used = is_arc | [False, False, True]
+    codes = np.where(is_arc.repeat(3, axis=1), Path.CURVE4, Path.LINETO)[used]
+    return Path(
+        np.vstack([starts[0], points[used], starts[0]]), [Path.MOVETO, *codes, Path.CLOSEPOLY]
+    )
