@@ -173,12 +173,12 @@ def test_a_store_for_another_problem_is_refused(other, message, store):
 
 def test_other_files_are_refused_and_untouched(store, tmp_path):
     study(store, [3])
-    sql(store, "PRAGMA user_version = 2")
+    sql(store, "PRAGMA user_version = 3")
     sql(tmp_path / "other.db", "CREATE TABLE runs (distance)")
     (tmp_path / "best.csv").write_text("k,value\n1,0.5\n")
     (tmp_path / "one.txt").write_text("1")
     for name, message in [
-        ("runs.sqlite", "has version 2"),
+        ("runs.sqlite", "has version 3"),
         ("other.db", "not a malfatti store"),
         ("best.csv", "not a malfatti store"),
         ("one.txt", "not a malfatti store"),
@@ -200,3 +200,44 @@ def test_a_store_of_version_1_still_opens(store):
     assert (result.resumed, result.computed) == (2, 1)
     assert result.best[2].value == pytest.approx(2 - np.sqrt(2), abs=1e-12)
     assert_strictly_feasible(result.best[2])
+
+
+PIERCED = mf.Polytope.cube(2).without((0.5, 0.5), 0.1)
+GAPS = {"spacing": 0.1, "margin": 0.05}
+
+
+def study_in(container, store, k=(2,), **gaps):
+    return mf.study(container, k, "equal", iterations=5, store=store, workers=1, **gaps)
+
+
+def test_a_store_of_version_2_still_opens(store):
+    """The fixture is what the first release with this version wrote. Never regenerate it."""
+    with closing(sqlite3.connect(store)) as db:
+        db.executescript(Path(__file__).with_name("store_version_2.sql").read_text())
+    result = study_in(PIERCED, store, [1, 2, 3], **GAPS)
+    assert (result.resumed, result.computed, result.best[2].spacing) == (2, 1, 0.1)
+    assert_strictly_feasible(result.best[2])
+
+
+@pytest.mark.parametrize(
+    ("container", "gaps", "version", "cause"),
+    [
+        (mf.Polytope.cube(2), {}, 1, None),
+        (PIERCED, {}, 2, "other obstacles"),
+        (mf.Ball(2), {}, 2, "other walls"),
+        (mf.Polytope.cube(2), {"spacing": 0.1}, 2, "its spacing is"),
+        (mf.Polytope.cube(2), {"margin": 0.1}, 2, "its margin is"),
+    ],
+)
+def test_a_store_knows_its_obstacles_and_gaps(tmp_path, container, gaps, version, cause):
+    first, recovered, plain = (tmp_path / name for name in "abc")
+    study_in(container, first, **gaps)
+    assert mf.recover_store(first, recovered) == 1
+    assert study_in(container, recovered, **gaps).resumed == 1
+    assert [sql(path, "PRAGMA user_version") for path in (first, recovered)] == [[(version,)]] * 2
+    if cause:
+        study_in(mf.Polytope.cube(2), plain)
+        with pytest.raises(mf.InputError, match=cause):
+            study_in(container, plain, **gaps)
+        with pytest.raises(mf.InputError, match=cause):
+            study_in(mf.Polytope.cube(2), recovered)

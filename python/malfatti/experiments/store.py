@@ -19,8 +19,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import geometry_of
 from malfatti.errors import InputError
+from malfatti.experiments.space import Space
 from malfatti.experiments.waiting_runs import WaitingRuns
 from malfatti.packing import Result
 from malfatti.readers.packing_json import from_dict
@@ -29,10 +30,11 @@ from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
 from malfatti.support.wording import count
 from malfatti.version import __version__
-from malfatti.writers.packing_json import to_dict
+from malfatti.writers.packing_json import to_dict, version_for
 
-VERSION = 1
+VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"MALF")
+_NO_GAPS = {"spacing": 0.0, "margin": 0.0}  # version 1 has none, and does not list them
 _SMALLEST_ROW = 200  # bytes
 # Seconds to wait for another program to let go of the file:
 _LONG_WAIT = 30.0  # to read, which only a writer prevents
@@ -41,7 +43,6 @@ _LAST_WAIT = 60.0  # to add the waiting runs, at the end
 
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {VERSION}",
     "CREATE TABLE experiment (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """CREATE TABLE runs (
     id INTEGER PRIMARY KEY,
@@ -82,18 +83,16 @@ def digest(*arrays: Floats) -> str:
 class Store:
     """The finished runs of one experiment; `values` lists them. With no path, nothing is kept."""
 
-    def __init__(
-        self, path: FilePath | None, container: Container, experiment: Mapping[str, Any]
-    ) -> None:
+    def __init__(self, path: FilePath | None, space: Space, experiment: Mapping[str, Any]) -> None:
         self.values: dict[Run, float] = {}
         self._places: dict[Run, int | str] = {}  # a row's id, or the packing of a waiting run
         self._waiting: dict[str, list[Any]] = {}  # rows by their checksums
         self._described = False  # whether this call has written the table `experiment`
         self._file = None if path is None else _File(path)
-        self._experiment = {
-            **experiment,
-            "container": geometry_of(container).walls.stored(),
-        }
+        self._version = version_for(*space)
+        self._experiment = {**experiment, "container": geometry_of(space.container).walls.stored()}
+        if self._version > 1:
+            self._experiment |= {"spacing": space.spacing, "margin": space.margin}
 
     def __enter__(self) -> Self:
         if self._file is not None:
@@ -170,7 +169,7 @@ class Store:
             with file.transaction(write=True, patience=0 if self._waiting else _BRIEF_WAIT) as db:
                 if not self._described:
                     if file.is_new():
-                        file.create()
+                        file.create(self._version)
                     # Another process may have got here first.
                     self._check_experiment(file, file.experiment())
                     db.executemany(
@@ -192,8 +191,8 @@ class Store:
 
     def _check_experiment(self, file: "_File", stored: dict[str, Any]) -> None:
         merged = dict(self._experiment)
-        for name, wanted in self._experiment.items() if stored else ():
-            found = stored.get(name)
+        for name in {**self._experiment, **_NO_GAPS} if stored else ():
+            found, wanted = (each.get(name, _NO_GAPS.get(name)) for each in (stored, merged))
             if isinstance(found, list) and isinstance(wanted, list):
                 # One number a ball: a wider range of k goes further down the same list.
                 shorter, longer = sorted([found, wanted], key=len)
@@ -202,7 +201,7 @@ class Store:
                     continue
             if found != wanted:
                 difference = (
-                    "its container has other walls"
+                    f"its container has other {_differing(found, wanted)}"
                     if name == "container"
                     else f"its {name} is {reprlib.repr(found)}, not {reprlib.repr(wanted)}"
                 )
@@ -243,9 +242,16 @@ def recover_store(damaged: FilePath, target: FilePath) -> int:
             raise InputError(f"{new.path} exists already: recover to a new file")
         experiment, rows = old.salvage()
         with new.transaction(write=True) as db:
-            new.create()
+            new.create(max(old.version, 1))
             db.executemany("INSERT INTO experiment VALUES (?, ?)", experiment)
             return len([new.insert(row) for row in rows])
+
+
+def _differing(found: Any, wanted: Any) -> str:
+    """What two stored containers differ in."""
+    unpierced = {"obstacles": None}
+    same_walls = isinstance(found, dict) and found | unpierced == wanted | unpierced
+    return "obstacles" if same_walls else "walls"
 
 
 def _checksum(row: Sequence[object]) -> str:
@@ -262,6 +268,7 @@ class _File:
     def __init__(self, path: FilePath) -> None:
         self.path = as_path(path)
         self.waiting = WaitingRuns(self.path)
+        self.version = 0  # until `is_new` has looked
         self._connection: sqlite3.Connection | None = None
 
     @property
@@ -305,10 +312,11 @@ class _File:
                 f"the store {self.path} has version {version}, and malfatti {__version__} "
                 f"reads up to version {VERSION}: upgrade malfatti"
             )
+        self.version = version
         return False
 
-    def create(self) -> None:
-        for statement in _SCHEMA:
+    def create(self, version: int) -> None:
+        for statement in (f"PRAGMA user_version = {version}", *_SCHEMA):
             self._db.execute(statement)
 
     def insert(self, row: Sequence[object]) -> sqlite3.Cursor:

@@ -15,7 +15,6 @@ from malfatti.readers import (
     documents,
     off,
     pac,
-    packing_json,
     qhull_input,
     source,
     vertex_tables,
@@ -25,6 +24,7 @@ from malfatti.readers.columns import Columns, Layout, axes, parse_layout, refuse
 from malfatti.readers.grid import Grid
 from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.numerals import NUMBER, to_float
+from malfatti.readers.own_files import saved_with
 from malfatti.readers.table import parse_table
 from malfatti.readers.vertex_tables import Found
 from malfatti.support import checks
@@ -154,8 +154,7 @@ def _from_document(document: Any, hull: bool, layout: Layout | None) -> Found:
 
 def _from_object(document: dict[str, Any], hull: bool) -> Found | None:
     """The container of a JSON object or an NPZ file that is more than a table."""
-    if packing_json.is_ours(document):
-        saved = packing_json.from_dict(document).container
+    if (saved := saved_with(document).container) is not None:
         return Found(
             checks.instance("its container", saved, Polytope), "the container of a saved packing"
         )

@@ -2,27 +2,37 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
 from malfatti.problem import MAX_BALLS
-from malfatti.readers import documents, first_line, pac, packing_arrays, packing_json, pck, source
+from malfatti.readers import documents, first_line, pac, packing_arrays, pck, source
 from malfatti.readers.balls import Balls
-from malfatti.readers.columns import Columns, Layout, axis_names, parse_layout, refuse_layout
+from malfatti.readers.columns import (
+    Columns,
+    Layout,
+    advice,
+    axis_names,
+    parse_layout,
+    refuse_layout,
+)
 from malfatti.readers.grid import Grid
 from malfatti.readers.linear_program import from_constraints
+from malfatti.readers.own_files import Saved, saved_with
 from malfatti.readers.table import parse_table
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
-from malfatti.support.wording import ball_name, count
+from malfatti.support.wording import ball_name, count, gaps_text
 from malfatti.verification import Verification, verify
 from malfatti.verification.origins import FrameName, default_frame, frame_name, frame_origin
 from malfatti.verification.written import verify_written
+from malfatti.writers.export import DRAWINGS
 from malfatti.writers.feasible_digits import trimmed
 
 
@@ -47,6 +57,8 @@ def read_packing(
     *,
     frame: FrameName | None = None,
     columns: Columns = None,
+    spacing: float | None = None,
+    margin: float | None = None,
 ) -> Packing:
     """The balls in a table or a Packomania, .pac, JSON, NPY or NPZ file. They may overlap.
 
@@ -56,8 +68,13 @@ def read_packing(
     `frame` says where the file's origin is: "container" (the container's own), or the middle
     ("centered") or lowest corner ("corner") of its bounding box. The default is "container", but
     "centered" for a box where the format says so. A warning says if another frame would fit.
+
+    `spacing` and `margin` are the gaps that the balls are to keep: by default those that the file
+    records, or else none.
     """
-    checked = check_file(path, container, frame=frame, columns=columns)
+    checked = check_file(
+        path, container, frame=frame, columns=columns, spacing=spacing, margin=margin
+    )
     if checked.report.hint:
         warnings.warn(f"{path}: {checked.report.hint}", stacklevel=2)
     return checked.packing
@@ -69,34 +86,93 @@ def check_file(
     *,
     frame: FrameName | None = None,
     columns: Columns = None,
+    spacing: float | None = None,
+    margin: float | None = None,
 ) -> CheckedFile:
     """Read and verify a packing. The container may be left out if the file holds one."""
     if container is not None:
         checks.instance("container", container, Container)
-    frame, layout = None if frame is None else frame_name(frame), parse_layout(columns)
-    is_given = container is not None
-    with source.naming(path):
-        document = documents.read_document(path)
-        frame = frame or _stated_frame(document)
-        balls, container = _read(document, container, as_path(path).suffix.lower(), layout)
-        if frame is None and balls.centered:
-            frame = "centered" if is_given and geometry_of(container).is_box else "container"
-        frame = frame or default_frame(path, container)
-        if (k := len(balls.centers.values)) > MAX_BALLS:
-            raise InputError(f"it has {k:,} balls, above the limit of {MAX_BALLS:,}")
-        given = 0.0 if balls.sizes is None else balls.sizes.values / (1 + balls.are_diameters)
-        centers, radii = checks.balls(balls.centers.values, given, container.dim, finite=False)
-    origin = frame_origin(container, frame)
+    given = {"spacing": spacing, "margin": margin}
+    gaps = {name: checks.length(name, gap) for name, gap in given.items() if gap is not None}
+    file = _open(path, container, None if frame is None else frame_name(frame), columns)
+    balls, centers, radii, origin = file.balls, file.centers, file.radii, file.origin
+    gaps = {"spacing": file.saved.spacing, "margin": file.saved.margin} | gaps
     if balls.sizes is None:
-        radii = _largest_common_radius(container, centers, origin)
-    source.tell(path, _reading(balls, container, frame, radii, is_given))
-    report = _verdict(balls, container, centers, radii, frame)
+        radii = _largest_common_radius(file.container, centers, origin, **gaps)
+    source.tell(path, _reading(file, radii, is_given=container is not None))
+    _warn_of_what_is_dropped(path, file, gaps)
+    report = _verdict(file, radii, **gaps)
     centers = centers + origin if origin.any() else centers
     if report.ok and (origin.any() or report.reading == "written"):
         # Rounding the digits, or the sum, must not spoil a feasible packing.
-        radii = trimmed(container, centers, radii, np.zeros(container.dim), np.zeros(k))
-    packing = Packing(container, centers, radii)
-    return CheckedFile(packing, report, frame, balls.sizes is not None, balls.guessed_index)
+        radii = trimmed(
+            file.container, centers, radii, np.zeros_like(origin), np.zeros_like(radii), **gaps
+        )
+    packing = Packing(file.container, centers, radii, **gaps)
+    return CheckedFile(packing, report, file.frame, balls.sizes is not None, balls.guessed_index)
+
+
+def container_in(path: FilePath, columns: Columns = None) -> Container:
+    """The container that a packing's file states."""
+    return _open(path, None, None, columns).container
+
+
+def with_obstacles(container: Container, path: FilePath, columns: Columns = None) -> Container:
+    """The container without the balls in a file, exactly as they stand there."""
+    file = _open(path, container, None, columns)
+    centers = file.centers + file.origin
+    with source.naming(path):
+        if file.balls.sizes is None:
+            raise InputError(
+                f"obstacles need radii, and it was read as {file.balls.reading}; "
+                + advice(f"{axis_names(container.dim)},r")
+            )
+        pierced = container.without(centers, file.radii)
+    source.tell(path, f"obstacles, {_reading(file, file.radii, is_given=True)}")
+    _warn_of_what_is_dropped(path, file, {})
+    depths = geometry_of(container).walls.protrusions(
+        centers, np.zeros(len(centers)), np.zeros(container.dim)
+    )
+    if len(idle := np.unique(depths.balls[depths.sizes >= file.radii[depths.balls]])):
+        warnings.warn(
+            f"{path}: the container is clear of {count(len(idle), 'obstacle')}, the first at "
+            f"{show_point(centers[idle[0]])}; is the file measured from the container's origin?",
+            stacklevel=2,
+        )
+    return pierced
+
+
+class _File(NamedTuple):
+    """`centers` are measured from `origin`, that of `frame`. Radii that it lacks are zero."""
+
+    balls: Balls
+    centers: Floats
+    radii: Floats
+    container: Container
+    frame: FrameName
+    origin: Floats
+    saved: Saved
+
+
+def _open(
+    path: FilePath, given: Container | None, frame: FrameName | None, columns: Columns
+) -> _File:
+    layout, suffix = parse_layout(columns), as_path(path).suffix.lower()
+    with source.naming(path):
+        if suffix in DRAWINGS:
+            raise InputError("a drawing is read only as a container; give balls as CSV or JSON")
+        document = documents.read_document(path)
+        saved = saved_with(document)
+        balls, container = _read(document, given or saved.container, suffix, layout)
+        frame = frame or saved.frame
+        if frame is None and balls.centered:
+            frame = "centered" if given and geometry_of(container).is_box else "container"
+        frame = frame or default_frame(path, container)
+        if (k := len(balls.centers.values)) > MAX_BALLS:
+            raise InputError(f"it has {k:,} balls, above the limit of {MAX_BALLS:,}")
+        sizes = 0.0 if balls.sizes is None else balls.sizes.values / (1 + balls.are_diameters)
+        centers, radii = checks.balls(balls.centers.values, sizes, container.dim, finite=False)
+    return _File(balls, centers, radii, container, frame, frame_origin(container, frame), saved)
 
 
 def _read(
@@ -117,7 +193,9 @@ def _read(
         table = parse_table(documents.as_grid(document), layout, counted=True)
         container = _required(container or first_line.stated_container(table, layout))
         return first_line.from_table(table, container, layout), container
-    container = _required(container or _own_container(document))
+    if container is None and isinstance(document, dict):
+        container = from_constraints(document)
+    container = _required(container)
     return packing_arrays.from_document(document, container, layout), container
 
 
@@ -127,62 +205,66 @@ def _required(container: Container | None) -> Container:
     return container
 
 
-def _own_container(document: Any) -> Container | None:
-    if packing_json.is_ours(document):
-        return packing_json.from_dict(document).container
-    return from_constraints(document) if isinstance(document, dict) else None
-
-
-def _stated_frame(document: Any) -> FrameName | None:
-    """Our own NPZ export says which frame it is in."""
-    if not isinstance(document, dict) or "malfatti_format" not in document:
-        return None
-    packing_json.check_version(np.asarray(document["malfatti_format"]).tolist())
-    return frame_name(str(document.get("frame")))
-
-
-def _reading(
-    balls: Balls, container: Container, frame: FrameName, radii: Floats, is_given: bool
-) -> str:
-    reading = count(len(radii), ball_name(container.dim))
+def _reading(file: _File, radii: Floats, *, is_given: bool) -> str:
+    reading = count(len(radii), ball_name(file.container.dim))
     if not is_given:
         reading += " with their container"
-    if frame != "container":
-        reading += f" in the frame {frame!r}"
-    if balls.sizes is None and len(radii):
-        return f"{reading}: {balls.reading}; no radii, so each got {radii[0]:.6g}"
-    return f"{reading}: {balls.reading}"
+    if file.frame != "container":
+        reading += f" in the frame {file.frame!r}"
+    reading += f": {file.balls.reading}"
+    if gaps := gaps_text(file.saved.spacing, file.saved.margin):
+        reading += f", with {gaps}"
+    if file.balls.sizes is None and len(radii):
+        reading += f"; no radii, so each got {radii[0]:.6g}"
+    return reading
 
 
-def _verdict(
-    balls: Balls, container: Container, centers: Floats, radii: Floats, frame: FrameName
-) -> Verification:
+def _warn_of_what_is_dropped(path: FilePath, file: _File, gaps: dict[str, float]) -> None:
+    """A packing that is taken up again easily loses an option that it was made with."""
+    dropped = [
+        f"{name} {getattr(file.saved, name):.12g}"
+        for name, gap in gaps.items()
+        if gap == 0 < getattr(file.saved, name)
+    ]
+    if file.saved.container and not geometry_of(file.container).walls.obstacles.count:
+        obstacles = geometry_of(file.saved.container).walls.obstacles.count
+        dropped += [count(obstacles, "obstacle")] * (obstacles > 0)
+    if dropped:
+        warnings.warn(
+            f"{path} was saved with {' and '.join(dropped)}, which this problem does not have",
+            stacklevel=4,
+        )
+
+
+def _verdict(file: _File, radii: Floats, spacing: float, margin: float) -> Verification:
+    balls = file.balls
+    options: dict[str, Any] = {"frame": file.frame, "spacing": spacing, "margin": margin}
     if balls.sizes is None or balls.sizes.digits is None or balls.centers.digits is None:
-        return verify(container, centers, radii, frame=frame)
+        return verify(file.container, file.centers, radii, **options)
     digits = np.column_stack(
         [balls.centers.digits, np.broadcast_to(balls.sizes.digits, len(radii))]
     )
     return verify_written(
-        container, centers, radii, digits, frame=frame, are_diameters=balls.are_diameters
+        file.container, file.centers, radii, digits, are_diameters=balls.are_diameters, **options
     )
 
 
-def _largest_common_radius(container: Container, centers: Floats, origin: Floats) -> Floats:
+def _largest_common_radius(
+    container: Container, centers: Floats, origin: Floats, spacing: float, margin: float
+) -> Floats:
     """One radius for each ball; zero if a centre is outside, which `verify` then reports."""
     from scipy.spatial import KDTree
 
-    points = centers[np.isfinite(centers).all(axis=1)]
+    walls, points = geometry_of(container).walls, centers[np.isfinite(centers).all(axis=1)]
     zeros = np.zeros(len(points))
-    outside = len(geometry_of(container).walls.protrusions(points, zeros, origin).sizes)
+    outside = len(walls.protrusions(points, zeros, origin, margin=margin).sizes)
     if outside or not 0 < len(np.unique(points, axis=0)) == len(points):
         return np.zeros(len(centers))
     apart = float(np.asarray(KDTree(points).query(points, 2)[0])[:, 1].min())
-    radius = min(apart / 2, container.inradius)
-    radius -= (
-        geometry_of(container)
-        .walls.protrusions(points, zeros + radius, origin)
-        .sizes.max(initial=0.0)
+    # The frame's scale, unlike the inradius, is never an underestimate.
+    radius = max(min((apart - spacing) / 2, frame_of(container).scale), 0.0)
+    radius -= walls.protrusions(points, zeros + radius, origin, margin=margin).sizes.max(initial=0)
+    radii = trimmed(
+        container, points, zeros + max(radius, 0), origin, zeros, spacing=spacing, margin=margin
     )
-    return np.full(
-        len(centers), trimmed(container, points, zeros + max(radius, 0), origin, zeros)[0]
-    )
+    return np.full(len(centers), radii[0])

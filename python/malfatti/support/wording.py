@@ -15,6 +15,12 @@ def volume_name(dim: int) -> str:
     return {1: "length", 2: "area"}.get(dim, "volume")
 
 
+def gaps_text(spacing: float, margin: float) -> str:
+    """As in "spacing 3 and margin 10"; empty if there are no gaps."""
+    gaps = {"spacing": spacing, "margin": margin}
+    return " and ".join(f"{name} {gap:.12g}" for name, gap in gaps.items() if gap)
+
+
 def table_lines(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
     """Aligned columns, by default indented to go under a heading."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container, geometry_of
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
-from malfatti.support.checks import Floats
+from malfatti.support.checks import Floats, Ints
 from malfatti.support.findings import Findings
 from malfatti.verification.origins import FRAMES, FrameName, frame_name, frame_origin
 from malfatti.verification.overlaps import find_overlaps
@@ -57,14 +57,10 @@ def verify(
             Violation("negative_radius", (int(i),), None, -float(sizes[i]))
             for i in negative[np.argsort(sizes[negative])[:_LISTED]]
         ),
-        *(Violation("wall", (int(sound[i]),), wall, size) for i, wall, size in _worst(walls)),
-        *(
-            Violation("overlap", (int(sound[i]), int(sound[j])), None, size)
-            for i, j, size in _worst(pairs)
-        ),
+        *worst_violations(walls, pairs, sound),
     ]
     return Verification(
-        violations=sorted(violations, key=lambda violation: -violation.size)[:_LISTED],
+        violations=_worst_first(violations),
         count=len(sizes) - len(sound) + len(walls.sizes) + len(pairs.sizes),
         complete=pairs.complete and walls.complete,
         k=len(sizes),
@@ -72,6 +68,20 @@ def verify(
         volume=_total(ball_volumes(sizes, dim)),
         suggested_frame=_better_frame(container, u, r + margin, walls),
     )
+
+
+def worst_violations(walls: Findings, pairs: Findings, numbers: Ints) -> list[Violation]:
+    """Those to be listed. `numbers` has the number in the packing of each ball that was tested."""
+    crossings = [Violation("wall", (int(numbers[i]),), w, size) for i, w, size in _worst(walls)]
+    overlaps = [
+        Violation("overlap", (int(numbers[i]), int(numbers[j])), None, size)
+        for i, j, size in _worst(pairs)
+    ]
+    return _worst_first(crossings + overlaps)
+
+
+def _worst_first(violations: list[Violation]) -> list[Violation]:
+    return sorted(violations, key=lambda violation: -violation.size)[:_LISTED]
 
 
 def _better_frame(

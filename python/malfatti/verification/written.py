@@ -18,10 +18,9 @@ from malfatti.support.findings import Findings
 from malfatti.support.rounding import EPS, SMALLEST
 from malfatti.verification.origins import FrameName, frame_origin
 from malfatti.verification.overlaps import find_overlaps
-from malfatti.verification.report import Verification, Violation
-from malfatti.verification.verdict import verify
+from malfatti.verification.report import Verification
+from malfatti.verification.verdict import verify, worst_violations
 
-_LISTED = 1_000
 _CLEAR = 1e6  # a violation this many times the blur has its size right to all digits shown
 _BLOCK = 100_000  # pairs decided at once
 _FULL_DIGITS = 17
@@ -35,25 +34,26 @@ def verify_written(
     *,
     frame: FrameName,
     are_diameters: bool = False,
+    spacing: float = 0.0,
+    margin: float = 0.0,
 ) -> Verification:
     """Balls pass as written, or as floats if every number is a float's own print.
 
     `digits` has a row for each ball: its centre and its size, of which the floats are the nearest.
     """
-    floats = replace(verify(container, centers, radii, frame=frame), reading="floats")
+    report = verify(container, centers, radii, frame=frame, spacing=spacing, margin=margin)
+    floats = replace(report, reading="floats")
     if not (np.isfinite(centers).all() and np.isfinite(radii).all()) or np.any(radii < 0):
         return floats
-    balls = _Balls(centers, radii, digits, are_diameters)
-    pairs, walls = _overlaps(balls), _protrusions(balls, container, frame_origin(container, frame))
-    violations = [
-        *(Violation("wall", (i,), wall, size) for i, wall, size in _worst(walls)),
-        *(Violation("overlap", (i, j), None, size) for i, j, size in _worst(pairs)),
-    ]
+    balls = _Balls(centers, radii, digits, are_diameters, max(spacing, margin))
+    pairs = _overlaps(balls, spacing)
+    walls = _protrusions(balls, container, frame_origin(container, frame), margin)
+    violations = worst_violations(walls, pairs, np.arange(len(radii)))
     if violations and floats.ok and all(map(_is_own_print, digits.flat)):
         return floats
     return replace(
         floats,
-        violations=sorted(violations, key=lambda violation: -violation.size)[:_LISTED],
+        violations=violations,
         count=len(pairs.sizes) + len(walls.sizes),
         complete=pairs.complete and walls.complete,
         reading="written",
@@ -61,12 +61,14 @@ def verify_written(
 
 
 class _Balls:
-    def __init__(self, centers: Floats, radii: Floats, digits: Digits, halved: bool) -> None:
+    def __init__(
+        self, centers: Floats, radii: Floats, digits: Digits, halved: bool, gaps: float
+    ) -> None:
         self.centers, self.radii = centers, radii
         self._digits, self._halved = digits, halved
-        # Enough for the rounding of the ball, and of any point that it holds.
+        # Enough for the rounding of the ball, of any point that it holds, and of the gaps.
         sizes = (EPS * np.abs(centers)).sum(axis=1) + EPS * radii * (centers.shape[1] + 1)
-        self.blur: Floats = 4 * sizes + 4 * SMALLEST
+        self.blur: Floats = 4 * (sizes + EPS * gaps + SMALLEST)
         with np.errstate(over="ignore"):
             self.padded: Floats = np.minimum(radii + self.blur, np.finfo(float).max)
 
@@ -88,47 +90,57 @@ class _Balls:
         return [*[above * (common // below) for above, below in ratios], common]
 
 
-def _overlaps(balls: _Balls) -> Findings:
-    suspects = find_overlaps(balls.centers, np.where(balls.radii > 0, balls.padded, 0.0))
-    found = _decided_pairs(balls, suspects)
+def _as_typed(gap: float) -> Fraction:
+    """A gap of 0.1 is kept by balls a tenth apart, although its float is a little more."""
+    return min(Fraction(gap), to_fraction(repr(gap)))
+
+
+def _overlaps(balls: _Balls, spacing: float) -> Findings:
+    padded = balls.padded if spacing else np.where(balls.radii > 0, balls.padded, 0.0)
+    found = _decided_pairs(balls, find_overlaps(balls.centers, padded, spacing), spacing)
     if found.complete or len(found.sizes):
         return found
     # The search gave up on padded balls that are heaped, as tiny and remote ones can be.
     from scipy.spatial import KDTree
 
-    near = KDTree(balls.centers / 4).query_ball_point(balls.centers / 4, balls.padded, p=np.inf)
+    near = KDTree(balls.centers / 4).query_ball_point(
+        balls.centers / 4, balls.padded + spacing / 2, p=np.inf
+    )
     pairs = {(min(i, j), max(i, j)) for i, others in enumerate(near) for j in others if i != j}
     first, second = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T
-    return _decided_pairs(balls, Findings(first, second, np.zeros(len(first)), True))
+    return _decided_pairs(balls, Findings(first, second, np.zeros(len(first)), True), spacing)
 
 
-def _decided_pairs(balls: _Balls, suspects: Findings) -> Findings:
+def _decided_pairs(balls: _Balls, suspects: Findings, spacing: float) -> Findings:
+    gap, under = _as_typed(spacing).as_integer_ratio()
     first, second, sizes = suspects.balls, suspects.others, suspects.sizes.copy()
     close = np.flatnonzero(sizes / _CLEAR <= balls.blur[first] + balls.blur[second])
     for start in range(0, len(close), _BLOCK):
         part = close[start : start + _BLOCK]
         above, below = balls.integers(np.append(first[part], second[part]))
         (u, v), (p, q) = np.split(above, 2), np.split(below, 2)
-        u, v = u * q, v * p
-        reach, offsets = u[:, -1] + v[:, -1], u[:, :-1] - v[:, :-1]
+        u, v, common = u * q * under, v * p * under, (p * q)[:, 0]
+        reach, offsets = u[:, -1] + v[:, -1] + gap * common, u[:, :-1] - v[:, :-1]
         squares = (offsets * offsets).sum(axis=1)
         sizes[part] = 0.0
         for i in np.flatnonzero(reach * reach > squares):
             # reach - distance, without the cancellation.
             total = (reach[i] << 64) + math.isqrt(squares[i] << 128)
-            depth = ((reach[i] ** 2 - squares[i]) << 64) / (total * p[i, 0] * q[i, 0])
+            depth = ((reach[i] ** 2 - squares[i]) << 64) / (total * common[i] * under)
             sizes[part[i]] = max(depth, SMALLEST)
     return Findings(first[sizes > 0], second[sizes > 0], sizes[sizes > 0], suspects.complete)
 
 
-def _protrusions(balls: _Balls, container: Container, origin: Floats) -> Findings:
+def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: float) -> Findings:
     walls, shift = geometry_of(container).walls, [Fraction(x) for x in origin.tolist()]
     found: list[tuple[int, int, float]] = []
     complete = True
     batches = [np.arange(len(balls.radii))]
     while batches:
         batch = batches.pop()
-        suspects = walls.protrusions(balls.centers[batch], balls.padded[batch], origin)
+        suspects = walls.protrusions(
+            balls.centers[batch], balls.padded[batch], origin, margin=margin
+        )
         clear = suspects.sizes / _CLEAR > balls.blur[batch[suspects.balls]]
         if not suspects.complete and not clear.any() and len(batch) > 1:
             batches += np.array_split(batch, 2)  # fewer balls get a larger share of the budget
@@ -144,18 +156,13 @@ def _protrusions(balls: _Balls, container: Container, origin: Floats) -> Finding
             if not is_clear:
                 *center, radius = balls.exact(ball)
                 moved = [x + by for x, by in zip(center, shift, strict=True)]
-                size = walls.crossing(wall, moved, radius)
+                size = walls.crossing(wall, moved, radius + _as_typed(margin))
             if size > 0:
                 found.append((ball, wall, size))
     table = np.array(found).reshape(-1, 3)
     return Findings(
         table[:, 0].astype(np.int64), table[:, 1].astype(np.int64), table[:, 2], complete
     )
-
-
-def _worst(found: Findings) -> list[tuple[int, int, float]]:
-    order = np.argsort(-found.sizes, kind="stable")[:_LISTED]
-    return [(int(found.balls[i]), int(found.others[i]), float(found.sizes[i])) for i in order]
 
 
 def _is_own_print(written: object) -> bool:

@@ -1,10 +1,8 @@
 """Writing a packing in the format that the file's suffix names."""
 
-import io
-
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support import checks
@@ -15,6 +13,7 @@ from malfatti.writers import packing_json
 from malfatti.writers.atomic import atomic_write, check_writable
 from malfatti.writers.dxf import dxf_bytes, require_ezdxf
 from malfatti.writers.feasible_digits import as_written, require_feasible
+from malfatti.writers.packing_npz import npz_bytes
 from malfatti.writers.svg import svg_bytes
 from malfatti.writers.units import unit_named
 
@@ -49,7 +48,7 @@ def write_packing(
         draw = svg_bytes if suffix == ".svg" else dxf_bytes
         content = draw(packing, origin, None if unit is None else unit_named(unit))
     elif suffix == ".npz":
-        content = _npz(*as_written(packing, origin), container, frame)
+        content = npz_bytes(packing, origin, frame)
     elif suffix == ".pck":
         content = _pck(*as_written(packing, origin), author)
     else:
@@ -103,16 +102,3 @@ def _pck(centers: Floats, radii: Floats, author: str) -> bytes:
     rows = [[radii.max(initial=0.0)], *balls]
     lines = [" ".join(np.format_float_positional(x, trim="0") for x in row) for row in rows]
     return "\n".join([lines[0], author, *lines[1:], ""]).encode()
-
-
-def _npz(centers: Floats, radii: Floats, container: Container, frame: FrameName) -> bytes:
-    buffer = io.BytesIO()
-    np.savez(
-        buffer,
-        malfatti_format=packing_json.version_for(container),
-        centers=centers,
-        radii=radii,
-        frame=frame,
-        **geometry_of(container).walls.stored(),
-    )
-    return buffer.getvalue()

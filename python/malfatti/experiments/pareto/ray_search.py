@@ -24,6 +24,7 @@ from malfatti.experiments.pareto.compass import Compass
 from malfatti.experiments.pareto.hypervolume import hypervolume
 from malfatti.experiments.pareto.result import ParetoFront
 from malfatti.experiments.runner import Failed, Runner
+from malfatti.experiments.space import Space
 from malfatti.packing import Packing
 from malfatti.problem import Problem
 from malfatti.search.greedy import greedy
@@ -53,6 +54,8 @@ def pareto_front(
     container: Container,
     k: int,
     *,
+    spacing: float = 0.0,
+    margin: float = 0.0,
     points: int = 200,
     seed: int = 0,
     iterations: int | None = None,
@@ -63,16 +66,18 @@ def pareto_front(
 
     There are fewer if the front has fewer, or new ones are hard to find. `iterations` is the budget
     for each ray; raise it for a better front at large k. The bits do not depend on `workers`.
-    Ctrl-C returns the front so far, with `.interrupted` set.
+    Ctrl-C returns the front so far, with `.interrupted` set. `spacing` and `margin` are as in
+    `Problem`.
     """
     began = time.perf_counter()
-    k = Problem(container, k).k
+    unweighted = Problem(container, k, spacing=spacing, margin=margin)
+    space, k = Space.of(unweighted), unweighted.k
     points = checks.integer("points", points, limit=min(MAX_POINTS, MAX_BALLS // k))
     seed = checks.seed(seed)
     budget = checks.integer("iterations", _ITERATIONS if iterations is None else iterations)
     random = np.random.default_rng(seed)
     compass = Compass(k, points, seed)
-    archive = _Archive(container, k)
+    archive = _Archive(space, k)
 
     with Runner(workers) as runner, progress_bar(progress, "pareto") as show:
 
@@ -92,26 +97,26 @@ def pareto_front(
             archive.drop_dominated()
             show(len(archive) / points, f"{len(archive):,}/{points:,} packings")
 
-        explore([(each, None) for each in _corners(container, k)[:points]], _CORNER_EFFORT * budget)
+        explore([(each, None) for each in _corners(space, k)[:points]], _CORNER_EFFORT * budget)
         rays_left = _RAYS_PER_POINT * points
         while not runner.interrupted and (
             directions := compass.choose(min(_BATCH, points - len(archive), rays_left))
         ):
             rays_left -= len(directions)
-            explore([(_ray(container, d), archive.farthest(d)) for d in directions], budget)
+            explore([(_ray(space, d), archive.farthest(d)) for d in directions], budget)
         if not archive:  # interrupted at once
-            archive.add(_largest_first(greedy(Problem(container, k))))
+            archive.add(_largest_first(greedy(unweighted)))
     return archive.front(interrupted=runner.interrupted, seed=seed, began=began)
 
 
-def _corners(container: Container, k: int) -> list[Problem]:
+def _corners(space: Space, k: int) -> list[Problem]:
     """The largest total, equal balls, and weights that favour the first balls."""
-    sums = [Problem(container, k, weights=np.geomspace(1, fall, k)) for fall in _WEIGHT_FALLS]
-    return [sums[0], Problem(container, k, "equal"), *sums[1:]]
+    sums = [space.problem(k, weights=np.geomspace(1, fall, k)) for fall in _WEIGHT_FALLS]
+    return [sums[0], space.problem(k, "equal"), *sums[1:]]
 
 
-def _ray(container: Container, direction: Floats) -> Problem:
-    return Problem(container, len(direction), "scale", ratios=direction ** (1 / container.dim))
+def _ray(space: Space, direction: Floats) -> Problem:
+    return space.problem(len(direction), "scale", ratios=direction ** (1 / space.container.dim))
 
 
 def _search(
@@ -121,7 +126,7 @@ def _search(
     result = search(problem, iterations=iterations, start=start)
     if problem.objective == "volume":  # with positive weights, no ball is left loose
         return _Found(_largest_first(result))
-    loose = Problem(problem.container, problem.k, "radii", min_radius=result.radii * (1 - _SLACK))
+    loose = Space.of(problem).problem(problem.k, "radii", min_radius=result.radii * (1 - _SLACK))
     try:
         grown = search(loose, iterations=1, start=result)
     except PackingNotFound:  # so tightly jammed that rounding leaves no room
@@ -131,14 +136,20 @@ def _search(
 
 def _largest_first(packing: Packing) -> Packing:
     order = np.argsort(-packing.radii, kind="stable")
-    return Packing(packing.container, packing.centers[order], packing.radii[order])
+    return Packing(
+        packing.container,
+        packing.centers[order],
+        packing.radii[order],
+        spacing=packing.spacing,
+        margin=packing.margin,
+    )
 
 
 class _Archive:
     """The packings found so far, each with its largest ball first."""
 
-    def __init__(self, container: Container, k: int) -> None:
-        self._container = container
+    def __init__(self, space: Space, k: int) -> None:
+        self._space, self._container = space, space.container
         self._packings: list[Packing] = []
         self._radii = np.empty((0, k))
 
@@ -175,6 +186,8 @@ class _Archive:
         return ParetoFront(
             container=container,
             k=k,
+            spacing=self._space.spacing,
+            margin=self._space.margin,
             packings=tuple(self._packings[i] for i in order),
             volumes=ball_volumes(radii, container.dim),
             supported=supported(self.in_units(radii)),

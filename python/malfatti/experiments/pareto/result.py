@@ -14,12 +14,11 @@ from malfatti.support.paths import FilePath
 from malfatti.support.wording import count
 from malfatti.version import __version__
 from malfatti.writers.atomic import write_text
+from malfatti.writers.packing_json import version_for
 from malfatti.writers.tables import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,6 +45,8 @@ class ParetoFront:
     interrupted: bool
     seed: int
     elapsed: float
+    spacing: float = 0.0
+    margin: float = 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """The public attributes, as plain values for JSON."""
@@ -67,12 +68,14 @@ class ParetoFront:
         }
 
     def to_json(self, path: FilePath) -> None:
-        """`to_dict()` with the container and the format's version. Floats keep all their bits."""
+        """`to_dict()` with the container, its gaps and the format's version, bit for bit."""
+        version = version_for(self.container, self.spacing, self.margin)
         document = {
             "format": "malfatti-front",
-            "version": FORMAT_VERSION,
+            "version": version,
             "package_version": __version__,
             "container": geometry_of(self.container).walls.stored(),
+            **({"spacing": self.spacing, "margin": self.margin} if version > 1 else {}),
             **self.to_dict(),
         }
         write_text(path, json.dumps(document) + "\n")

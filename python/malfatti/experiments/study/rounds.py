@@ -21,6 +21,7 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container
 from malfatti.errors import InputError
 from malfatti.experiments.runner import Failed, Job, Runner
+from malfatti.experiments.space import Space
 from malfatti.experiments.store import Run, Store, digest
 from malfatti.experiments.study.result import Study, StudyFailure, StudyRow
 from malfatti.experiments.tables import extend
@@ -46,6 +47,8 @@ def study(
     ratios: ArrayLike | None = None,
     min_radius: ArrayLike = 0.0,
     max_radius: ArrayLike | None = None,
+    spacing: float = 0.0,
+    margin: float = 0.0,
     seeds: int | Iterable[int] = 1,
     iterations: int | None = None,
     time_limit: float | None = None,
@@ -63,6 +66,7 @@ def study(
     smaller k takes the first numbers. `iterations` and `time_limit` are the budget of each run; a
     timed run has one thread. `rounds` adds rounds that start each k from its neighbours' best.
     `records` is a table to compare with: a file with the columns k and value, or a mapping.
+    `spacing` and `margin` are as in `Problem`.
 
     With `store`, each finished run is committed to that SQLite file, and a later call does only the
     runs that are missing. A run that fails goes to `.failures`. Ctrl-C returns the best so far.
@@ -90,7 +94,8 @@ def study(
         "max_radius": max_radius,
     }
     options = {name: _option(name, value, ks[-1]) for name, value in given.items()}
-    problems = {k: Problem(container, k, objective, **_first(k, options)) for k in ks}
+    space = Space.of(Problem(container, 1, spacing=spacing, margin=margin))
+    problems = {k: space.problem(k, objective, **_first(k, options)) for k in ks}
     table = read_records(records)
     runner = Runner(workers, executor)
 
@@ -102,7 +107,7 @@ def study(
     experiment = {"kind": "study", "objective": objective}
     experiment |= {name: np.asarray(value).tolist() for name, value in options.items()}
     with (
-        Store(store, container, experiment) as stored,
+        Store(store, space, experiment) as stored,
         runner,
         progress_bar(progress, "study") as show,
     ):

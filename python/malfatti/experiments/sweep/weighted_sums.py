@@ -21,6 +21,7 @@ from malfatti.contacts import make_contacts
 from malfatti.containers.container import Container
 from malfatti.experiments.dominance import descending, nondominated
 from malfatti.experiments.runner import Failed, Job, Runner
+from malfatti.experiments.space import Space
 from malfatti.experiments.store import Run, Store, digest
 from malfatti.experiments.sweep.result import Sweep, SweepFailure, SweepRow
 from malfatti.experiments.sweep.weights import weight_vectors
@@ -54,6 +55,8 @@ def sweep(
     k: int,
     weights: ArrayLike,
     *,
+    spacing: float = 0.0,
+    margin: float = 0.0,
     seed: int = 0,
     epsilon: float = 1e-5,
     iterations: int | None = None,
@@ -68,11 +71,13 @@ def sweep(
     A row is accepted when its dual gap is at most `epsilon` times its value. `iterations` is the
     budget of each search, by default that of `pack`. The bits do not depend on `workers` or
     `executor`. With `store`, each finished search is kept in that SQLite file and never repeated.
+    `spacing` and `margin` are as in `Problem`.
 
     A row that fails goes to `.failures`. Ctrl-C returns the rows so far, with `.interrupted` set.
     """
     began = time.perf_counter()
-    k = Problem(container, k).k
+    unweighted = Problem(container, k, spacing=spacing, margin=margin)
+    space, k = Space.of(unweighted), unweighted.k
     seed = checks.seed(seed)
     vectors = weight_vectors(weights, k, seed)
     epsilon = checks.number("epsilon", epsilon, positive=True)
@@ -81,13 +86,13 @@ def sweep(
     runner = Runner(workers, executor)
 
     falling, twins = np.unique(descending(vectors), axis=0, return_inverse=True)
-    problems = [Problem(container, k, weights=vector) for vector in falling]
+    problems = [space.problem(k, weights=vector) for vector in falling]
     runs = [
         Run(k, seed, iterations or default_iterations(each), None, input=digest(each.weights))
         for each in problems
     ]
     with (
-        Store(store, container, {"kind": "sweep", "k": k}) as stored,
+        Store(store, space, {"kind": "sweep", "k": k}) as stored,
         runner,
         progress_bar(progress, "sweep") as show,
     ):
@@ -101,7 +106,7 @@ def sweep(
     return Sweep(
         container=container,
         k=k,
-        rows=_rows(container, vectors, {i: found[j] for i, j in places if j in found}),
+        rows=_rows(space, vectors, {i: found[j] for i, j in places if j in found}),
         failures=tuple(
             SweepFailure(i, tuple(vectors[i].tolist()), errors[j]) for i, j in places if j in errors
         ),
@@ -200,14 +205,14 @@ def _with_search_of(search: Result, result: Result) -> Result:
     return dataclasses.replace(result, **{name: getattr(search, name) for name in account})
 
 
-def _rows(container: Container, vectors: Floats, found: dict[int, _Tested]) -> tuple[SweepRow, ...]:
+def _rows(space: Space, vectors: Floats, found: dict[int, _Tested]) -> tuple[SweepRow, ...]:
     if not found:
         return ()
     radii = descending(np.array([tested.result.radii for tested in found.values()]))
-    kept = nondominated(radii / container.inradius, keep_repeats=True)
+    kept = nondominated(radii / space.container.inradius, keep_repeats=True)
     return tuple(
         extend(
-            _relabel(result, Problem(container, vectors.shape[1], weights=vectors[i])),
+            _relabel(result, space.problem(vectors.shape[1], weights=vectors[i])),
             SweepRow,
             index=i,
             gap=gap,

@@ -1,0 +1,72 @@
+"""What our own JSON and NPZ files say beside their balls: the container, the gaps and the frame."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from malfatti.containers.container import Container
+from malfatti.containers.stored import from_stored
+from malfatti.errors import InputError
+from malfatti.readers import packing_json
+from malfatti.readers.linear_program import from_constraints
+from malfatti.support import checks
+from malfatti.verification.origins import FrameName, frame_name
+
+_KINDS = {
+    "planes": ("A", "b"),
+    "rounds": ("centers", "radii", "axes"),
+    "obstacles": ("centers", "radii"),
+    "outline": ("corners", "ring_sizes", "part_sizes"),
+}
+
+
+class Saved(NamedTuple):
+    container: Container | None = None
+    spacing: float = 0.0
+    margin: float = 0.0
+    frame: FrameName | None = None
+
+
+def saved_with(document: Any) -> Saved:
+    """Nothing, for a file that is not ours."""
+    if packing_json.is_ours(document):
+        packing = packing_json.from_dict(document)
+        return Saved(packing.container, packing.spacing, packing.margin)
+    if not isinstance(document, dict) or "malfatti_format" not in document:
+        return Saved()
+    version = np.asarray(document["malfatti_format"]).tolist()
+    packing_json.check_version(version)
+    frame = frame_name(str(document.get("frame")))
+    if version == 1:
+        return Saved(from_constraints(document), frame=frame)
+    spacing, margin = (
+        checks.length(name, np.asarray(checks.field(document, name)).tolist())
+        for name in ("spacing", "margin")
+    )
+    return Saved(from_stored(_stored_walls(document)), spacing, margin, frame)
+
+
+def _stored_walls(arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """The arrays of an NPZ file of version 2, nested as in JSON."""
+    kinds: dict[str, Any] = {
+        kind: {name: checks.field(arrays, f"{kind}_{name}") for name in names}
+        for kind, names in _KINDS.items()
+        if any(key.startswith(f"{kind}_") for key in arrays)
+    }
+    if not kinds:
+        raise InputError("the arrays of its container are missing")
+    if outline := kinds.get("outline"):
+        rings = _split(outline["corners"], outline["ring_sizes"], "outline_ring_sizes")
+        kinds["outline"] = _split(rings, outline["part_sizes"], "outline_part_sizes")
+    planes: dict[str, Any] = kinds.pop("planes", {})
+    return planes | kinds
+
+
+def _split(items: Any, given: object, name: str) -> list[Any]:
+    total = len(items) if isinstance(items, list) or np.ndim(items) else 0
+    sizes = checks.floats(name, given)
+    if sizes.ndim != 1 or np.any(sizes < 1) or np.any(sizes % 1) or sizes.sum() != total:
+        raise checks.refuse(name, sizes, f"positive whole numbers that sum to {total}")
+    ends = np.cumsum(sizes).astype(int).tolist()
+    return [items[start:end] for start, end in zip([0, *ends], ends, strict=False)]
