@@ -25,6 +25,10 @@ CONTAINERS = {
     "pentagon": partial(mf.Polytope.from_vertices, [(0, 0), (4, 0), (4, 1), (2, 1.1), (0, 1)]),
     "square": partial(mf.Polytope.cube, 2),
     "cube": partial(mf.Polytope.cube, 3),
+    "disc": partial(mf.Ball, 2),
+    "sphere": partial(mf.Ball, 3),
+    "cylinder": partial(mf.Cylinder, 1, 2),
+    "pierced disc": lambda: mf.Ball(2).without([(0.3, 0.1)], 0.25),
 }
 TRIANGLES = ("triangle 1", "triangle 2")
 CASES = [
@@ -32,6 +36,11 @@ CASES = [
     ("pentagon", "volume", 4),
     *(("square", "radii", k) for k in range(2, 7)),
     *(("square", "equal", k) for k in range(2, 11)),
+    *(("disc", "equal", k) for k in range(5, 10)),
+    ("disc", "radii", 4),
+    ("sphere", "equal", 5),
+    ("cylinder", "equal", 4),
+    ("pierced disc", "volume", 4),
 ]
 
 
@@ -137,7 +146,7 @@ def main():
         nargs=3,
         action="append",
         metavar=("CSV", "CONTAINER", "OBJECTIVE"),
-        help="a file with columns k,value; square or cube; radii or equal",
+        help="a file with columns k,value; square, cube, disc or sphere; radii or equal",
     )
     options = parser.parse_args()
 

@@ -2,6 +2,8 @@
 #include <pybind11/stl.h>
 
 #include <functional>
+#include <utility>
+#include <vector>
 
 #include "bindings/bindings.hpp"
 #include "malfatti/proof/tree.hpp"
@@ -14,6 +16,14 @@ using proof::TreeProblem;
 const char* name_of(proof::Verdict verdict) {
   if (verdict == proof::Verdict::kRefuted) return "refuted";
   return verdict == proof::Verdict::kWitnessed ? "witnessed" : "undecided";
+}
+
+void add_round(TreeProblem& problem, std::vector<double> center, double radius, bool inside) {
+  const auto axes = std::ssize(center);
+  if (axes > problem.dim || (!inside && axes < problem.dim)) {
+    throw py::value_error("the centre does not fit the dimension");
+  }
+  (inside ? problem.rounds : problem.obstacles).push_back({std::move(center), radius});
 }
 
 py::tuple decide(const TreeProblem& problem, double tolerance, std::int64_t max_nodes, int workers,
@@ -42,7 +52,10 @@ void bind_proof(py::module_& module) {
       .def_readwrite("lower", &TreeProblem::lower)
       .def_readwrite("upper", &TreeProblem::upper)
       .def_readwrite("order", &TreeProblem::order)
-      .def_readwrite("target", &TreeProblem::target);
+      .def_readwrite("spacing", &TreeProblem::spacing)
+      .def_readwrite("target", &TreeProblem::target)
+      .def("add_round", &add_round, py::arg("center"), py::arg("radius"), py::kw_only(),
+           py::arg("inside"));
   module.def("decide", &decide, py::arg("problem"), py::kw_only(), py::arg("tolerance"),
              py::arg("max_nodes"), py::arg("workers"), py::arg("seconds"), py::arg("tick"));
 }

@@ -89,6 +89,12 @@ def test_holds_where_the_scale_underflows(length, k, ratio, max_radius):
     assert Fraction(mf.upper_bound(problem).value) >= radius / Fraction(ratio)
 
 
+@pytest.mark.parametrize("bulge", [1e-13, 1e-11, 1e-8, 1e-6])
+def test_a_vertex_that_is_all_but_on_an_edge_changes_nothing(bulge):
+    container = mf.Polytope.from_vertices([*TRIANGLE_1, (13, 5 - bulge)])
+    assert 181 <= mf.upper_bound(mf.Problem(container, 100)).value <= 181.0001
+
+
 def test_is_zero_if_a_ball_with_a_ratio_cannot_grow():
     assert mf.upper_bound(mf.Problem(SQUARE, 2, "equal", max_radius=[0, 1])).value == 0
 

@@ -8,35 +8,14 @@ import pytest
 
 import malfatti as mf
 from cases import PENTAGON, TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible, random_problem
-from malfatti.compiled import _core
+from malfatti.containers.container import frame_of
 from malfatti.objective import value_at
-from malfatti.proof.bound_lowering import BoundLowering, ProofBudget
-from malfatti.proof.tree_problem import TreeProblem, balls_that_matter
+from proof_checks import assert_proves, verdict_on
 
 SQUARE = mf.Polytope.cube(2)
 TRIANGLE = mf.Polytope.from_vertices(TRIANGLE_1)
 THIN_TRIANGLE = mf.Polytope.from_vertices(TRIANGLE_2)
 BEST_OF_THREE = 134.5504196557
-
-
-def assert_proves(proof, optimum, gap=1e-4, digits=1e-9):
-    assert proof.proved
-    assert proof.upper >= optimum * (1 - digits)
-    assert proof.lower <= optimum * (1 + digits)
-    assert proof.lower <= proof.upper <= proof.lower * (1 + gap)
-    assert_strictly_feasible(proof.packing)
-
-
-def verdict_on(problem, value, ladder=False):
-    """The tree's answer for one target, with the bounds for fewer balls if asked."""
-    tree = TreeProblem(problem, balls_that_matter(problem))
-    if ladder:
-        list(BoundLowering(problem, 1e-8, ProofBudget(math.inf, 1))._climb_ladder(tree))
-        assert min(tree.compiled.prefix_caps) < math.inf
-    tree.compiled.target = tree.to_tree(value)
-    return _core.decide(
-        tree.compiled, tolerance=0, max_nodes=5000, workers=1, seconds=math.inf, tick=lambda: None
-    )[0]
 
 
 # The triangles by Descartes' theorem; the square's sums of radii from E. Specht's Packomania.
@@ -194,6 +173,23 @@ def test_proves_impossible_what_the_inequalities_allow():
     with pytest.raises(mf.PackingNotFound, match="exhaustive") as caught:
         mf.prove(problem, workers=1)
     assert caught.value.impossible
+
+
+def test_tied_radii_share_the_largest_min_radius():
+    problem = mf.Problem(SQUARE, 3, "equal", min_radius=[0.26, 0, 0])  # The most is 0.2543.
+    with pytest.raises(mf.PackingNotFound, match="exhaustive") as caught:
+        mf.prove(problem, workers=1)
+    assert caught.value.impossible
+
+
+def test_does_not_take_the_frame_of_an_equal_container():
+    first = mf.Polytope.from_vertices([(0, 0), (3, 0), (3, 1), (0, 1)])
+    second = mf.Polytope(first.A, first.b)
+    assert first == second
+    assert np.any(frame_of(first).origin != frame_of(second).origin)
+    mf.upper_bound(mf.Problem(first, 5))
+    start = mf.Packing(second, [(0.3 + 0.6 * i, 0.3 + 0.4 * (i % 2)) for i in range(5)], 0.29)
+    assert_proves(mf.prove(mf.Problem(second, 5), start=start, workers=1), 2.454369, digits=1e-6)
 
 
 def test_tree_finds_a_packing_that_the_search_missed(monkeypatch):

@@ -32,7 +32,7 @@ int Brancher::choose(const Box& box) const {
   double priority = 1;
   for (int ball = 0; ball < p.balls(); ++ball) {
     const Interval& size = box[p.size_of(ball)];
-    const double radius = p.ratios[ball] * (size.low + kOptimism * size.width());
+    const double radius = p.ratios[ball] * (size.low + kOptimism * size.width()) + p.spacing / 2;
     const double importance = priority * radius * std::sqrt(radius);
     for (int a = 0; a < p.dim; ++a) consider(ball * p.dim + a, importance);
     consider(p.size_of(ball), kSizeWeight * importance);

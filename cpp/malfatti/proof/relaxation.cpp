@@ -35,6 +35,8 @@ bool Relaxation::tighten(Node& node) {
   constraint_ = 0;
   with_dimension(problem_.dim, [&](auto dim) {
     add_walls(dim);
+    add_rounds();
+    add_obstacles();
     add_pairs(dim);
   });
   add_order();
@@ -94,6 +96,62 @@ void Relaxation::add_walls(Dim dim) {
   }
 }
 
+// A round wall lies within each of its tangent planes. This one faces the middle of the box.
+void Relaxation::add_rounds() {
+  const TreeProblem& p = problem_;
+  for (const Round& wall : p.rounds) {
+    for (int ball = 0; ball < p.balls(); ++ball, ++constraint_) {
+      const int first = ball * p.dim;
+      const int size = p.size_of(ball);
+      double squared = kTiny;
+      double farthest = 0;
+      for (int a = 0; a < wall.axes(); ++a) {
+        offset_[a] = middle_[first + a] - wall.center[a];
+        const double far = std::abs(offset_[a]) + half_[first + a];
+        squared += offset_[a] * offset_[a];
+        farthest += far * far;
+      }
+      const double radius = p.ratios[ball] * (middle_[size] + half_[size]);
+      if (std::sqrt(farthest) + radius <= wall.radius) continue;
+      const double length = std::sqrt(squared);
+      if (length < slack_) continue;  // On the axis, no direction is better than another.
+      Row& row = open_row(wall.radius);
+      for (int a = 0; a < wall.axes(); ++a) {
+        const double normal = offset_[a] / length;
+        row.level += normal * wall.center[a];
+        add_term(row, first + a, normal);
+      }
+      add_term(row, size, p.ratios[ball]);
+    }
+  }
+}
+
+// As for a pair, of which one ball is fixed.
+void Relaxation::add_obstacles() {
+  const TreeProblem& p = problem_;
+  for (const Round& obstacle : p.obstacles) {
+    for (int ball = 0; ball < p.balls(); ++ball, ++constraint_) {
+      const int first = ball * p.dim;
+      const int size = p.size_of(ball);
+      double nearest = 0;
+      for (int a = 0; a < p.dim; ++a) {
+        offset_[a] = middle_[first + a] - obstacle.center[a];
+        spread_[a] = half_[first + a];
+        const double gap = std::max(std::abs(offset_[a]) - spread_[a], 0.0);
+        nearest += gap * gap;
+      }
+      const double radius = p.ratios[ball] * (middle_[size] + half_[size]);
+      if (std::sqrt(nearest) >= obstacle.radius + radius) continue;
+      Row& row = open_row(plane_above_distance(p.dim) - obstacle.radius);
+      for (int a = 0; a < p.dim; ++a) {
+        row.level -= plane_[a] * obstacle.center[a];
+        add_term(row, first + a, -plane_[a]);
+      }
+      add_term(row, size, p.ratios[ball]);
+    }
+  }
+}
+
 template <class Dim>
 void Relaxation::add_pairs(Dim dim) {
   const TreeProblem& p = problem_;
@@ -102,7 +160,7 @@ void Relaxation::add_pairs(Dim dim) {
       const int s = p.size_of(i);
       const int t = p.size_of(j);
       const double widest =
-          p.ratios[i] * (middle_[s] + half_[s]) + p.ratios[j] * (middle_[t] + half_[t]);
+          p.ratios[i] * (middle_[s] + half_[s]) + p.ratios[j] * (middle_[t] + half_[t]) + p.spacing;
       double nearest = 0;
       for (int a = 0; a < dim; ++a) {
         offset_[a] = middle_[i * dim + a] - middle_[j * dim + a];
@@ -111,7 +169,7 @@ void Relaxation::add_pairs(Dim dim) {
         nearest += gap * gap;
       }
       if (nearest >= widest * widest) continue;
-      Row& row = open_row(plane_above_distance(dim));
+      Row& row = open_row(plane_above_distance(dim) - p.spacing);
       for (int a = 0; a < dim; ++a) {
         add_term(row, i * dim + a, -plane_[a]);
         add_term(row, j * dim + a, plane_[a]);
@@ -191,6 +249,7 @@ void Relaxation::sweep(double stiffness) {
   const double give = 1 / stiffness;
   for (int v = 0; v < variables; ++v) free_[v] = x_[v] + give * reduced_[v];
   for (Row& row : rows_) {
+    if (row.squared == 0) continue;  // Two centres of size 0 that coincide have no slope.
     double broken = -row.level;
     for (int t = row.begin; t < row.end; ++t) {
       broken += terms_[t].slope * std::min(std::max(free_[terms_[t].variable], -1.0), 1.0);

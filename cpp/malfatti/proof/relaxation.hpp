@@ -50,6 +50,8 @@ class Relaxation {
   void linearise_objective(const Box& box);
   template <class Dim>
   void add_walls(Dim dim);
+  void add_rounds();
+  void add_obstacles();
   template <class Dim>
   void add_pairs(Dim dim);
   void add_order();

@@ -27,9 +27,26 @@ double farthest(const Interval& a, const Interval& b) {
   return std::max(a.high - b.low, b.high - a.low);
 }
 
+double nearest(const Interval& interval, double x) {
+  return std::max({interval.low - x, x - interval.high, 0.0});
+}
+
+double farthest(const Interval& interval, double x) { return farthest(interval, {x, x}); }
+
 // Requires ahead - behind >= distance.
 bool keep_ahead(Interval& ahead, Interval& behind, double distance) {
   return raise_low(ahead, behind.low + distance) && cut_high(behind, ahead.high - distance);
+}
+
+// Requires (u - v)² >= lacking + the largest value that this square can have.
+inline bool keep_apart(Interval& u, Interval& v, double lacking, double slack) {
+  const double far = farthest(u, v);
+  const double needed = lacking + far * far;
+  if (needed <= 0) return true;
+  const double along = std::sqrt(needed) - slack;
+  if (along <= 0) return true;
+  if (v.high - u.low < along) return keep_ahead(u, v, along);
+  return u.high - v.low >= along || keep_ahead(v, u, along);
 }
 
 }  // namespace
@@ -58,8 +75,8 @@ bool Tightener::tighten(Box& box) {
     for (int round = 0; headway && round < kMaxRounds; ++round) {
       std::transform(box.begin(), box.end(), widths_.begin(),
                      [](const Interval& each) { return each.width(); });
-      if (!(by_order(box) && by_target(box) && by_walls(box, dim) && by_pairs(box, dim) &&
-            by_prefix_caps(box))) {
+      if (!(by_order(box) && by_target(box) && by_walls(box, dim) && by_rounds(box) &&
+            by_obstacles(box) && by_pairs(box, dim) && by_prefix_caps(box))) {
         return false;
       }
       headway = false;
@@ -158,6 +175,69 @@ bool Tightener::by_walls(Box& box, Dim dim) const {
   return true;
 }
 
+// Each coordinate may use only the part of the largest distance from the wall's centre that the
+// other coordinates leave.
+bool Tightener::by_rounds(Box& box) const {
+  const TreeProblem& p = problem_;
+  for (const Round& wall : p.rounds) {
+    for (int ball = 0; ball < p.balls(); ++ball) {
+      Interval* center = &box[ball * p.dim];
+      Interval& size = box[p.size_of(ball)];
+      const double ratio = p.ratios[ball];
+      double squared = 0;
+      for (int a = 0; a < wall.axes(); ++a) {
+        const double near = nearest(center[a], wall.center[a]);
+        squared += near * near;
+      }
+      const double reach = wall.radius + slack_ - ratio * size.low;
+      const double spare = reach - std::sqrt(squared);
+      if (spare < 0) return false;
+      if (ratio * size.width() > spare) cut_high(size, size.low + spare / ratio);
+
+      // The subtraction may cancel, so its error is added before the root is taken.
+      const double left = reach * reach * (1 + 4 * (p.dim + 8) * kEps) - squared;
+      for (int a = 0; a < wall.axes(); ++a) {
+        const double near = nearest(center[a], wall.center[a]);
+        const double along = std::sqrt(left + near * near) + slack_;
+        if (!(raise_low(center[a], wall.center[a] - along) &&
+              cut_high(center[a], wall.center[a] + along))) {
+          return false;
+        }
+      }
+    }
+  }
+  return true;
+}
+
+// As for a pair, of which one ball is fixed.
+bool Tightener::by_obstacles(Box& box) const {
+  const TreeProblem& p = problem_;
+  for (const Round& obstacle : p.obstacles) {
+    for (int ball = 0; ball < p.balls(); ++ball) {
+      Interval* center = &box[ball * p.dim];
+      Interval& size = box[p.size_of(ball)];
+      const double ratio = p.ratios[ball];
+      double squared = 0;
+      for (int a = 0; a < p.dim; ++a) {
+        const double far = farthest(center[a], obstacle.center[a]);
+        squared += far * far;
+      }
+      const double apart = obstacle.radius + ratio * size.low - slack_;
+      const double spare = std::sqrt(squared) - apart;
+      if (spare < 0) return false;
+      if (ratio * size.width() > spare) cut_high(size, size.low + spare / ratio);
+
+      if (apart <= 0) continue;
+      const double lacking = apart * apart - squared * (1 + 4 * (p.dim + 8) * kEps);
+      for (int a = 0; a < p.dim; ++a) {
+        Interval fixed{obstacle.center[a], obstacle.center[a]};
+        if (!keep_apart(center[a], fixed, lacking, slack_)) return false;
+      }
+    }
+  }
+  return true;
+}
+
 // Two radii add up to at most the largest distance, and each coordinate must supply the part of
 // the smallest distance that the other coordinates cannot.
 template <class Dim>
@@ -174,31 +254,24 @@ bool Tightener::by_pairs(Box& box, Dim dim) const {
         const double far = farthest(u[a], v[a]);
         squared += far * far;
       }
-      const double widest = p.ratios[i] * s.high + p.ratios[j] * t.high;
+      const double widest = p.ratios[i] * s.high + p.ratios[j] * t.high + p.spacing;
       if (widest * widest > squared) {
-        const double distance = std::sqrt(squared) + slack_;
+        const double distance = std::sqrt(squared) + slack_ - p.spacing;
+        if (distance < 0) return false;
+        const double both = p.ratios[i] + p.ratios[j];
         const bool fits = &s == &t
-                              ? cut_high(s, distance / (p.ratios[i] + p.ratios[j]))
+                              ? both == 0 || cut_high(s, distance / both)
                               : cut_high(s, (distance - p.ratios[j] * t.low) / p.ratios[i]) &&
                                     cut_high(t, (distance - p.ratios[i] * s.low) / p.ratios[j]);
         if (!fits) return false;
       }
 
-      const double apart = p.ratios[i] * s.low + p.ratios[j] * t.low - slack_;
+      const double apart = p.ratios[i] * s.low + p.ratios[j] * t.low + p.spacing - slack_;
       if (apart <= 0) continue;
       // The subtraction below may cancel, so its error is removed before the root is taken.
       const double lacking = apart * apart - squared * (1 + 4 * (dim + 8) * kEps);
       for (int a = 0; a < dim; ++a) {
-        const double far = farthest(u[a], v[a]);
-        const double needed = lacking + far * far;
-        if (needed <= 0) continue;
-        const double along = std::sqrt(needed) - slack_;
-        if (along <= 0) continue;
-        if (v[a].high - u[a].low < along) {
-          if (!keep_ahead(u[a], v[a], along)) return false;
-        } else if (u[a].high - v[a].low < along) {
-          if (!keep_ahead(v[a], u[a], along)) return false;
-        }
+        if (!keep_apart(u[a], v[a], lacking, slack_)) return false;
       }
     }
   }

@@ -22,6 +22,8 @@ class Tightener {
   bool by_prefix_caps(Box& box);
   template <class Dim>
   bool by_walls(Box& box, Dim dim) const;
+  bool by_rounds(Box& box) const;
+  bool by_obstacles(Box& box) const;
   template <class Dim>
   bool by_pairs(Box& box, Dim dim) const;
 

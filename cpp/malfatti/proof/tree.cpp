@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 #include <condition_variable>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <utility>
@@ -17,6 +18,29 @@ namespace malfatti::proof {
 namespace {
 
 constexpr int kNodesPerReport = 16;
+
+double distance_to_center(const Round& round, const double* x) {
+  double squared = 0;
+  for (int a = 0; a < round.axes(); ++a)
+    squared += (x[a] - round.center[a]) * (x[a] - round.center[a]);
+  return std::sqrt(squared);
+}
+
+// From x to the nearest wall; negative outside.
+double clearance(const TreeProblem& p, const double* x) {
+  double least = std::numeric_limits<double>::infinity();
+  for (int wall = 0; wall < p.walls(); ++wall) {
+    double room = p.offsets[wall];
+    for (int a = 0; a < p.dim; ++a) room -= p.normals[wall * p.dim + a] * x[a];
+    least = std::min(least, room);
+  }
+  for (const Round& wall : p.rounds)
+    least = std::min(least, wall.radius - distance_to_center(wall, x));
+  for (const Round& obstacle : p.obstacles) {
+    least = std::min(least, distance_to_center(obstacle, x) - obstacle.radius);
+  }
+  return least;
+}
 
 // What the workers share: subtrees that are up for grabs, and the answer.
 class Exchange {
@@ -144,11 +168,10 @@ class Worker {
     for (int i = 0; i < p.balls(); ++i) {
       const double* center = &point[i * p.dim];
       double& size = witness_[p.size_of(i)];
-      for (int wall = 0; wall < p.walls(); ++wall) {
-        double room = p.offsets[wall];
-        for (int a = 0; a < p.dim; ++a) room -= p.normals[wall * p.dim + a] * center[a];
-        size = std::max(std::min(size, room / p.ratios[i]), 0.0);
-      }
+      const double room = clearance(p, center);
+      // Without a spacing, a ball that has shrunk to nothing may as well be anywhere.
+      if (p.spacing > 0 && room < -tolerance_ * p.spacing) return false;
+      if (p.ratios[i] > 0) size = std::max(std::min(size, room / p.ratios[i]), 0.0);
       for (int j = 0; j < i; ++j) {
         double squared = 0;
         for (int a = 0; a < p.dim; ++a) {
@@ -157,8 +180,11 @@ class Worker {
         }
         double& other = witness_[p.size_of(j)];
         const double apart = p.ratios[i] * size + p.ratios[j] * other;
-        if (apart * apart <= squared) continue;
-        const double share = std::sqrt(squared) / apart;
+        if ((apart + p.spacing) * (apart + p.spacing) <= squared) continue;
+        const double between = std::sqrt(squared) - p.spacing;
+        if (between < -tolerance_ * p.spacing) return false;
+        if (apart == 0) continue;
+        const double share = std::max(between, 0.0) / apart;
         size *= share;
         if (&other != &size) other *= share;
       }

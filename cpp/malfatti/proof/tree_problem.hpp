@@ -11,6 +11,14 @@
 
 namespace malfatti::proof {
 
+// A sphere, or a cylinder that is round on the first axes, as many as its centre has.
+struct Round {
+  std::vector<double> center;
+  double radius = 0;
+
+  [[nodiscard]] int axes() const { return static_cast<int>(center.size()); }
+};
+
 // The variables are the centres, ball by ball, and then the sizes: one for each ball, or one for
 // all. Ball i has radius ratios[i] * size. A packing is worth the sum of weights[j] * size_j^power.
 // Every number here counts as exact.
@@ -19,7 +27,10 @@ struct TreeProblem {
   int power = 1;
   std::vector<double> normals;  // row by row; normal · centre + radius <= offset
   std::vector<double> offsets;
-  std::vector<double> ratios;  // in (0, 1]
+  std::vector<Round> rounds;     // distance from the centre + radius <= the wall's radius
+  std::vector<Round> obstacles;  // distance from the centre - radius >= the obstacle's radius
+  double spacing = 0;            // the least distance between two balls
+  std::vector<double> ratios;    // in [0, 1]
   std::vector<double> weights;
   std::vector<double> prefix_caps;  // sizes 0 to j together are worth at most prefix_caps[j]
   std::vector<double> lower;        // of every variable
@@ -42,7 +53,12 @@ struct TreeProblem {
 
   // A length above the rounding error of any one rule, all of which add up O(dim) lengths.
   [[nodiscard]] double slack() const {
-    double reach = 1;
+    double reach = std::max(spacing, 1.0);
+    for (const auto* kind : {&rounds, &obstacles}) {
+      for (const auto& [center, radius] : *kind) {
+        for (const double x : center) reach = std::max(reach, std::abs(x) + std::abs(radius));
+      }
+    }
     for (int v = 0; v < variables(); ++v) reach = std::max({reach, -lower[v], upper[v]});
     return 16 * (dim + 8) * kEps * dim * reach;
   }

@@ -11,52 +11,58 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
 
-from malfatti.bounds.enclosure import Enclosure
-from malfatti.support.ball_volume import unit_ball_root
+from malfatti.bounds.enclosure import enclose
+from malfatti.bounds.room import Room, allowance, room_of_box, smallest_rounds
+from malfatti.containers.container import geometry_of
+from malfatti.containers.geometry import Geometry
+from malfatti.problem import Problem
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS
 
 Count: TypeAlias = Callable[[Floats], Floats]
 
-_COLUMN_WORK = 1_000_000
-_MAX_COLUMNS = 16_384
-_POLYGON_SIDES = 256
-
-
-def margin(dim: int) -> float:
-    """A relative error far above that of the powers, logarithms and sums in one inequality."""
-    return 1e-12 * dim
+_HEXAGON_CORNER = 2 / math.sqrt(3) - 1 + 4 * EPS  # how far it lies beyond the unit circle inside
 
 
 class Capacity:
-    """The inequalities that hold in one container, by name.
+    """The inequalities that hold in one container with its gaps, by name.
 
-    The balls of any packing together have no more volume than one ball of radius `room`.
+    `enclosure` has its walls moved in by the margin. The balls of any packing are still disjoint
+    with `pad` added to each radius, and then have no more volume than one ball of radius `room`.
     """
 
-    def __init__(self, enclosure: Enclosure) -> None:
-        dim = enclosure.dim
-        self._inradius = enclosure.inradius
+    def __init__(self, geometry: Geometry, spacing: float, margin: float) -> None:
+        bare = enclose(geometry)
+        self.enclosure = enclosure = bare.inset(bare.gap(margin))
+        self.pad = pad = bare.gap(spacing) / 2
+        self._room = Room(enclosure, geometry.frame)
+        self.room = self._room.radius(beyond=pad)
+        self._inradius, dim = enclosure.inradius, enclosure.dim
         self._known_caps: dict[int, tuple[float, str]] = {}
-        sides = (enclosure.upper - enclosure.lower) * (1 + 4 * EPS)
-        box_room = math.exp(np.mean(np.log(sides))) / unit_ball_root(dim) * (1 + margin(dim))
-        polygon = _Polygon.around(enclosure) if dim == 2 else None
-        if polygon is None:
-            self.room = box_room * _share_of_box(enclosure) ** (1 / dim)
-        else:
-            area = polygon.area_and_perimeter(np.zeros(1))[0][0]
-            self.room = min(box_room, math.sqrt(area / math.pi) * (1 + margin(dim)))
 
         self.counts: dict[str, Count] = {
-            "volume": lambda radii: (self.room / radii) ** dim,
-            "Rankin": functools.partial(_rankin, sides),
+            "volume": lambda radii: (self.room / (radii + pad)) ** dim,
+            "Rankin": self._rankin,
         }
-        if polygon is not None:
-            self.counts["Oler"] = polygon.oler
+        if dim == 2:
+            self.counts["Oler"] = self._oler
+            if not geometry.walls.convex:  # Otherwise Oler's is the stronger.
+                self.counts["Thue"] = self._thue
         if dim == 3:
-            self.counts["Kepler"] = lambda radii: math.pi / math.sqrt(18) * (box_room / radii) ** 3
+            box = room_of_box(enclosure.inset(-pad))
+            self.counts["Kepler"] = lambda radii: (
+                math.pi / math.sqrt(18) * (box / (radii + pad)) ** 3
+            )
+
+    def most_points(self) -> tuple[float, str]:
+        """How many balls of radius 0 can keep the spacing, and the inequality that says so."""
+        if self.pad == 0:
+            return math.inf, "volume"
+        counts = (
+            (float(_most(count, np.zeros(1))[0]), name) for name, count in self.counts.items()
+        )
+        return min(counts)
 
     def cap(self, rank: int) -> tuple[float, str]:
         """A bound on the rank-th largest radius, and the inequality that gives it."""
@@ -82,75 +88,46 @@ class Capacity:
         first_excluded = np.searchsorted(-np.minimum.accumulate(most), -ranks, side="right")
         return np.append(radii, self._inradius)[first_excluded]
 
+    def _rankin(self, radii: Floats) -> Floats:
+        """j points within R of one point, at least 2r apart, have (2r)² ≤ 2R² j / (j - 1)."""
+        enclosure, rounds = self.enclosure, self.enclosure.rounds
+        sides, padded = (enclosure.upper - enclosure.lower) * (1 + 4 * EPS), radii + self.pad
+        squares = (np.maximum(sides / 2 - radii[:, None], 0) / padded[:, None]) ** 2
+        spread = np.sum(squares, axis=1)
+        for wall in smallest_rounds(enclosure):
+            across = (np.maximum(rounds.radii[wall] - radii, 0) / padded) ** 2
+            spread = np.minimum(spread, across + np.sum(squares[:, rounds.axes[wall] :], axis=1))
+        crowding = spread / 2 * (1 + allowance(enclosure.dim))
+        counts = np.full(len(radii), np.inf)
+        np.divide(1, 1 - crowding, out=counts, where=crowding < 1)
+        return counts
+
+    def _oler(self, radii: Floats) -> Floats:
+        """For the centres, which lie in the smallest disc and in the polygon."""
+        rounds, padded = self.enclosure.rounds, radii + self.pad
+        disc = np.maximum(rounds.radii[rounds.axes == 2].min(initial=np.inf) - radii, 0)
+        area, perimeter = math.pi * disc**2, math.tau * disc
+        if self._room.polygon is not None:  # What they share is convex, and shorter than either.
+            area, perimeter = np.minimum(
+                (area, perimeter), self._room.polygon.area_and_perimeter(radii)
+            )
+        counts: Floats = area / (2 * math.sqrt(3) * padded**2) + perimeter / (4 * padded) + 1
+        return counts
+
+    def _thue(self, radii: Floats) -> Floats:
+        """Each circle has as much to itself as its hexagon, no further out than the corners."""
+        padded = radii + self.pad
+        beyond = (self.pad + _HEXAGON_CORNER * padded) * (1 + 4 * EPS)
+        return self._room.areas(beyond) / (2 * math.sqrt(3) * padded**2)
+
+
+def capacity_of(problem: Problem) -> Capacity:
+    return _capacity(geometry_of(problem.container), problem.spacing, problem.margin)
+
+
+_capacity = functools.lru_cache(maxsize=8)(Capacity)
+
 
 def _most(count: Count, radii: Floats) -> Floats:
     with np.errstate(over="ignore"):
         return count(radii) * (1 + 1e-12)
-
-
-def _rankin(sides: Floats, radii: Floats) -> Floats:
-    """j points within R of one point, at least 2r apart, have (2r)² ≤ 2R² j / (j - 1)."""
-    half_sides = np.maximum(sides / 2 - radii[:, None], 0)
-    crowding = np.sum((half_sides / radii[:, None]) ** 2, axis=1) / 2 * (1 + margin(len(sides)))
-    counts = np.full(len(radii), np.inf)
-    np.divide(1, 1 - crowding, out=counts, where=crowding < 1)
-    return counts
-
-
-def _share_of_box(enclosure: Enclosure) -> float:
-    """At most this share of the bounding box is inside, going by columns along the last axis."""
-    dim = enclosure.dim
-    columns = min(_MAX_COLUMNS, _COLUMN_WORK / len(enclosure.offsets))
-    cuts = int(columns ** (1 / (dim - 1))) if dim > 1 else 1
-    if cuts < 2:
-        return 1.0
-    # In coordinates that make the box the unit cube.
-    slopes = enclosure.normals * (enclosure.upper - enclosure.lower)
-    levels = enclosure.offsets - enclosure.normals @ enclosure.lower
-    levels += (4 * dim + 32) * EPS * (np.abs(enclosure.offsets) + np.abs(slopes).sum(axis=1))
-    across, along = slopes[:, :-1] / cuts, slopes[:, -1]
-    corners = np.indices((cuts,) * (dim - 1)).reshape(dim - 1, -1).T
-    spare = levels - np.minimum(across, 0).sum(axis=1) - corners @ across.T
-    with np.errstate(over="ignore"):
-        top = np.min(spare[:, along > 0] / along[along > 0], axis=1, initial=1.0)
-        bottom = np.max(spare[:, along < 0] / along[along < 0], axis=1, initial=0.0)
-    heights = np.maximum(top - bottom, 0) * np.all(spare[:, along == 0] >= 0, axis=1)
-    return min(1.0, math.fsum(heights.tolist()) / len(heights) + 8 * EPS)
-
-
-class _Polygon:
-    """Some of the walls, anticlockwise. No edge reaches past the lines of its two neighbours."""
-
-    def __init__(self, normals: Floats, offsets: Floats) -> None:
-        following = np.roll(normals, -1, axis=0)
-        self._offsets = offsets
-        self._cosines = np.sum(normals * following, axis=1)
-        self._sines = normals[:, 0] * following[:, 1] - normals[:, 1] * following[:, 0]
-
-    @classmethod
-    def around(cls, enclosure: Enclosure) -> "_Polygon | None":
-        """None if the container is too thin for its corners to be computed."""
-        normals, offsets = enclosure.normals, enclosure.offsets
-        try:  # The walls that carry an edge are the vertices of the polar polygon.
-            walls = ConvexHull(normals / offsets[:, None]).vertices
-        except QhullError:
-            return None
-        if len(walls) > _POLYGON_SIDES:
-            sectors = np.arctan2(normals[walls, 1], normals[walls, 0]) * _POLYGON_SIDES / math.tau
-            walls = walls[np.unique(np.floor(sectors), return_index=True)[1]]
-        polygon = cls(normals[walls], offsets[walls])
-        return polygon if np.all(polygon._sines > 1e-12) else None
-
-    def area_and_perimeter(self, insets: Floats) -> tuple[Floats, Floats]:
-        """Upper bounds for the polygon with every wall moved inward, for each inset."""
-        here = self._offsets - insets[:, None]
-        following = np.roll(here, -1, axis=1)
-        error = 16 * EPS * (np.abs(here) + np.abs(following)) / self._sines**2
-        ahead = (following - here * self._cosines) / self._sines + error
-        behind = (here - following * self._cosines) / self._sines + error
-        edges = np.maximum(ahead + np.roll(behind, 1, axis=1), 0)
-        return np.sum(edges * np.maximum(here, 0), axis=1) / 2, np.sum(edges, axis=1)
-
-    def oler(self, radii: Floats) -> Floats:
-        area, perimeter = self.area_and_perimeter(radii)
-        return area / (2 * math.sqrt(3) * radii**2) + perimeter / (4 * radii) + 1

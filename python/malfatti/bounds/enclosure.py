@@ -1,45 +1,60 @@
 """A container in its solver frame, with every rounding error pushed outward.
 
 `Frame` is rounded, so nothing may be proven from it. Here its origin and scale are taken as exact
-by definition, the walls are derived again from A and b, and the box and the inradius are certified
-by weak duality: multipliers y ≥ 0 give (yᵀA) z ≤ yᵀb however roughly they were computed, and what
-yᵀA misses of the wanted direction is charged to the bound. See docs/bounds.md.
+by definition, and the walls are derived again from those the user gave. See docs/bounds.md.
 """
 
 import functools
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import nnls
+from numpy.typing import NDArray
 
-from malfatti.containers.container import Container, geometry_of
-from malfatti.errors import InputError
+from malfatti.bounds.clearance import Clearance
+from malfatti.bounds.duality import certify_box, certify_inradius
+from malfatti.bounds.outline_measures import OutlineMeasures, hull_planes
+from malfatti.containers.frame import Frame
+from malfatti.containers.geometry import Geometry
+from malfatti.containers.walls.rounds import Rounds
 from malfatti.support.checks import Floats
 from malfatti.support.rounding import EPS, TINY
 
 _OFFSET_BITS = 42
-_TIGHT_BOX_WORK = 3e7
+_RANGE = 1e100  # lengths in the frame between its inverse and itself can be squared
 
 
 @dataclass(frozen=True, eq=False)
 class Enclosure:
-    """What holds exactly for each ball in the container.
+    """What holds exactly for each ball that keeps a distance `depth` from the container's walls.
 
     With centre `origin + scale * z` and radius `scale * r`: `normals @ z + r <= offsets`,
-    `lower + r <= z <= upper - r` and `r <= inradius`.
+    `lower + r <= z <= upper - r` and `r <= inradius`, and it keeps to `rounds` and `obstacles`.
     """
 
     origin: Floats
     scale: float
     normals: Floats
     offsets: Floats
+    own: NDArray[
+        np.bool
+    ]  # the planes that are walls; the others only box round walls or an outline
+    rounds: Rounds
+    obstacles: Rounds
+    outline: OutlineMeasures | None
     lower: Floats
     upper: Floats
     inradius: float
+    depth: float = 0.0
 
     @property
     def dim(self) -> int:
         return len(self.origin)
+
+    @property
+    def reach(self) -> Floats:
+        """The largest size of each coordinate."""
+        return np.maximum(self.upper, -self.lower)
 
     def radius_range(self, smallest: Floats, largest: Floats) -> tuple[Floats, Floats]:
         """The user's bounds on radii in the frame, rounded outward."""
@@ -47,30 +62,67 @@ class Enclosure:
             low, high = smallest / self.scale, largest / self.scale
         return np.nextafter(low, 0), np.nextafter(high, np.inf)
 
+    def gap(self, length: float) -> float:
+        """A spacing or margin in the frame, rounded down, and cut to what already rules out two
+        balls."""
+        gap = min(length / self.scale * (1 - 2 * EPS), 2 * math.hypot(*(self.upper - self.lower)))
+        return gap if gap > 1 / _RANGE else 0.0
 
+    def inset(self, depth: float) -> "Enclosure":
+        """With the walls moved in by `depth`, or out if that is negative."""
+        if depth == 0:
+            return self
+        # The normals are of unit length only up to rounding.
+        step = depth - (self.dim + 8) * EPS * abs(depth)
+
+        def less(lengths: Floats) -> Floats:
+            """Still positive, as the origin must stay inside."""
+            return np.maximum((lengths - step) * (1 + 2 * EPS), EPS)
+
+        sizes = self.obstacles.radii + step
+        return replace(
+            self,
+            offsets=less(self.offsets),
+            rounds=replace(self.rounds, radii=less(self.rounds.radii)),
+            obstacles=replace(self.obstacles, radii=np.nextafter(sizes, -np.inf)),
+            lower=-less(-self.lower),
+            upper=less(self.upper),
+            inradius=float(less(np.array(self.inradius))),
+            depth=math.nextafter(self.depth + step, -math.inf),
+        )
+
+
+# Keyed on the geometry itself: containers that are equal may still have different frames.
 @functools.lru_cache(maxsize=8)
-def enclose(container: Container) -> Enclosure:
-    hull = geometry_of(container).hull
-    frame, planes = hull.frame, hull.walls.planes
-    # Leaving rows out only enlarges the container, and powers of two scale the rest exactly.
-    rows, limits = planes.A[frame.wall_numbers], planes.b[frame.wall_numbers]
-    exponents = np.frexp(np.abs(rows).max(axis=1))[1]
-    rows, limits = np.ldexp(rows, -exponents[:, None]), np.ldexp(limits, -exponents)
-    lengths = np.linalg.norm(rows, axis=1)
-    normals = rows / lengths[:, None]
-
-    error = (container.dim + 8) * EPS
-    cancellation = error * (np.abs(limits) + np.abs(rows) @ np.abs(frame.origin))
-    offsets = (limits - rows @ frame.origin + cancellation) / lengths / frame.scale
-
-    sides = _certify_box(normals, offsets, np.concatenate([frame.upper, -frame.lower]))
-    upper, lower = sides[: container.dim], -sides[container.dim :]
-    reach = np.maximum(upper, -lower)
-    offsets = round_up(offsets + error * (np.abs(normals) @ reach))
-    inradius = min(_certify_inradius(normals, offsets, reach), np.min(upper - lower) / 2)
-    return Enclosure(
-        frame.origin, frame.scale, normals, offsets, lower, upper, float(inradius) * (1 + 4 * EPS)
+def enclose(geometry: Geometry) -> Enclosure:
+    frame, walls = geometry.frame, geometry.walls
+    normals, offsets, lower, upper = _planes_and_box(geometry)
+    own = geometry.hull.frame.wall_numbers < walls.planes.count
+    outline = None
+    if walls.segments.count:
+        outline = OutlineMeasures.of(walls.segments, frame.scale)
+        around, levels = hull_planes(frame.walls.segments.starts)
+        normals, offsets = np.vstack([normals, around]), np.append(offsets, levels)
+        own = np.append(own, np.zeros(len(levels), bool))
+    rounds, obstacles = _in_frame(walls.rounds, frame), _in_frame(walls.obstacles, frame)
+    enclosure = Enclosure(
+        frame.origin,
+        frame.scale,
+        normals,
+        offsets,
+        own,
+        rounds,
+        obstacles,
+        outline,
+        lower,
+        upper,
+        math.inf,
     )
+    inradius = _convex_inradius(enclosure)
+    if not walls.convex:
+        inradius = min(inradius, _widest_ring(rounds, obstacles))
+        inradius = Clearance(frame, lower, upper).largest(known=inradius)
+    return replace(enclosure, inradius=inradius * (1 + 4 * EPS))
 
 
 def round_up(values: Floats) -> Floats:
@@ -80,83 +132,61 @@ def round_up(values: Floats) -> Floats:
     return rounded
 
 
-def _combine(
-    multipliers: Floats, normals: Floats, offsets: Floats, directions: Floats
-) -> tuple[Floats, Floats]:
-    """Levels and misses such that `directions @ z <= levels + misses @ abs(z)` within the walls."""
-    # The error also covers the distance from the rounded normals to the true ones.
-    error = (np.count_nonzero(multipliers, axis=1) + normals.shape[1] + 16) * EPS
-    levels = multipliers @ offsets + error * (multipliers @ np.abs(offsets))
-    misses = np.abs(multipliers @ normals - directions)
-    misses += error[:, None] * (multipliers @ np.abs(normals) + misses) + TINY
-    return levels, misses
+def _planes_and_box(geometry: Geometry) -> tuple[Floats, Floats, Floats, Floats]:
+    """Of the polytope that holds the container."""
+    frame, planes, dim = geometry.frame, geometry.hull.walls.planes, geometry.walls.dim
+    # Leaving rows out only enlarges the container, and powers of two scale the rest exactly.
+    kept = geometry.hull.frame.wall_numbers
+    rows, limits = planes.A[kept], planes.b[kept]
+    exponents = np.frexp(np.abs(rows).max(axis=1))[1]
+    rows, limits = np.ldexp(rows, -exponents[:, None]), np.ldexp(limits, -exponents)
+    lengths = np.linalg.norm(rows, axis=1)
+    normals = rows / lengths[:, None]
+
+    error = (dim + 8) * EPS
+    cancellation = error * (np.abs(limits) + np.abs(rows) @ np.abs(frame.origin))
+    offsets = (limits - rows @ frame.origin + cancellation) / lengths / frame.scale
+
+    sides = certify_box(normals, offsets, np.concatenate([frame.upper, -frame.lower]))
+    upper, lower = sides[:dim], -sides[dim:]
+    offsets = round_up(offsets + error * (np.abs(normals) @ np.maximum(upper, -lower)))
+    return normals, offsets, lower, upper
 
 
-def _certify_box(normals: Floats, offsets: Floats, estimates: Floats) -> Floats:
-    """Upper bounds on z, then on -z."""
-    dim = normals.shape[1]
-    directions = np.vstack([np.eye(dim), -np.eye(dim)])
-    sides = np.full(2 * dim, np.inf)
-    aligned = np.count_nonzero(normals, axis=1) == 1
-    walls, axes = np.nonzero(normals * aligned[:, None])
-    np.minimum.at(sides, axes + dim * (normals[walls, axes] < 0), offsets[walls] * (1 + 4 * EPS))
-
-    for find_multipliers in (_tight_multipliers, _rough_multipliers):
-        if np.all(sides <= 1.001 * estimates):
-            break
-        multipliers = find_multipliers(normals, offsets, directions, estimates)
-        if multipliers is None:
-            continue
-        levels, misses = _combine(multipliers, normals, offsets, directions)
-        miss = misses.sum(axis=1)
-        if miss.max() < 0.5:  # Then |z|∞ ≤ max(levels) + |z|∞ / 2.
-            sides = np.minimum(sides, (levels + 2 * miss * levels.max()) * (1 + (dim + 8) * EPS))
-    if not np.all(np.isfinite(sides)):
-        raise InputError("the container is too thin for any bound to survive rounding")
-    return sides
+def _in_frame(given: Rounds, frame: Frame) -> Rounds:
+    """Without those too far or too large to be squared, which only enlarges the container."""
+    moved = given.moved(frame.origin, frame.scale)
+    centers = moved.centers * given.curved_axes(np.arange(given.count))
+    sizes = np.abs(centers).sum(axis=1) + moved.radii
+    errors = 4 * EPS * sizes + TINY
+    radii = moved.radii + errors if given.inside else moved.radii - errors
+    kept = sizes < _RANGE
+    return Rounds(centers[kept], radii[kept], given.axes[kept], given.inside)
 
 
-def _tight_multipliers(
-    normals: Floats, offsets: Floats, directions: Floats, estimates: Floats
-) -> Floats | None:
-    """Multipliers that reproduce each estimated side of the box, if that is quick."""
-    if normals.size * directions.size > _TIGHT_BOX_WORK:
-        return None
-    return np.array(
-        [
-            _non_negative(np.vstack([normals.T, offsets / side]), np.append(direction, 1.0))
-            for direction, side in zip(directions, estimates, strict=True)
-        ]
+def _convex_inradius(enclosure: Enclosure) -> float:
+    """A round wall lies within its tangent planes; at the inscribed ball that loses nothing."""
+    rounds, reach = enclosure.rounds, enclosure.reach
+    arms = np.linalg.norm(rounds.centers, axis=1)
+    off_center = arms > 1 / _RANGE
+    tangents = -rounds.centers[off_center] / arms[off_center, None]
+    errors = 2 * (enclosure.dim + 8) * EPS * (rounds.radii + arms)
+    levels = (rounds.radii - arms + errors)[off_center]
+    normals, offsets = (
+        np.vstack([enclosure.normals, tangents]),
+        np.append(enclosure.offsets, levels),
     )
+    narrowest = np.append((enclosure.upper - enclosure.lower) / 2, rounds.radii).min()
+    return min(certify_inradius(normals, np.maximum(offsets, EPS), reach), float(narrowest))
 
 
-def _rough_multipliers(
-    normals: Floats, offsets: Floats, directions: Floats, estimates: Floats
-) -> Floats:
-    """Multipliers of any sign for all sides at once, lifted by positive ones that cancel."""
-    signed = directions @ np.linalg.pinv(normals)
-    balance = 1 / offsets + _non_negative(normals.T, -(1 / offsets) @ normals)
-    lift = np.max(-signed / balance, axis=1, keepdims=True)
-    multipliers: Floats = np.maximum(signed + lift * balance, 0)
-    return multipliers
-
-
-def _certify_inradius(normals: Floats, offsets: Floats, reach: Floats) -> float:
-    """The walls that touch the inscribed ball balance, which leaves Σ y · r ≤ yᵀ offsets."""
-    dim = normals.shape[1]
-    touching = offsets <= 1.001 * offsets.min()
-    normals, offsets = normals[touching], offsets[touching]
-    system = np.vstack([normals.T, np.ones(len(offsets)), offsets / offsets.min()])
-    multipliers = _non_negative(system, np.append(np.zeros(dim), [1.0, 1.0]))
-    if not multipliers.any():
-        return np.inf
-    levels, misses = _combine(multipliers[None], normals, offsets, np.zeros((1, dim)))
-    error = (np.count_nonzero(multipliers) + dim + 8) * EPS
-    return float((levels[0] + misses[0] @ reach) / multipliers.sum() * (1 + error))
-
-
-def _non_negative(matrix: Floats, wanted: Floats) -> Floats:
-    try:
-        return np.maximum(nnls(matrix, wanted)[0], 0)
-    except RuntimeError:  # It did not converge. Zeros certify nothing, and the caller sees that.
-        return np.zeros(matrix.shape[1])
+def _widest_ring(rounds: Rounds, obstacles: Rounds) -> float:
+    """A ball within a sphere and outside an obstacle has 2r <= R + |c - c'| - R'."""
+    dim, widest = rounds.centers.shape[1], math.inf
+    if obstacles.count and len(spheres := np.flatnonzero(rounds.axes == dim)):
+        sphere = spheres[rounds.radii[spheres].argmin()]
+        spans = rounds.radii[sphere] + np.linalg.norm(
+            obstacles.centers - rounds.centers[sphere], axis=1
+        )
+        widest = float(np.min(spans * (1 + (dim + 8) * EPS) - obstacles.radii)) / 2
+    return widest

@@ -6,25 +6,24 @@ dualises only the redundant constraint that the balls have no more volume than t
     Σ wᵢ rᵢᵖ  ≤  λ Rⁿ + Σ max (wᵢ rᵖ - λ rⁿ : lowᵢ ≤ r ≤ highᵢ)      for every λ ≥ 0,
 
 where p is 1 or n, and a ball of radius R has the container's volume. The ranges come from the
-user's bounds and from `Capacity`, which caps the j-th largest radius. See docs/bounds.md.
+user's bounds and from `Capacity`, which caps the j-th largest radius. With a spacing, the radii
+in the constraint are padded by half of it. See docs/bounds.md.
 """
 
-import functools
 import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
-from malfatti.bounds.capacity import Capacity, margin
-from malfatti.bounds.enclosure import enclose
-from malfatti.containers.container import Container
+from malfatti.bounds.capacity import Capacity, capacity_of
+from malfatti.bounds.room import allowance
 from malfatti.errors import PackingNotFound
 from malfatti.objective import is_tied, power_of, size_range
 from malfatti.problem import Problem
 from malfatti.support import checks
 from malfatti.support.ball_volume import unit_ball_root
-from malfatti.support.checks import Floats
+from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS, SMALLEST, TINY
 
 _SAMPLE = 4096
@@ -45,15 +44,24 @@ class Bound:
 def upper_bound(problem: Problem) -> Bound:
     """A value that no packing exceeds, at once, for any objective, k and dimension.
 
-    Raises `PackingNotFound` if the same inequalities show that `min_radius` is impossible.
+    Raises `PackingNotFound` if the same inequalities show that `min_radius` or `spacing` is
+    impossible.
     """
     checks.instance("problem", problem, Problem)
-    capacity = capacity_of(problem.container)
-    enclosure = enclose(problem.container)
+    capacity = capacity_of(problem)
+    enclosure = capacity.enclosure
+    most, inequality = capacity.most_points()
+    if most < problem.k:
+        raise PackingNotFound(
+            f"impossible: {problem.k:,} balls cannot keep a spacing of {problem.spacing:g} in the "
+            f"container, however small they are: at most {int(most):,} can ({inequality})",
+            impossible=True,
+        )
     low, high = enclosure.radius_range(problem.min_radius, problem.max_radius)
     if low.any() and _largest_size(capacity, low, enclosure.dim).value < 1:
+        gaps = " with these gaps" if problem.spacing or problem.margin else ""
         raise PackingNotFound(
-            "impossible: balls as large as min_radius cannot all fit in the container",
+            f"impossible: balls as large as min_radius cannot all fit in the container{gaps}",
             impossible=True,
         )
     if is_tied(problem):
@@ -62,7 +70,7 @@ def upper_bound(problem: Problem) -> Bound:
         return Bound(0.0, "max_radius")
 
     high = np.minimum(high, enclosure.inradius)
-    sums = _Sums(problem, enclosure.scale, capacity.room)
+    sums = _Sums(problem, enclosure.scale, capacity.room, capacity.pad)
     # The heaviest weight on the largest ball is worth at least as much as any other assignment.
     weights, floors, ceilings = (np.sort(each)[::-1] for each in (problem.weights, low, high))
     ceilings = np.minimum(ceilings, capacity.caps(np.arange(1, problem.k + 1)))
@@ -83,14 +91,9 @@ def value_in_user_units(problem: Problem, value: float, length: float, weight: f
     # Logarithms, because in high dimension the factors overflow where their product does not.
     terms = [math.log(value + TINY), math.log(weight), power * math.log(length)]
     terms.append(power * math.log(unit))
-    error = margin(power) + 8 * EPS * sum(map(abs, terms))
+    error = allowance(power) + 8 * EPS * sum(map(abs, terms))
     with np.errstate(over="ignore"):
         return float(np.exp(sum(terms) + error)) + _UNDERFLOW
-
-
-@functools.lru_cache(maxsize=8)
-def capacity_of(container: Container) -> Capacity:
-    return Capacity(enclose(container))
 
 
 def _best(*bounds: Bound) -> Bound:
@@ -117,17 +120,38 @@ def _bound_size(problem: Problem, capacity: Capacity, scale: float) -> Bound:
 
 def _largest_size(capacity: Capacity, ratios: Floats, dim: int) -> Bound:
     """A bound on s, in the frame, if balls of radii `ratios * s` fit."""
-    ratios = np.sort(ratios[ratios > 0])[::-1]
+    points, ratios = np.count_nonzero(ratios == 0), np.sort(ratios[ratios > 0])[::-1]
     # Among equal ratios the last has the lowest cap.
     ranks = np.flatnonzero(np.append(ratios[1:] < ratios[:-1], True)) + 1
     with np.errstate(over="ignore"):
         rank = ranks[np.argmin(capacity.caps(ranks) / ratios[ranks - 1]) if len(ranks) > 1 else 0]
     radius, inequality = capacity.cap(int(rank))
-    bulk = math.fsum(((ratios / ratios[0]) ** dim).tolist()) ** (1 / dim)
+    largest = _largest_by_volume(capacity, np.append(ratios / ratios[0], np.zeros(points)), dim)
     return _best(
         Bound(radius / float(ratios[rank - 1]) * (1 + 4 * EPS), inequality),
-        Bound(capacity.room / bulk / float(ratios[0]) * (1 + margin(dim)), "volume"),
+        Bound(largest / float(ratios[0]) * (1 + allowance(dim)), "volume"),
     )
+
+
+def _largest_by_volume(capacity: Capacity, ratios: Floats, dim: int) -> float:
+    """A bound on s if the padded radii `ratios * s` fit. The ratios descend from 1."""
+    low, high = 0.0, capacity.room / float(math.fsum((ratios**dim).tolist()) ** (1 / dim))
+    if capacity.pad == 0:
+        return high
+    sample, counts = _sample(len(ratios))
+    for _ in range(48):
+        size = (low + high) / 2
+        shares = np.minimum((ratios[sample] * size + capacity.pad) / capacity.room, 2.0)
+        low, high = (low, size) if counts @ shares**dim > 1 + allowance(dim) else (size, high)
+    return high
+
+
+def _sample(k: int) -> tuple[Ints, Ints]:
+    """The last ball of each of a few groups, which grow in size, and how many are in each."""
+    if k <= _SAMPLE:
+        return np.arange(k), np.ones(k, np.int64)
+    sample = np.unique(np.geomspace(1, k, _SAMPLE).astype(np.int64)) - 1
+    return sample, np.diff(sample, prepend=-1)
 
 
 @dataclass(frozen=True)
@@ -137,43 +161,49 @@ class _Sums:
     problem: Problem
     scale: float
     room: float
+    pad: float
 
     def plain(self, weights: Floats, high: Floats) -> float:
         terms = weights / weights.max() * (high / high.max()) ** power_of(self.problem)
-        return self._to_user(float(terms.sum()), weights, high)
+        return self._to_user(float(terms.sum()), weights, float(high.max()))
 
     def lagrangian(self, weights: Floats, low: Floats, high: Floats) -> float:
         dim, k = self.problem.container.dim, self.problem.k
-        shares, floors, ceilings = weights / weights.max(), low / high.max(), high / high.max()
-        if dim * math.log(self.room / high.max()) >= math.log(k):
+        unit = float(high.max()) + self.pad
+        if dim * math.log(self.room / unit) >= math.log(k):
             return self.plain(weights, high)  # The volume does not bind, and might overflow.
-        budget = (self.room / high.max()) ** dim * (1 + margin(dim))
+        shares, floors, ceilings = weights / weights.max(), low / unit, high / unit
+        budget, pad = (self.room / unit) ** dim * (1 + allowance(dim)), self.pad / unit
 
         # Any multiplier gives a bound, so a sample of the balls is enough to choose it.
-        sample = np.arange(k) if k <= _SAMPLE else np.unique(np.geomspace(1, k, _SAMPLE) // 1) - 1
-        sample = sample.astype(np.int64)
-        counts = np.diff(sample, prepend=-1)
+        sample, counts = _sample(k)
         sampled = shares[sample], floors[sample], ceilings[sample]
         cheap, dear = 1e-30, 1e30
         for _ in range(48):
             price = math.sqrt(cheap * dear)
-            used = counts @ self._best_radii(price, *sampled) ** dim
+            used = counts @ (self._best_radii(price, pad, *sampled) + pad) ** dim
             cheap, dear = (price, dear) if used > budget else (cheap, price)
 
-        radii = self._best_radii(dear, shares, floors, ceilings)
+        radii = self._best_radii(dear, pad, shares, floors, ceilings)
         gain = float(np.sum(shares * radii ** power_of(self.problem)))
-        cost = dear * float(np.sum(radii**dim))
-        error = (margin(dim) + k * EPS) * (gain + cost + dear * budget)
-        return self._to_user(max(gain - cost + dear * budget + error, 0), weights, high)
+        cost = dear * float(np.sum((radii + pad) ** dim))
+        error = (allowance(dim) + k * EPS) * (gain + cost + dear * budget)
+        if pad:  # In a near tie, rounding may have picked the wrong end of a range.
+            error += 16 * dim * EPS * dear * float(np.sum((ceilings + pad) ** dim))
+        return self._to_user(max(gain - cost + dear * budget + error, 0), weights, unit)
 
-    def _best_radii(self, price: float, weights: Floats, low: Floats, high: Floats) -> Floats:
-        """Where w rᵖ - price · rⁿ is largest."""
+    def _best_radii(
+        self, price: float, pad: float, weights: Floats, low: Floats, high: Floats
+    ) -> Floats:
+        """Where w rᵖ - price · (r + pad)ⁿ is largest."""
         dim = self.problem.container.dim
-        if power_of(self.problem) == dim:
+        if power_of(self.problem) != dim:
+            return np.clip((weights / (dim * price)) ** (1 / (dim - 1)) - pad, low, high)
+        if pad == 0:
             return np.where(weights > price, high, low)
-        return np.clip((weights / (dim * price)) ** (1 / (dim - 1)), low, high)
+        gains, costs = high**dim - low**dim, (high + pad) ** dim - (low + pad) ** dim
+        return np.where(weights * gains > price * costs, high, low)
 
-    def _to_user(self, value: float, weights: Floats, high: Floats) -> float:
+    def _to_user(self, value: float, weights: Floats, unit: float) -> float:
         value *= 1 + self.problem.k * EPS
-        length = self.scale * float(high.max())
-        return value_in_user_units(self.problem, value, length, float(weights.max()))
+        return value_in_user_units(self.problem, value, self.scale * unit, float(weights.max()))

@@ -115,7 +115,9 @@ class ProofProblem:
     lower: list[float]
     upper: list[float]
     order: list[tuple[int, int]]
+    spacing: float
     target: float
+    def add_round(self, center: list[float], radius: float, *, inside: bool) -> None: ...
 
 def decide(
     problem: ProofProblem,

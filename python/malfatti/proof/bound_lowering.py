@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from malfatti.bounds.capacity import capacity_of
 from malfatti.bounds.upper_bound import upper_bound
 from malfatti.compiled import _core
 from malfatti.errors import PackingNotFound
@@ -57,6 +58,29 @@ def relative_gap(lower: float, upper: float) -> float:
     return upper / lower - 1 if 0 < lower < math.inf else math.inf
 
 
+def hard_limits(problem: Problem) -> str:
+    """What may leave a problem without any packing, for messages."""
+    if not problem.spacing:
+        return "min_radius"
+    return "min_radius and the spacing" if problem.min_radius.any() else "the spacing"
+
+
+def _fitting_problem(problem: Problem) -> Problem:
+    """One with tied radii that has a packing, at its least size, if `problem` has any."""
+    if is_tied(problem):
+        return problem
+    smallest = problem.min_radius
+    return Problem(
+        problem.container,
+        problem.k,
+        "scale",
+        ratios=smallest if smallest.any() else np.ones(problem.k),
+        min_radius=smallest,
+        spacing=problem.spacing,
+        margin=problem.margin,
+    )
+
+
 class BoundLowering:
     """The best packing and the lowest refuted target for one problem.
 
@@ -96,7 +120,7 @@ class BoundLowering:
     def progress(self) -> tuple[float, str]:
         """The share of the gap's digits that are closed, and a line about it."""
         if self.best is None:
-            return 0.0, "looking for a packing within the radius bounds"
+            return 0.0, f"looking for a packing that keeps {hard_limits(self.problem)}"
         lower = self.best.value
         first, now = (relative_gap(lower, each) for each in (self._first_upper, self.upper))
         done = float(self.proved)
@@ -142,14 +166,14 @@ class BoundLowering:
 
     def _find_any_packing(self) -> None:
         """Ask whether the smallest radii fit. As a "scale" problem this has more symmetry."""
-        container, smallest = self.problem.container, self.problem.min_radius
-        fitting = Problem(container, len(smallest), "scale", ratios=smallest, min_radius=smallest)
+        fitting = _fitting_problem(self.problem)
         tree = TreeProblem(fitting, balls_that_matter(fitting))
         while self.best is None and not self._stalled:
             verdict, witness, _ = self._decide(tree, target=tree.compiled.lower[-1])
             if verdict == "refuted":
                 raise PackingNotFound(
-                    "impossible: an exhaustive search proves that no packing keeps min_radius",
+                    "impossible: an exhaustive search proves that no packing keeps "
+                    + hard_limits(self.problem),
                     impossible=True,
                 )
             if verdict == "witnessed":
@@ -164,6 +188,9 @@ class BoundLowering:
         if is_tied(problem):
             return
         caps: dict[int, float] = {}
+        # Any finite limit that no ball can reach stands for none.
+        enclosure = capacity_of(problem).enclosure
+        unlimited = 1e3 * enclosure.scale * max(enclosure.inradius, 1.0)
         weighted = int(np.count_nonzero(problem.weights[balls]))
         for count in range(2, min(len(balls), weighted + 1)):
             first = balls[:count]
@@ -173,8 +200,9 @@ class BoundLowering:
                 problem.objective,
                 weights=problem.weights[first],
                 min_radius=problem.min_radius[first],
-                # Any finite limit that no ball can reach stands for none.
-                max_radius=np.minimum(problem.max_radius[first], 1e3 * problem.container.inradius),
+                max_radius=np.minimum(problem.max_radius[first], unlimited),
+                spacing=problem.spacing,
+                margin=problem.margin,
             )
             rung = BoundLowering(fewer, self.gap, self._budget)
             rung_tree = TreeProblem(fewer, np.arange(count))

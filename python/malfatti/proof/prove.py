@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
+from malfatti.containers.container import geometry_of
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
-from malfatti.proof.bound_lowering import BoundLowering, ProofBudget, relative_gap
+from malfatti.proof.bound_lowering import BoundLowering, ProofBudget, hard_limits, relative_gap
 from malfatti.search.checkpoints import Checkpoints
 from malfatti.support import checks, interrupts
 from malfatti.support.paths import FilePath
@@ -80,9 +81,15 @@ def prove(
     valid bound reached so far. `start` replaces the initial search; it is refined, and improved on
     if the tree finds better. `checkpoint` is as in `pack`.
 
-    Raises `PackingNotFound` if no packing keeps `min_radius`, and says whether that is proven.
+    Raises `PackingNotFound` if no packing keeps `min_radius` and `spacing`, and says whether that
+    is proven. The container may be anything but an outline.
     """
     checks.instance("problem", problem, Problem)
+    if geometry_of(problem.container).walls.segments.count:
+        raise InputError(
+            "prove cannot take an outline: its walls must be planes, round walls or round "
+            "obstacles. Give a convex shape as a Polytope; upper_bound takes any container"
+        )
     if not _MIN_GAP <= checks.number("gap", gap) <= 1:
         raise checks.refuse("gap", gap, f"a relative gap between {_MIN_GAP:g} and 1")
     if start is not None:
@@ -121,8 +128,8 @@ def prove(
             if ctrl_c.is_set() or stop == "interrupted":
                 raise KeyboardInterrupt
             raise PackingNotFound(
-                f"found no packing that keeps min_radius; that is not proven impossible, "
-                f"as {_REASONS[stop]}"
+                f"found no packing that keeps {hard_limits(problem)}; "
+                f"that is not proven impossible, as {_REASONS[stop]}"
             )
         if file is not None and file is not checkpoint:
             file.save_or_warn(lowering.best)

@@ -4,18 +4,18 @@ Every step here either enlarges the set of packings, or keeps for each packing o
 least as much. See docs/bounds.md.
 """
 
-import itertools
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from malfatti.bounds.enclosure import enclose
-from malfatti.bounds.upper_bound import capacity_of, value_in_user_units
+from malfatti.bounds.capacity import capacity_of
+from malfatti.bounds.upper_bound import value_in_user_units
 from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.objective import is_tied, power_of, size_range
 from malfatti.problem import Problem
+from malfatti.proof.symmetries import Symmetries
 from malfatti.proof.wall_axes import WallAxes
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS, TINY
@@ -26,11 +26,13 @@ _CONVERSION_ERROR = 1e-9
 def balls_that_matter(problem: Problem) -> Ints:
     """The balls that add value or need room, those expected to be largest first."""
     if is_tied(problem):
-        order = np.argsort(-problem.ratios, kind="stable")
-        return order[problem.ratios[order] > 0]
-    largest = _largest_useful(problem)
-    order = np.lexsort((-problem.min_radius, -largest, -problem.weights))
-    return order[largest[order] > 0]
+        largest = problem.ratios
+        order = np.argsort(-largest, kind="stable")
+    else:
+        largest = _largest_useful(problem)
+        order = np.lexsort((-problem.min_radius, -largest, -problem.weights, largest == 0))
+    # With a spacing, even a ball of radius 0 needs room.
+    return order if problem.spacing else order[largest[order] > 0]
 
 
 def _largest_useful(problem: Problem) -> Floats:
@@ -46,7 +48,8 @@ class TreeProblem:
 
     def __init__(self, problem: Problem, balls: Ints) -> None:
         self._problem, self._balls = problem, balls
-        self._enclosure = enclosure = enclose(problem.container)
+        capacity = capacity_of(problem)
+        self._enclosure = enclosure = capacity.enclosure
         if is_tied(problem):
             # The one size is the largest radius. Ratios round down, which only makes room.
             largest = float(problem.ratios.max())
@@ -66,22 +69,24 @@ class TreeProblem:
             low, high = enclosure.radius_range(*traits[1:, balls])
             outranks = _outranks(traits.T[balls])
             order = _order_sizes(outranks, len(balls) * enclosure.dim)
-            high = np.minimum(high, capacity_of(problem.container).caps(1 + outranks.sum(axis=0)))
+            high = np.minimum(high, capacity.caps(1 + outranks.sum(axis=0)))
 
         self._axes = axes = WallAxes(enclosure)
-        mirrors, swaps = axes.symmetries()
-        lower, upper = axes.box([*mirrors, *itertools.chain(*swaps)])
-        lower = np.append(np.tile(lower, len(balls)), low)
-        upper = np.append(np.tile(upper, len(balls)), np.minimum(high, enclosure.inradius))
-        lower[mirrors] = 0
+        walls, symmetries = axes.walls, Symmetries(axes.walls)
+        lower, upper = symmetries.boxes(axes.lower, axes.upper, len(balls))
+        lower, upper = np.append(lower, low), np.append(upper, np.minimum(high, enclosure.inradius))
 
         self.compiled = compiled = _core.ProofProblem()
         compiled.dim, compiled.power = enclosure.dim, power_of(problem)
-        compiled.normals = axes.normals.ravel().tolist()
-        compiled.offsets = axes.offsets.tolist()
+        compiled.normals = walls.planes.A.ravel().tolist()
+        compiled.offsets = walls.planes.b.tolist()
+        for kind in (walls.rounds, walls.obstacles):
+            for center, radius, count in zip(kind.centers, kind.radii, kind.axes, strict=True):
+                compiled.add_round(center[:count].tolist(), radius, inside=kind.inside)
+        compiled.spacing = 2 * capacity.pad
         compiled.ratios, compiled.weights = self._ratios.tolist(), weights.tolist()
         compiled.lower, compiled.upper = lower.tolist(), upper.tolist()
-        compiled.order = order + swaps
+        compiled.order = order + symmetries.swaps
         compiled.prefix_caps = [math.inf] * len(weights)
 
     @property
@@ -113,7 +118,7 @@ class TreeProblem:
         centers = np.tile(point[:dim], (self._problem.k, 1))
         centers[:, 0] += radii[self._balls[0]]
         centers[self._balls] = np.reshape(point[: count * dim], (count, dim))
-        return frame_of(self._problem.container).to_user(centers @ self._axes.basis.T, radii)
+        return frame_of(self._problem.container).to_user(self._axes.to_frame(centers), radii)
 
 
 def _outranks(traits: Floats) -> NDArray[np.bool]:
