@@ -46,7 +46,8 @@ class Room:
         self._enclosure = enclosure
         self._cores = _obstacle_cores(enclosure, frame)
         self.polygon = None
-        if enclosure.dim == 2:
+        one_disc = enclosure.rounds.axes.tolist() == [2] and not enclosure.own.any()
+        if enclosure.dim == 2 and not one_disc:
             self.polygon = Polygon.around(enclosure.normals, enclosure.offsets, enclosure.rounds)
 
     def radius(self, beyond: float) -> float:
