@@ -1,6 +1,6 @@
 """What `verify` found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from malfatti.support.json_values import json_number
@@ -11,10 +11,12 @@ _SHOWN = 5
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken constraint. Balls and walls (rows of A) count from 0.
+    """One broken constraint. Balls count from 0, and so do walls: the planes (rows of A), then the
+    round walls, the obstacles and the edges.
 
     `size` is a length: how deep the overlap is, how far the ball crosses the wall, or how negative
-    the radius is. It is infinite for a ball with a NaN or an infinity.
+    the radius is. The first two include the spacing or the margin. It is infinite for a ball with
+    a NaN or an infinity.
     """
 
     kind: Literal["overlap", "wall", "negative_radius", "not_finite"]
@@ -22,7 +24,11 @@ class Violation:
     wall: int | None
     size: float
 
+    _words = ""  # not a field: it is neither compared nor exported
+
     def __str__(self) -> str:
+        if self._words:
+            return self._words
         ball = self.balls[0]
         match self.kind:
             case "overlap":
@@ -37,6 +43,13 @@ class Violation:
     def to_dict(self) -> dict[str, Any]:
         size = json_number(self.size)
         return {"kind": self.kind, "balls": list(self.balls), "wall": self.wall, "size": size}
+
+
+def worded(violation: Violation, words: str) -> Violation:
+    """An equal one that prints as these words."""
+    copy = replace(violation)
+    object.__setattr__(copy, "_words", words)
+    return copy
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

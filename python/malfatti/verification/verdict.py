@@ -10,6 +10,7 @@ from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.findings import Findings
+from malfatti.verification.explanations import Scene
 from malfatti.verification.origins import FRAMES, FrameName, frame_name, frame_origin
 from malfatti.verification.overlaps import find_overlaps
 from malfatti.verification.report import Verification, Violation
@@ -59,8 +60,9 @@ def verify(
         ),
         *worst_violations(walls, pairs, sound),
     ]
+    scene = Scene(geometry_of(container).walls, points, origin, spacing, margin)
     return Verification(
-        violations=_worst_first(violations),
+        violations=scene.explained(_worst_first(violations)),
         count=len(sizes) - len(sound) + len(walls.sizes) + len(pairs.sizes),
         complete=pairs.complete and walls.complete,
         k=len(sizes),

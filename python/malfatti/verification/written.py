@@ -16,6 +16,7 @@ from malfatti.support.checks import Floats, Ints
 from malfatti.support.exact import Digits, Integers, to_fraction, to_ratio
 from malfatti.support.findings import Findings
 from malfatti.support.rounding import EPS, SMALLEST
+from malfatti.verification.explanations import Scene
 from malfatti.verification.origins import FrameName, frame_origin
 from malfatti.verification.overlaps import find_overlaps
 from malfatti.verification.report import Verification
@@ -47,13 +48,15 @@ def verify_written(
         return floats
     balls = _Balls(centers, radii, digits, are_diameters, max(spacing, margin))
     pairs = _overlaps(balls, spacing)
-    walls = _protrusions(balls, container, frame_origin(container, frame), margin)
+    origin = frame_origin(container, frame)
+    walls = _protrusions(balls, container, origin, margin)
     violations = worst_violations(walls, pairs, np.arange(len(radii)))
     if violations and floats.ok and all(map(_is_own_print, digits.flat)):
         return floats
+    scene = Scene(geometry_of(container).walls, centers, origin, spacing, margin)
     return replace(
         floats,
-        violations=violations,
+        violations=scene.explained(violations),
         count=len(pairs.sizes) + len(walls.sizes),
         complete=pairs.complete and walls.complete,
         reading="written",
