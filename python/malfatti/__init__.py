@@ -21,7 +21,7 @@ from malfatti.feasibility.repair import Repair, repair
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.proof.prove import Proof, prove
-from malfatti.readers.containers import read_polytope
+from malfatti.readers.containers import read_container, read_polytope
 from malfatti.readers.packing_json import load
 from malfatti.readers.packings import read_packing
 from malfatti.search.greedy import greedy
@@ -63,6 +63,7 @@ __all__ = [
     "pack",
     "pareto_front",
     "prove",
+    "read_container",
     "read_packing",
     "read_polytope",
     "recover_store",

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from malfatti.cli import pack, paper, pareto, plot, prove, study, sweep, verify
+from malfatti.cli.option_groups import with_option_groups
 from malfatti.cli.readings import reading_aloud
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.signals import signals_as_ctrl_c
@@ -83,9 +84,9 @@ def _malfatti(
         ),
     ] = False,
 ) -> None:
-    """Pack k balls into a convex polytope in any dimension.
+    """Pack k balls into a polytope, disc, sphere, cylinder or outline, and around obstacles.
 
-    Try: `malfatti pack "2,2 4,19 24,8" -k 3 --plot best.png`
+    Try: `malfatti pack disc -k 7 --objective equal --plot best.png`
     """
 
 
@@ -124,4 +125,4 @@ for _command in (
     study.study,
     paper.paper,
 ):
-    app.command()(_with_exit_code(_command))
+    app.command()(_with_exit_code(with_option_groups(_command)))

@@ -9,6 +9,8 @@ from typer import Argument, Option
 import malfatti as mf
 from malfatti.cli.report import print_note
 from malfatti.experiments.cluster import dask_executor
+from malfatti.readers import units
+from malfatti.readers.container_text import NAMES
 from malfatti.support.paths import as_path
 from malfatti.verification.origins import FrameName, frame_name
 from malfatti.writers.export import DRAWINGS
@@ -18,8 +20,8 @@ from malfatti.writers.units import UNITS
 PROBLEM, SEARCH, OUTPUT = "Problem", "Search", "Output"
 
 _CONTAINER = (
-    'Vertices such as "0,0 4,0 0,3", a file, or a name: '
-    "`square`, `triangle`, `cube`, `cube:N`, `simplex:N`, `polygon:M`, `box:2x1`."
+    'Vertices such as "0,0 4,0 0,3"; a file, such as a .dxf or .svg drawing or a vertex table; '
+    f"or a name: {', '.join(f'`{name}`' for name in NAMES)}."
 )
 
 
@@ -34,18 +36,6 @@ def flag(panel: str, help: str, name: str) -> Any:
 
 
 Container = Annotated[str, Argument(metavar="CONTAINER", help=_CONTAINER)]
-Hull = Annotated[
-    bool, flag(PROBLEM, "Take the convex hull of vertices that are not convex.", "--hull")
-]
-Columns = Annotated[
-    list[str] | None,
-    option(
-        PROBLEM,
-        "NAMES",
-        "What the columns of a file are, as in `r,x,y` or `skip,diameter,qty`. With several "
-        "files, repeat it as FILE=NAMES.",
-    ),
-]
 K = Annotated[int, option(PROBLEM, "N", "The number of balls.", "-k", "--k")]
 Objective = Annotated[
     str,
@@ -118,7 +108,8 @@ Unit = Annotated[
     option(
         OUTPUT,
         "NAME",
-        f"The unit of your lengths, for true size in .svg and .dxf: {', '.join(UNITS)}.",
+        f"The unit of your lengths, for true size in .svg and .dxf: {', '.join(UNITS)}. "
+        "By default that of the container's file.",
     ),
 ]
 Author = Annotated[str | None, option(OUTPUT, "NAME", "Your name, for a .pck file.")]
@@ -134,15 +125,17 @@ def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None
 
 
 def start_packing(
-    path: str | None, container: mf.Container, name: str | None, columns: str | None
+    path: str | None,
+    container: mf.Container,
+    name: str | None,
+    columns: str | None,
+    gaps: dict[str, Any],
 ) -> mf.Packing | None:
     if path is None and name is not None:
         raise mf.InputError("--frame describes the file of --start, and there is none")
-    return (
-        None
-        if path is None
-        else mf.read_packing(path, container, frame=frame(name), columns=columns)
-    )
+    if path is None:
+        return None
+    return mf.read_packing(path, container, frame=frame(name), columns=columns, **gaps)
 
 
 def output_file(path: str | None, unit: str | None, author: str | None) -> OutputFile | None:
@@ -159,6 +152,8 @@ def save_options(
         raise mf.InputError(f"--unit sets the true size of a drawing: use {how}svg or {how}dxf")
     if author is not None and suffix != ".pck":
         raise mf.InputError(f"--author goes into a Packomania file: use {how}pck")
+    if unit is None and suffix in DRAWINGS and (stated := units.of_container()):
+        unit = next((name for name in UNITS if units.named(name) == stated), None)
     given = {"unit": unit, "author": author}
     return {name: value for name, value in given.items() if value is not None}
 

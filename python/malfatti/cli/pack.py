@@ -5,11 +5,11 @@ from typing import Annotated, cast
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import ball_options, columns_by_file
+from malfatti.cli.parsing import ball_options
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, bound_text, result_fields
 from malfatti.display.text import LISTED_BALLS, packing_text
 from malfatti.problem import Objective
-from malfatti.readers.containers import parse_container
 from malfatti.support import interrupts
 
 
@@ -30,8 +30,8 @@ def pack(
     ratios: opt.Ratios = None,
     min_radius: opt.MinRadius = "0",
     max_radius: opt.MaxRadius = None,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     seed: opt.Seed = 0,
     iterations: opt.Iterations = None,
     time_limit: opt.TimeLimit = None,
@@ -56,20 +56,22 @@ def pack(
 
     Example: `malfatti pack square -k 26 --objective radii --time-limit 10 -o best.json`
     """
-    named = columns_by_file(columns, container, start, (weights, ratios, min_radius, max_radius))
-    region = parse_container(container, hull, named.get(container))
+    named = region.columns_by_file(container, start, (weights, ratios, min_radius, max_radius))
+    walls = region.container(container, named)
     balls = ball_options(weights, ratios, min_radius, max_radius, named, k)
     if plot is None and (labels or contacts):
         raise mf.InputError("--labels and --contacts need a picture: add --plot FILE")
-    first = opt.start_packing(start, region, frame, named.get(start))
+    first = opt.start_packing(start, walls, frame, named.get(start), region.gaps)
     if k is None:
         lists = (balls["ratios"], balls["weights"], None if first is None else first.radii)
         k = next((len(each) for each in lists if each is not None), None)
     if k is None:
         raise mf.InputError("give the number of balls, as in -k 3")
-    problem = mf.Problem(region, k, cast(Objective, objective), **balls)
+    problem = mf.Problem(walls, k, cast(Objective, objective), **balls, **region.gaps)
     saved = opt.output_file(output, unit, author)
-    check_outputs(region, packing=saved, pictures=(plot,), keep=(container, weights, ratios))
+    check_outputs(
+        walls, packing=saved, pictures=(plot,), keep=(container, weights, ratios, *region.files)
+    )
 
     bound = mf.upper_bound(problem)
     with interrupts.held():

@@ -5,9 +5,8 @@ from typing import Annotated
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import columns_by_file
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
-from malfatti.readers.containers import parse_container
 from malfatti.support import interrupts
 from malfatti.support.paths import as_path
 
@@ -15,8 +14,8 @@ from malfatti.support.paths import as_path
 def pareto(
     container: opt.Container,
     k: opt.K,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     points: Annotated[int, opt.option(opt.SEARCH, "N", "The most packings to find.")] = 200,
     seed: opt.Seed = 0,
     iterations: opt.Iterations = None,
@@ -33,16 +32,17 @@ def pareto(
 
     Example: `malfatti pareto "2,2 4,19 24,8" -k 3 --csv front.csv --plot front.pdf`
     """
-    named = columns_by_file(columns, container)
-    region = parse_container(container, hull, named.get(container))
+    named = region.columns_by_file(container)
+    walls = region.container(container, named)
     suffix = ".json" if output is None else as_path(output).suffix.lower()
     if suffix not in (".json", ".csv"):
         raise mf.InputError(f"cannot write {output}: a front's name must end in .json or .csv")
-    check_outputs(tables=(output, csv), pictures=(plot,), keep=(container,))
+    check_outputs(tables=(output, csv), pictures=(plot,), keep=(container, *region.files))
     with interrupts.held():
         front = mf.pareto_front(
-            region,
+            walls,
             k,
+            **region.gaps,
             points=points,
             seed=seed,
             iterations=iterations,

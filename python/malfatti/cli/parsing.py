@@ -15,7 +15,7 @@ from malfatti.support.checks import Floats
 
 _MAX_INTEGERS = 1_000_000
 _RANGE = re.compile(r"(\d{1,19})(?:\.\.(\d{1,19})(?::(\d{1,19}))?)?")
-_NOT_TABLES = (".ine", ".ext", ".off", ".wkt", ".geojson", ".pac", ".json", ".npz")
+_NOT_TABLES = (".ine", ".ext", ".off", ".wkt", ".geojson", ".pac", ".json", ".npz", ".dxf", ".svg")
 
 
 def _is_file(text: str) -> bool:
@@ -96,7 +96,7 @@ def ball_options(
 def columns_by_file(
     texts: Sequence[str] | None,
     container: str | None,
-    packing: str | None = None,
+    packings: Sequence[str] = (),
     lists: Sequence[str | None] = (),
 ) -> dict[str | None, str]:
     """Which file each --columns is for: the one before `=`, or the only one that it can suit."""
@@ -104,7 +104,6 @@ def columns_by_file(
         [text for text in dict.fromkeys(each) if text and _is_file(text)]
         for each in ([container], lists)
     )
-    packings = [] if packing is None else [packing]
     chosen: dict[str | None, str] = {}
     for text in texts or ():
         file, _, names = text.rpartition("=")
@@ -122,10 +121,10 @@ def columns_by_file(
         elif not columns_with(layout.names, "axis"):
             files = tables
         elif columns_with(layout.names, "radius", "diameter"):
-            files = packings or tables
+            files = list(packings) or tables
         else:
             others = [c for c in containers if not (packings and c.lower().endswith(_NOT_TABLES))]
-            files = packings + others
+            files = [*packings, *others]
         if not files:
             raise InputError(f"--columns {text} suits none of the files that this command reads")
         if len(files) > 1 and not file:

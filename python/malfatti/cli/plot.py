@@ -6,6 +6,7 @@ import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs
 from malfatti.cli.parsing import integers, point
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.verify import read_and_check
 from malfatti.plot.saving import save_picture
@@ -18,8 +19,8 @@ _ABOVE_2D = "Three or more dimensions"
 def plot(
     file: opt.PackingFile,
     container: opt.FileContainer = None,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     frame: opt.Frame = None,
     output: Annotated[
         str | None,
@@ -59,10 +60,10 @@ def plot(
 
     Example: `malfatti plot best.json --labels --contacts -o best.pdf`
     """
-    packing = _searched(file) if history else _read(file, container, hull, frame, columns)
+    packing = _searched(file) if history else _read(file, container, region, frame)
     if output is None:
         output = str(as_path(file).with_suffix(".history.png" if history else ".png"))
-    check_outputs(pictures=(output,), keep=(file, container))
+    check_outputs(pictures=(output,), keep=(file, container, *region.files))
     drawn = packing.plot(
         labels=labels,
         contacts=contacts,
@@ -81,10 +82,8 @@ def plot(
     return Exit.DONE
 
 
-def _read(
-    file: str, container: str | None, hull: bool, frame: str | None, columns: list[str] | None
-) -> mf.Packing:
-    checked = read_and_check(file, container, hull, frame, columns)
+def _read(file: str, container: str | None, region: Region, frame: str | None) -> mf.Packing:
+    checked = read_and_check(file, container, region, frame)
     if not checked.report.ok:
         cause = checked.report.hint or checked.report.violations[0]
         print_note(f"warning: {file} is not feasible: {cause}")

@@ -5,11 +5,11 @@ from typing import Annotated, cast
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import ball_options, columns_by_file
+from malfatti.cli.parsing import ball_options
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, rounded_up
 from malfatti.display.text import facts_text, packing_text
 from malfatti.problem import Objective
-from malfatti.readers.containers import parse_container
 from malfatti.support import interrupts
 from malfatti.support.wording import count
 
@@ -30,8 +30,8 @@ def prove(
     ratios: opt.Ratios = None,
     min_radius: opt.MinRadius = "0",
     max_radius: opt.MaxRadius = None,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     gap: Annotated[
         float,
         opt.option(opt.SEARCH, "GAP", "The relative gap between the bounds to reach.", "--gap"),
@@ -53,15 +53,17 @@ def prove(
 
     Example: `malfatti prove "2,2 4,19 24,8" -k 4`
     """
-    named = columns_by_file(columns, container, start, (weights, ratios, min_radius, max_radius))
-    region = parse_container(container, hull, named.get(container))
+    named = region.columns_by_file(container, start, (weights, ratios, min_radius, max_radius))
+    walls = region.container(container, named)
     balls = ball_options(weights, ratios, min_radius, max_radius, named, k)
-    problem = mf.Problem(region, k, cast(Objective, objective), **balls)
-    first = opt.start_packing(start, region, frame, named.get(start))
+    problem = mf.Problem(walls, k, cast(Objective, objective), **balls, **region.gaps)
+    first = opt.start_packing(start, walls, frame, named.get(start), region.gaps)
     if first is not None and len(first.radii) != k:
         raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
     saved = opt.output_file(output, unit, author)
-    check_outputs(region, packing=saved, pictures=(plot,), keep=(container, weights, ratios))
+    check_outputs(
+        walls, packing=saved, pictures=(plot,), keep=(container, weights, ratios, *region.files)
+    )
     with interrupts.held():
         proof = mf.prove(
             problem,

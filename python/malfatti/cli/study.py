@@ -8,10 +8,10 @@ from typing import Annotated, Any, cast
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import ball_options, columns_by_file, integers
+from malfatti.cli.parsing import ball_options, integers
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
 from malfatti.problem import Objective
-from malfatti.readers.containers import parse_container
 from malfatti.readers.records import read_records
 from malfatti.support import interrupts
 from malfatti.support.paths import as_path
@@ -35,8 +35,8 @@ def study(
     ratios: opt.Ratios = None,
     min_radius: opt.MinRadius = "0",
     max_radius: opt.MaxRadius = None,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     seeds: Annotated[
         str,
         opt.option(opt.SEARCH, "N", "The runs for each k, or their seeds, as in 4..7 or 1,5,9."),
@@ -74,26 +74,27 @@ def study(
     Example: `malfatti study square -k 20..100 --objective radii --seeds 4 --time-limit 10
     --store runs.sqlite --csv best.csv`
     """
-    named = columns_by_file(
-        columns, container, lists=(weights, ratios, min_radius, max_radius, records)
+    named = region.columns_by_file(
+        container, lists=(weights, ratios, min_radius, max_radius, records)
     )
-    region = parse_container(container, hull, named.get(container))
+    walls = region.container(container, named)
     ks, seed_list = integers("-k", k), integers("--seeds", seeds)
     balls = ball_options(weights, ratios, min_radius, max_radius, named, ks[0])
-    inputs = (container, weights, ratios, records, store)
+    inputs = (container, *region.files, weights, ratios, records, store)
     check_outputs(tables=(csv,), pictures=(plot,), keep=inputs)
     name = f"k{ks[0]}.{format.lstrip('.')}"
     saving = opt.save_options(
         None if export is None else name, unit, author, how="--export FOLDER --format "
     )
     if export is not None:
-        _check_folder(as_path(export), name, region, saving)
+        _check_folder(as_path(export), name, walls, saving)
     with opt.executor_at(scheduler) as executor, interrupts.held():
         done = mf.study(
-            region,
+            walls,
             ks,
             cast(Objective, objective),
             **balls,
+            **region.gaps,
             seeds=seed_list[0] if seeds.strip().isdigit() else seed_list,
             iterations=iterations,
             time_limit=time_limit,

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import columns_by_file, weight_rows
+from malfatti.cli.parsing import weight_rows
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, bound_text
-from malfatti.readers.containers import parse_container
 from malfatti.support import interrupts
 
 _SAMPLED = 30
@@ -32,8 +32,8 @@ def sweep(
         int | None,
         opt.option(opt.PROBLEM, "N", "Instead, all weights in steps of 1/N that sum to 1."),
     ] = None,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     seed: opt.Seed = 0,
     epsilon: Annotated[
         float, opt.option(opt.SEARCH, "GAP", "Accept a row up to this relative dual gap.")
@@ -56,19 +56,20 @@ def sweep(
 
     Example: `malfatti sweep "2,2 4,19 24,8" -k 3 --weights 20 --csv rows.csv`
     """
-    named = columns_by_file(columns, container, lists=weights or ())
-    region = parse_container(container, hull, named.get(container))
-    unweighted = mf.Problem(region, k)
+    named = region.columns_by_file(container, lists=weights or ())
+    walls = region.container(container, named)
+    unweighted = mf.Problem(walls, k, **region.gaps)
     vectors = _vectors(weights or [], divisions, k, named)
-    inputs = (container, store, *(weights or []))
+    inputs = (container, *region.files, store, *(weights or []))
     saved = opt.output_file(output, unit, author)
-    check_outputs(region, packing=saved, tables=(csv,), pictures=(plot,), keep=inputs)
+    check_outputs(walls, packing=saved, tables=(csv,), pictures=(plot,), keep=inputs)
     bound = mf.upper_bound(unweighted)
     with opt.executor_at(scheduler) as executor, interrupts.held():
         done = mf.sweep(
-            region,
+            walls,
             k,
             vectors,
+            **region.gaps,
             seed=seed,
             epsilon=epsilon,
             iterations=iterations,

@@ -5,19 +5,19 @@ from typing import Annotated
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
-from malfatti.cli.parsing import columns_by_file
+from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
 from malfatti.readers.columns import axis_names
-from malfatti.readers.containers import parse_container
 from malfatti.readers.packings import CheckedFile, check_file
 from malfatti.support.paths import as_path
+from malfatti.support.wording import gaps_text
 
 
 def verify(
     file: opt.PackingFile,
     container: opt.FileContainer = None,
-    hull: opt.Hull = False,
-    columns: opt.Columns = None,
+    *,
+    region: Region,
     frame: opt.Frame = None,
     repair: Annotated[
         bool,
@@ -36,19 +36,27 @@ def verify(
     """Check a packing in exact arithmetic, with no tolerance.
 
     The exit code is 1 if it fails and is not repaired. With --output, a packing that passes is
-    converted to that format.
+    converted to that format. A .json or .npz file of ours brings its own container, obstacles,
+    spacing and margin.
 
     Example: `malfatti verify theirs.csv --container square`
     """
-    checked = read_and_check(file, container, hull, frame, columns)
+    checked = read_and_check(file, container, region, frame)
     packing, report = checked.packing, checked.report
     if repair and output is None:
         output = str(as_path(file).with_suffix(".repaired.json"))
     saved = opt.output_file(output, unit, author)
-    check_outputs(packing.container, packing=saved, keep=(container,))
+    check_outputs(packing.container, packing=saved, keep=(container, *region.files))
 
     lines = [repr(report)]
     fields = report.to_dict() | {"frame": checked.frame}
+    gaps = {"spacing": packing.spacing, "margin": packing.margin}
+    if any(gaps.values()):
+        fields |= gaps
+        counted = (
+            "" if report.ok else ", so a gap that is too narrow counts as an overlap or a crossing"
+        )
+        lines.append(f"Checked with {gaps_text(**gaps)}{counted}.")
     if not checked.has_radii:
         fields["common_radius"] = radius = float(packing.radii[0])
         if report.suggested_frame is None:
@@ -64,7 +72,7 @@ def verify(
     # Squeezing balls into a frame that is not theirs would ruin them.
     repaired = repair and (report.suggested_frame is None or frame is not None)
     if repaired:
-        mended = mf.repair(packing.container, packing.centers, packing.radii)
+        mended = mf.repair(packing.container, packing.centers, packing.radii, **gaps)
         packing = mended.packing
         lines.append(repr(mended))
         fields["repair"] = mended.to_dict() | {"output": output}
@@ -85,8 +93,15 @@ def verify(
 
 
 def read_and_check(
-    file: str, container: str | None, hull: bool, frame: str | None, columns: list[str] | None
+    file: str, container: str | None, region: Region, frame: str | None
 ) -> CheckedFile:
-    named = columns_by_file(columns, container, file)
-    region = None if container is None else parse_container(container, hull, named.get(container))
-    return check_file(file, region, frame=opt.frame(frame), columns=named.get(file))
+    named = region.columns_by_file(container, file)
+    walls = region.container_for(file, container, named)
+    return check_file(
+        file,
+        walls,
+        frame=opt.frame(frame),
+        columns=named.get(file),
+        spacing=region.spacing,
+        margin=region.margin,
+    )

@@ -44,7 +44,7 @@ _ROLES: dict[Role, str] = {
 }
 # Beside these words, "radius" or "diameter" no longer names the size itself.
 _DERIVED = "half|semi|squared?|inverse|log|per|ratios?|error|tolerance|tol"
-_FIRST_LINE = ("count", "side", "radius", "dim", "skip")
+_FIRST_LINE = ("count", "side", "enclosing", "radius", "dim", "skip")
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,11 @@
-"""A container from a file, or from the text that names one on a command line."""
+"""A container from a file: which format it has, and what that says."""
 
-import os
-import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import Any
 
 from malfatti.containers import limits
+from malfatti.containers.container import Container
 from malfatti.containers.convex.vertices import HULL_HINT
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
@@ -15,7 +14,9 @@ from malfatti.readers import (
     documents,
     off,
     pac,
+    polygons,
     qhull_input,
+    ring_lists,
     source,
     vertex_tables,
     wkt,
@@ -23,20 +24,52 @@ from malfatti.readers import (
 from malfatti.readers.columns import Columns, Layout, axes, parse_layout, refuse_layout
 from malfatti.readers.grid import Grid
 from malfatti.readers.linear_program import from_constraints
-from malfatti.readers.numerals import NUMBER, to_float
 from malfatti.readers.own_files import saved_with
+from malfatti.readers.polygons import Concave, Found
 from malfatti.readers.table import parse_table
-from malfatti.readers.vertex_tables import Found
 from malfatti.support import checks
 from malfatti.support.paths import FilePath, as_path
+from malfatti.support.wording import gaps_text
+from malfatti.writers.export import DRAWINGS
 
-_NAMES = "square, triangle, cube, cube:N, simplex:N, polygon:M or box:2x1"
-_PLAIN = {"square": "cube:2", "triangle": "polygon:3", "cube": "cube:3"}
-_FAMILIES: dict[str, Callable[[int], Polytope]] = {
-    "cube": Polytope.cube,
-    "simplex": Polytope.simplex,
-    "polygon": Polytope.regular_polygon,
-}
+
+def read_container(
+    path: FilePath,
+    *,
+    tolerance: float | None = None,
+    layer: str | Iterable[str] | None = None,
+    outline: bool = False,
+    hull: bool = False,
+    columns: Columns = None,
+) -> Container:
+    """A container of any kind, from a DXF or SVG drawing or a file that `read_polytope` reads.
+
+    A ring of a polygon format is an `Outline`, or a `Polytope` if it is convex and has no holes. A
+    bare list of vertices may be in any order, and is joined in its own only with `outline=True`.
+
+    A drawing's full circles stay exact. Its other curves are flattened towards the inside, so that
+    a packing fits the true shape too, and by at most `tolerance`: by default 1e-4 of the drawing's
+    shorter side. `layer` names the layers to read. docs/formats.md has the rules.
+    """
+    from malfatti.readers.drawings.drawing import from_drawing, parse_drawing  # it imports Shapely
+
+    suffix, layout = as_path(path).suffix.lower(), parse_layout(columns)
+    concave = polygons.concave_rule(hull=hull, outline=outline)
+    if tolerance is not None:
+        tolerance = checks.number("tolerance", tolerance, positive=True)
+    with source.naming(path):
+        data = source.read_bytes(path)
+        if (drawing := parse_drawing(data, suffix)) is not None:
+            refuse_layout(layout, drawing.format)
+            if hull:
+                raise InputError("--hull is for vertices, and this is a drawing")
+            found = from_drawing(drawing, tolerance, layer)
+        elif layer is not None:
+            raise InputError("only a DXF or SVG drawing has layers")
+        else:
+            found = _from_data(data, suffix, concave, layout)
+    _tell(path, found)
+    return found.container
 
 
 def read_polytope(path: FilePath, *, hull: bool = False, columns: Columns = None) -> Polytope:
@@ -47,121 +80,108 @@ def read_polytope(path: FilePath, *, hull: bool = False, columns: Columns = None
     """
     suffix, layout = as_path(path).suffix.lower(), parse_layout(columns)
     with source.naming(path):
-        document = documents.read_document(path, limits.MAX_NUMBERS)
-        found = _from_format(document, suffix, hull, layout) or _from_document(
-            document, hull, layout
-        )
-    source.tell(path, f"{found.reading}, in dimension {found.container.dim}")
+        if suffix in DRAWINGS:
+            raise InputError("read_container reads drawings")
+        found = _from_data(source.read_bytes(path), suffix, "hull" if hull else "refuse", layout)
+        if not isinstance(found.container, Polytope):
+            raise InputError(f"{found.container!r} is not a polytope; read_container reads it")
+    _tell(path, found)
+    return found.container
+
+
+def _tell(path: FilePath, found: Found) -> None:
+    source.tell(
+        path, found.reading + f", in dimension {found.container.dim}" * found.names_dimension
+    )
     if found.is_geographic:
         warnings.warn(
             f"{path}: longitude and latitude are taken as planar, which distorts the shape and "
             "leaves radii in degrees; project the vertices to metres first",
-            stacklevel=2,
+            stacklevel=3,
         )
-    return found.container
 
 
-def parse_container(text: str, hull: bool = False, columns: Columns = None) -> Polytope:
-    """A name such as "square", vertices such as "0,0 1,0 0,1", a WKT polygon, or a file."""
-    spelled = text.strip().lower()
-    family, colon, argument = _PLAIN.get(spelled, spelled).partition(":")
-    if colon and family in (*_FAMILIES, "box"):
-        with source.naming(text):
-            return _named(family, argument.strip())
-    if os.path.lexists(os.path.expanduser(text)):  # noqa: PTH111 (a long text makes pathlib raise)
-        return read_polytope(text, hull=hull, columns=columns)
-    if wkt.is_wkt(text):
-        return Polytope.from_vertices(wkt.parse_wkt(text), hull=hull)
-    if re.match(r"[-+−.\d(\[]", spelled) and re.search(r"[,\s]", spelled):
-        return Polytope.from_vertices(_inline_vertices(spelled), hull=hull)
-    raise InputError(
-        f"the container {text!r} is not a file that exists, nor vertices such as "
-        f'"0,0 1,0 0,1", nor one of the names {_NAMES}'
-    )
+def _from_data(data: bytes, suffix: str, concave: Concave, layout: Layout | None) -> Found:
+    document = documents.parse_document(data, suffix, limits.MAX_NUMBERS)
+    found = _from_format(document, suffix, concave, layout) if isinstance(document, str) else None
+    return found or _from_document(document, concave, layout)
 
 
-def _named(family: str, argument: str) -> Polytope:
-    if family == "box":
-        sides = re.split(r"\s*[x×,]\s*", argument)
-        if not all(map(NUMBER.fullmatch, sides)):
-            raise checks.refuse("the sides", argument, "numbers joined by x, as in box:2x1")
-        return Polytope.box([to_float(side, 1) for side in sides])
-    if not re.fullmatch(r"[0-9]{1,18}", argument):
-        raise checks.refuse("the size", argument, f"a whole number, as in {family}:4")
-    return _FAMILIES[family](int(argument))
-
-
-def _inline_vertices(text: str) -> list[list[float]]:
-    text = re.sub(r"\s*,\s*", ",", text.replace("−", "-"))
-    # With brackets or semicolons between vertices, spaces are free to part coordinates.
-    between = r"[()\[\];]" if re.search(r"[(\[;]", text) else r"\s"
-    words = [word.strip(", ") for word in re.split(between, text)]
-    vertices = [re.split(r",|\s+", word) for word in words if word]
-    for vertex in vertices:
-        if not all(map(NUMBER.fullmatch, vertex)) or len(vertex) != len(vertices[0]):
-            raise InputError(
-                f"the vertex {','.join(vertex)!r} must be as many numbers as the others, joined by "
-                'commas, with spaces between vertices: "0,0 1,0 0,1"'
-            )
-    return [[to_float(word, 1) for word in vertex] for vertex in vertices]
-
-
-def _from_format(document: Any, suffix: str, hull: bool, layout: Layout | None) -> Found | None:
+def _from_format(text: str, suffix: str, concave: Concave, layout: Layout | None) -> Found | None:
     """The container of a format that says what its numbers are; None for any other."""
-    if not isinstance(document, str):
-        return None
-    if suffix in (".ine", ".ext") or cdd.is_cdd(document):
-        found = Found(*cdd.parse_cdd(document, suffix))
-    elif suffix == ".off" or off.is_off(document):
-        found = Found(off.parse_off(document, hull), "an OFF mesh")
-    elif wkt.is_wkt(document):
-        found = Found(Polytope.from_vertices(wkt.parse_wkt(document), hull=hull), "a WKT polygon")
+    hull = concave == "hull"
+    if suffix in (".ine", ".ext") or cdd.is_cdd(text):
+        found = Found(*cdd.parse_cdd(text, suffix))
+    elif suffix == ".off" or off.is_off(text):
+        found = Found(off.parse_off(text, hull), "an OFF mesh")
+    elif wkt.is_wkt(text):
+        found = polygons.from_geometry(wkt.parse_wkt(text), concave, "a WKT polygon")
     elif suffix == ".wkt":
         raise source.at_line(1, "expected POLYGON ((x y, x y, ...))")
-    elif suffix == ".pac" or pac.is_pac(document):
-        found = Found(pac.parse_pac(document).container(), "the container of a .pac file")
+    elif suffix == ".pac" or pac.is_pac(text):
+        found = Found(pac.parse_pac(text).container(), "the container of a .pac file")
+    elif ring_lists.is_counted_rings(text):
+        found = polygons.from_geometry(
+            ring_lists.parse_counted_rings(text), concave, "counted rings"
+        )
     else:
-        qhull = None if layout else qhull_input.parse_qhull(document, hull)
+        qhull = None if layout or concave == "outline" else qhull_input.parse_qhull(text, hull)
         return qhull and Found(*qhull)
     refuse_layout(layout, found.reading)
     return found
 
 
-def _from_document(document: Any, hull: bool, layout: Layout | None) -> Found:
+def _from_document(document: Any, concave: Concave, layout: Layout | None) -> Found:
     if isinstance(document, str | Grid):
         grid = documents.as_grid(document, limits.MAX_NUMBERS)
-        return vertex_tables.from_table(parse_table(grid, layout, counted=True), hull, layout)
+        return vertex_tables.from_table(parse_table(grid, layout, counted=True), concave, layout)
     if not isinstance(document, dict):
         table = documents.as_table("the vertices", document)
-        return vertex_tables.from_table(table.named(layout), hull, layout)
-    if found := _from_object(document, hull):
+        return vertex_tables.from_table(table.named(layout), concave, layout)
+    if found := _from_object(document, concave):
         refuse_layout(layout, found.reading)
         return found
-    if not hull and (key := documents.filled_key(document, "holes|interiors|obstacles")):
+    if concave != "hull" and (key := documents.filled_key(document, "holes|interiors|obstacles")):
         raise InputError(f"the container is not convex: it has {key!r}; {HULL_HINT}")
     if (vertices := documents.find(document, "vertices|points")) is not None:
         table = documents.as_table("vertices", vertices).named(layout)
         if not table.names:
-            return vertex_tables.from_points(table.values, hull)
+            return polygons.from_points(table.values, concave)
     elif axes(list(document)):
         table = documents.from_columns(document).named(layout)
     else:
         return _from_document(
-            documents.only_table(document, "'vertices', or 'A' and 'b'"), hull, layout
+            documents.only_table(document, "'vertices', or 'A' and 'b'"), concave, layout
         )
-    return vertex_tables.from_table(table, hull, layout)
+    return vertex_tables.from_table(table, concave, layout)
 
 
-def _from_object(document: dict[str, Any], hull: bool) -> Found | None:
+def _from_object(document: dict[str, Any], concave: Concave) -> Found | None:
     """The container of a JSON object or an NPZ file that is more than a table."""
-    if (saved := saved_with(document).container) is not None:
+    if (saved := saved_with(document)).container is not None:
+        gaps = gaps_text(saved.spacing, saved.margin)
         return Found(
-            checks.instance("its container", saved, Polytope), "the container of a saved packing"
+            saved.container,
+            "the container of a saved packing" + f", without its {gaps}" * bool(gaps),
         )
     if documents.find(document, "coordinates|geometry|features|geometries") is not None and (
         documents.find(document, "type") is not None
     ):
-        return Found(Polytope.from_vertices(document, hull=hull), "a GeoJSON polygon")
+        return polygons.from_geometry(document, concave, "a GeoJSON polygon")
+    if concave in ("rings", "outline"):
+        rings = ring_lists.outer_and_holes(document)
+        _refuse_unread_walls(document, "obstacles|rounds" + f"|{ring_lists.HOLES}" * (not rings))
+        if rings:
+            return polygons.from_geometry(rings, concave, "an outer ring and its holes")
     if (polytope := from_constraints(document)) is not None:
         return Found(polytope, f"{len(polytope.b):,} inequalities A x <= b")
     return None
+
+
+def _refuse_unread_walls(document: dict[str, Any], pattern: str) -> None:
+    mappings = {key: list(value) for key, value in document.items() if isinstance(value, dict)}
+    if key := documents.filled_key(document | mappings, pattern):
+        raise InputError(
+            f"its {key!r} would be lost. Holes go under 'holes', beside a ring 'outer', and round "
+            "obstacles in a file of their own, for --obstacles (Container.without in Python)"
+        )

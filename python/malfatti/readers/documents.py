@@ -40,10 +40,12 @@ def _keeping_digits(token: str) -> float:
 
 def read_document(path: FilePath, max_cells: int = MAX_CELLS) -> Any:
     """The file's arrays or JSON; a `Grid` for a workbook; a `str` if it is any other text."""
-    data = source.read_bytes(path)
+    return parse_document(source.read_bytes(path), as_path(path).suffix.lower(), max_cells)
+
+
+def parse_document(data: bytes, suffix: str, max_cells: int) -> Any:
     if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
         return _read_binary(data, max_cells)
-    suffix = as_path(path).suffix.lower()
     if suffix in (".npy", ".npz"):
         raise InputError("not in NumPy's format; a pickle is never opened")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -110,7 +112,7 @@ def filled_key(document: Mapping[str, Any], pattern: str) -> str | None:
 
 def only_table(document: Mapping[str, Any], expected: str) -> Any:
     """The one value that is a table or holds more keys, whatever its name."""
-    tables = [value for value in document.values() if _is_table(value)]
+    tables = [value for value in document.values() if is_table(value)]
     tables = tables or [value for value in document.values() if isinstance(value, dict)]
     if len(tables) != 1:
         keys = ", ".join(map(repr, list(document)[:10])) or "none"
@@ -118,7 +120,7 @@ def only_table(document: Mapping[str, Any], expected: str) -> Any:
     return tables[0]
 
 
-def _is_table(value: object) -> bool:
+def is_table(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim == 2 or value.dtype.names is not None
     return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)

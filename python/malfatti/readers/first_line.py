@@ -1,8 +1,9 @@
 """Packings that start with their count and one more number.
 
 Lai and others write `k side` above the centres of unit balls in a square or cube about the origin,
-and `k radius` above the centres of equal balls in any container. Above rows of two numbers, that
-line looks like one more centre.
+`k R` above those of unit balls in a disc or sphere of that enclosing radius, and `k radius` above
+the centres of equal balls in any container. Above rows of two numbers, that line looks like one
+more centre.
 """
 
 from dataclasses import replace
@@ -11,6 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
 from malfatti.readers import balls, columns
 from malfatti.readers.balls import Balls
@@ -25,22 +27,27 @@ _LOOSE = 1e-3  # relative: how well a published number may be expected to match 
 
 
 def stated_container(table: Table, layout: Layout | None) -> Container | None:
-    """The square or cube of a `k side` file."""
+    """The square or cube of a `k side` file, or the disc or sphere of a `k R` file."""
     named = layout.first_line if layout else None
     if named is None and _may_start_with_head(table, layout):
         table = table.with_first_row_as_head()
     if table.head is None:
         return None
     axes = columns.axes(table.names or []) or list(range(table.values.shape[1]))
-    if named is not None:
-        side = table.head.cells[named.index("side")] if "side" in named else None
-    else:
-        side = table.head.cells[-1]
-        if len(table.head.cells) != 2 or not _fills_cube(table.values[:, axes], _last(table)):
-            return None
-    if side is None or not 1e-150 < to_float(side, table.head.line) < 1e150:
-        return None
-    return box_around([Fraction(0)] * len(axes), [to_fraction(side) / 2] * len(axes))
+    if named is None and len(table.head.cells) == 2:
+        centers, size = table.values[:, axes], _last(table)
+        fills = {"side": _fills_cube(centers, size), "enclosing": _fills_ball(centers, size)}
+        named = ["count", next((name for name in fills if fills[name]), "skip")]
+    line, cells = table.head
+    for name, cell in zip(named or (), cells, strict=False):
+        if name in ("side", "enclosing"):
+            cell = cell.replace(",", ".")
+            if not 1e-150 < to_float(cell, line) < 1e150:
+                return None
+            if name == "enclosing":
+                return Ball(len(axes), to_float(cell, line))
+            return box_around([Fraction(0)] * len(axes), [to_fraction(cell) / 2] * len(axes))
+    return None
 
 
 def from_table(table: Table, container: Container, layout: Layout | None) -> Balls:
@@ -53,7 +60,7 @@ def from_table(table: Table, container: Container, layout: Layout | None) -> Bal
     line, cells = table.head
     named = named or _meanings(table, found, container)
     reading = f"{found.reading}; line {line} is {','.join(named)}"
-    if "side" in named and "radius" not in named and found.sizes is None:
+    if {"side", "enclosing"} & set(named) and "radius" not in named and found.sizes is None:
         found = replace(found, sizes=Numbers.of("1", line))
         reading += ", and the radii are 1"
     elif "radius" in named and found.sizes is None:
@@ -90,15 +97,21 @@ def _is_head(table: Table, container: Container) -> bool:
     if container.dim != 2:
         return False
     if not balls.are_inside(container, table.values) and (
-        balls.are_inside(container, rest) or _fills_cube(rest, size)
+        balls.are_inside(container, rest) or _fills_cube(rest, size) or _fills_ball(rest, size)
     ):
         return True
     is_side = np.abs(rest).max() + 1 <= size / 2 * (1 + _LOOSE)
     is_radius = 0 < size <= min(_least_distance(rest) / 2, container.inradius) * (1 + _LOOSE)
     is_radius = is_radius and balls.are_inside(container, rest, size * (1 - _LOOSE))
     is_dim = (first, size) in ((2, len(rest)), (len(rest), 2))
-    if is_side or is_radius or is_dim or _stands_out(table, 0) or _stands_out(table, 1):
-        other = "dim" if is_dim else "side" if is_side else "radius" if is_radius else "skip"
+    fitting = {
+        "dim": is_dim,
+        "side": is_side,
+        "enclosing": _fills_ball(rest, size),
+        "radius": is_radius,
+    }
+    if any(fitting.values()) or _stands_out(table, 0) or _stands_out(table, 1):
+        other = next((name for name, fits in fitting.items() if fits), "skip")
         head = f"count,{other}" if first == len(rest) else f"{other},count"
         raise InputError(
             f"{table.place(0)}: it is ambiguous whether this line is a ball or counts the "
@@ -131,18 +144,36 @@ def _meanings(table: Table, found: Balls, container: Container) -> list[str]:
             and size >= 2
         ):
             return ["count", "side"]
+        if _is_enclosing(centers, size, container):
+            return ["count", "enclosing"]
         if 0 < size <= container.inradius * (1 + _LOOSE) and cells[1] != dim:
             return ["count", "radius"]
     names = "index," * found.guessed_index + columns.axis_names(container.dim)
     raise InputError(
         f"line {line}: it is ambiguous what {' '.join(cells)} above the {count} rows means; say so "
-        f"with --columns count,radius/{names}, or side, dim or skip for radius (columns= in Python)"
+        f"with --columns count,radius/{names}, or side, enclosing, dim or skip for radius "
+        "(columns= in Python)"
     )
 
 
 def _fills_cube(centers: Floats, side: float) -> bool:
     """Whether unit balls at these centres just reach the walls of a cube about the origin."""
     return bool(abs(float(np.abs(centers).max()) + 1 - side / 2) <= _LOOSE * side < np.inf)
+
+
+def _fills_ball(centers: Floats, radius: float) -> bool:
+    """The same for a ball about the origin."""
+    with np.errstate(over="ignore"):
+        reach = float(np.linalg.norm(centers, axis=1).max()) + 1
+    return bool(abs(reach - radius) <= _LOOSE * radius < np.inf)
+
+
+def _is_enclosing(centers: Floats, size: float, container: Container) -> bool:
+    """Several balls as large as a round container, or as their own spread, would make no sense."""
+    is_own = isinstance(container, Ball) and abs(container.radius - size) <= _LOOSE * size
+    if len(centers) == 1:
+        return is_own and _fills_ball(centers, size)
+    return _fills_ball(centers, size) or (is_own and size >= 2)
 
 
 def _least_distance(centers: Floats) -> float:

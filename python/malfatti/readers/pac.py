@@ -9,7 +9,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from malfatti.containers.container import Container
 from malfatti.containers.polytope import Polytope
+from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
 from malfatti.readers.grid import MAX_CELLS, Row, check_size
 from malfatti.readers.numerals import to_count, to_float
@@ -30,20 +32,23 @@ class Pac:
     shape: Row
     balls: Table  # the radius, then the centre
 
-    def container(self) -> Polytope:
+    def container(self) -> Container:
         line, (kind,) = self.kind
-        if kind.lower() not in _BOXES:
+        if kind.lower() not in _BOXES | _BALLS:
             raise at_line(
                 line,
-                f"its container is a {kind}, and only SquareAA, RectangleAA, CubeAA and CuboidAA "
-                "are read; give another with --container",
+                f"its container is a {kind}, and only Circle, Sphere, SquareAA, RectangleAA, "
+                "CubeAA and CuboidAA are read; give another with --container",
             )
-        dim, sides = _BOXES[kind.lower()]
+        dim, sides = _BOXES.get(kind.lower()) or (_BALLS[kind.lower()], 1)
         line, words = self.shape
         if len(words) != sides + dim:
             raise at_line(line, f"a {kind} takes {sides + dim} numbers, got {len(words)}")
         if not all(x == 0 or 1e-150 < abs(x) < 1e150 for x in (to_float(w, line) for w in words)):
             raise at_line(line, f"the {kind} is beyond the limits of size, or has a NaN")
+        if kind.lower() in _BALLS:
+            radius, *center = (to_float(word, line) for word in words)
+            return Ball(dim, radius, center)
         numbers = [to_fraction(word) if to_float(word, line) else Fraction(0) for word in words]
         return box_around(numbers[sides:], numbers[:sides] * (dim // sides))
 

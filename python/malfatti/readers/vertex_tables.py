@@ -1,7 +1,6 @@
 """A container from a table: which columns are coordinates, and whether rows are inequalities."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,33 +8,25 @@ from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
 from malfatti.readers import columns, units
 from malfatti.readers.columns import Layout
+from malfatti.readers.polygons import Concave, Found, from_points
 from malfatti.readers.source import at_line
 from malfatti.readers.table import Table
 from malfatti.support.checks import Floats
 
 
-class Found(NamedTuple):
-    container: Polytope
-    reading: str  # what the file was taken to be
-    is_geographic: bool = False
-
-
-def from_points(points: Floats, hull: bool, remark: str = "") -> Found:
-    reading = f"{'the hull of ' * hull}{len(points):,} {'points' if hull else 'vertices'}{remark}"
-    return Found(Polytope.from_vertices(points, hull=hull), reading)
-
-
-def from_table(table: Table, hull: bool, layout: Layout | None) -> Found:
+def from_table(table: Table, concave: Concave, layout: Layout | None) -> Found:
     if (bad := np.argwhere(~np.isfinite(table.values))).size:
         row, column = bad[0]
         raise InputError(f"{table.place(row)}: {table.values[row, column]} is not a finite number")
-    if table.values.shape[1] == 1 and len(np.unique(table.values)) > 2 and not hull:
+    if table.values.shape[1] == 1 and len(np.unique(table.values)) > 2 and concave != "hull":
         raise InputError(
             f"{table.place(0)}: there is one column of numbers, so one is missing, or this is an "
             "interval with more than its two ends"
         )
     if layout is None or layout.first_line is None:
         _check_first_line(table, has_header=table.names is not None and layout is None)
+    if concave == "outline":
+        _check_one_ring(table)
     units.agree_on(table.unit, is_containers=True)
     names = table.names or []
     axes, indices = columns.axes(names), columns.columns_with(names, "index")
@@ -45,14 +36,14 @@ def from_table(table: Table, hull: bool, layout: Layout | None) -> Found:
     if not axes:
         points = table.values[:, others] if indices and others else _without_index(table)
         dropped = " after an index" * (points.shape != table.values.shape)
-        return from_points(points, hull, dropped + table.unit_note)
+        return from_points(points, concave, dropped + table.unit_note)
     for j in others:
         if j > 0 or not _counts_rows(table.values[:, 0]):
             raise InputError(
                 f"it is ambiguous whether the column {names[j]!r} is a coordinate; name it z, x3 "
                 "or skip, in the file or with --columns (columns= in Python)"
             )
-    found = from_points(table.values[:, axes], hull, table.unit_note)
+    found = from_points(table.values[:, axes], concave, table.unit_note)
     return found._replace(is_geographic=columns.is_geographic(names))
 
 
@@ -87,6 +78,19 @@ def _check_first_line(table: Table, *, has_header: bool) -> None:
                 f"count as in Qhull's format; say which with --columns /x,y or "
                 f"--columns {head}/x,y (columns= in Python)",
             )
+
+
+def _check_one_ring(table: Table) -> None:
+    """Blank lines often part an outer ring from its holes, and joining them might not show."""
+    if table.lines is None:
+        return
+    steps = np.diff(table.lines)
+    starts = np.flatnonzero(steps > steps.min(initial=10**9)) + 1
+    if len(starts) and np.diff([0, *starts, len(table.lines)]).min() >= 3:
+        raise InputError(
+            f"{table.place(int(starts[0]))}: it is ambiguous whether another ring begins after the "
+            "break; remove the break, or give holes as WKT or as JSON with 'outer' and 'holes'"
+        )
 
 
 def _counts_rows(column: Floats) -> bool:

@@ -1,0 +1,108 @@
+"""The options that go with a container, on every command that takes one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import malfatti as mf
+from malfatti.cli.options import flag, option
+from malfatti.cli.parsing import columns_by_file
+from malfatti.readers.container_text import parse_container, refuse_drawing_options
+from malfatti.readers.packings import container_in, with_obstacles
+
+_PANEL = "Container and gaps"
+
+
+@dataclass(frozen=True)
+class Region:
+    """Each field is an option; see `option_groups`."""
+
+    obstacles: Annotated[
+        list[str] | None,
+        option(
+            _PANEL,
+            "FILE",
+            "Round obstacles or fixed balls: a packing file with radii, such as rows of x,y,r. "
+            "May be repeated.",
+        ),
+    ] = None
+    spacing: Annotated[
+        float | None,
+        option(_PANEL, "LENGTH", "The least distance between two balls."),
+    ] = None
+    margin: Annotated[
+        float | None,
+        option(_PANEL, "LENGTH", "The least distance from a ball to any wall or obstacle."),
+    ] = None
+    outline: Annotated[
+        bool,
+        flag(_PANEL, "Join vertices in their order, so that they need not be convex.", "--outline"),
+    ] = False
+    hull: Annotated[
+        bool, flag(_PANEL, "Take the convex hull of vertices that are not convex.", "--hull")
+    ] = False
+    layer: Annotated[
+        str | None,
+        option(_PANEL, "NAMES", "The layers of a drawing to read, joined by commas, or `all`."),
+    ] = None
+    tolerance: Annotated[
+        float | None,
+        option(
+            _PANEL,
+            "LENGTH",
+            "How far inward a drawing's curves may be flattened, and the widest gap in a loop "
+            "to close. By default 1e-4 of its shorter side.",
+        ),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        option(
+            _PANEL,
+            "NAMES",
+            "What the columns of a file are, as in `r,x,y` or `skip,diameter,qty`. With several "
+            "files, repeat it as FILE=NAMES.",
+        ),
+    ] = None
+
+    @property
+    def gaps(self) -> dict[str, Any]:
+        """As keyword arguments, for a problem of the command's own."""
+        return {"spacing": self.spacing or 0.0, "margin": self.margin or 0.0}
+
+    @property
+    def files(self) -> list[str]:
+        return self.obstacles or []
+
+    def columns_by_file(
+        self, container: str | None, packing: str | None = None, lists: Sequence[str | None] = ()
+    ) -> dict[str | None, str]:
+        packings = [path for path in (packing, *self.files) if path is not None]
+        return columns_by_file(self.columns, container, packings, lists)
+
+    def container(self, text: str, named: dict[str | None, str]) -> mf.Container:
+        """`named` is from `columns_by_file`."""
+        walls = parse_container(
+            text,
+            self.hull,
+            named.get(text),
+            outline=self.outline,
+            tolerance=self.tolerance,
+            layer=self.layer,
+        )
+        return self._pierced(walls, named)
+
+    def container_for(
+        self, packing: str, text: str | None, named: dict[str | None, str]
+    ) -> mf.Container | None:
+        """For a packing's file; None if that is to have just the container that it states."""
+        if text is not None:
+            return self.container(text, named)
+        refuse_drawing_options(self.tolerance, self.layer)
+        return (
+            self._pierced(container_in(packing, named.get(packing)), named) if self.files else None
+        )
+
+    def _pierced(self, container: mf.Container, named: dict[str | None, str]) -> mf.Container:
+        for path in self.files:
+            container = with_obstacles(container, path, named.get(path))
+        return container

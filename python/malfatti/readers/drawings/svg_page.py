@@ -1,0 +1,157 @@
+"""An SVG file as a tree, its lengths, and the map from its page to the container's coordinates."""
+
+import math
+import re
+from fractions import Fraction
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+import numpy as np
+
+from malfatti.errors import InputError
+from malfatti.readers import source, units
+from malfatti.readers.drawings.curves import affine
+from malfatti.readers.drawings.items import MAX_ITEMS, too_many_items
+from malfatti.support.checks import Floats
+from malfatti.writers.units import UNITS
+
+LINE = "line number"  # an attribute that no file can have
+NUMBER = r"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
+
+_NAMESPACE = "http://www.w3.org/2000/svg "
+_INCHES = {"in": "1", "cm": "50/127", "mm": "5/127", "pt": "1/72", "pc": "1/6"}
+_PIXELS = {unit: 96 * Fraction(inches) for unit, inches in _INCHES.items()}
+_LENGTH = re.compile(rf"\s*({NUMBER})\s*(|px|%|{'|'.join(_PIXELS)})\s*", re.IGNORECASE)
+
+
+class Page(NamedTuple):
+    matrix: Floats  # from user units, whose y runs down, to the container's, whose y runs up
+    unit: str | None
+    size: tuple[float, float] | None  # in user units
+
+
+def parse_xml(text: str) -> Element:
+    """With no entities of its own, a file can neither swell nor name another to be fetched."""
+    builder, parser = TreeBuilder(), expat.ParserCreate(namespace_separator=" ")
+    elements = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal elements
+        if (elements := elements + 1) > MAX_ITEMS:
+            raise too_many_items()
+        attributes[LINE] = str(parser.CurrentLineNumber + blank_lines)
+        builder.start(tag.removeprefix(_NAMESPACE), attributes)
+
+    def doctype(name: str, system: str | None, public: str | None, has_declarations: int) -> None:
+        if has_declarations:
+            raise InputError(
+                "its DOCTYPE declares entities or defaults, which are never expanded; "
+                "save it as plain SVG"
+            )
+
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, doctype
+    parser.EndElementHandler = lambda tag: builder.end(tag.removeprefix(_NAMESPACE))
+    parser.CharacterDataHandler = builder.data
+    content = text.lstrip()
+    blank_lines = text.count("\n", 0, len(text) - len(content))
+    try:
+        parser.Parse(content, True)
+    except expat.ExpatError as error:
+        cause = f"not valid XML: {expat.ErrorString(error.code)}"
+        raise source.at_line(error.lineno + blank_lines, cause) from None
+    root = builder.close()
+    if root.tag != "svg":
+        raise InputError(f"not an SVG drawing: it is a <{root.tag.rpartition(' ')[2]}>")
+    return root
+
+
+def numbers(text: str, name: str) -> list[float]:
+    if stray := re.sub(rf"{NUMBER}|[\s,]", "", text):
+        raise InputError(f"its {name} must be numbers, and has {stray[:20]!r}")
+    return [float(word) for word in re.findall(NUMBER, text)]
+
+
+def length(text: str, name: str, whole: float | None = None) -> float:
+    """In user units. `whole` is what a percentage is of."""
+    found = _LENGTH.fullmatch(text)
+    if found is None or (found[2] == "%" and whole is None):
+        raise InputError(f"its {name} must be a length in px, mm, cm, in or pt, got {text[:40]!r}")
+    if found[2] == "%" and whole is not None:
+        return float(found[1]) * whole / 100
+    return float(found[1]) * float(_PIXELS.get(found[2].lower(), 1))
+
+
+def view_box(element: Element) -> list[float] | None:
+    if (text := element.get("viewBox")) is None:
+        return None
+    box = numbers(text, "viewBox")
+    if len(box) != 4 or min(box[2:]) <= 0 or not np.isfinite(box).all():
+        raise InputError(
+            f"its viewBox must be x, y and a positive width and height, got {text[:80]!r}"
+        )
+    return box
+
+
+def fitted(element: Element, across: float, down: float) -> tuple[float, float]:
+    """The scales of a viewBox, given those that would fill the viewport each way."""
+    rule = element.get("preserveAspectRatio", "").split()
+    if "none" in rule:
+        return across, down
+    scale = max(across, down) if "slice" in rule else min(across, down)
+    return scale, scale
+
+
+def page_of(root: Element) -> Page:
+    """The picture keeps its place on the page: y is mirrored within the range that it had."""
+    box = view_box(root)
+    sides = [_LENGTH.fullmatch(root.get(name, "")) for name in ("width", "height")]
+    stated = {i: side for i, side in enumerate(sides) if side and side[2] != "%"}
+    if not all(0 < float(side[1]) < math.inf for side in stated.values()):
+        raise InputError("the width and the height of its page must be positive")
+    physical = [side[2].lower() for side in stated.values() if side[2].lower() in _PIXELS]
+    if not physical and box is None:  # a user unit is then a pixel, which has a true size
+        physical = [unit for unit in ("mm", "cm", "in") if _has_length_in(root, unit)]
+    unit = next((name if name in UNITS else "mm" for name in physical), None)
+
+    scales = [1.0 if unit is None else float(1 / _PIXELS[unit])] * 2
+    if box is not None and unit is not None:
+        filling = [
+            float(side[1]) * float(_PIXELS.get(side[2].lower(), 1) / _PIXELS[unit]) / box[2 + i]
+            for i, side in stated.items()
+        ]
+        scales = list(fitted(root, filling[0], filling[-1]))
+    if box is None and len(stated) == 2:
+        box = [0.0, 0.0, *(length(side[0], "size") for side in stated.values())]
+    size = None if box is None else (box[2], box[3])
+    if is_ours(root):
+        return _own_page(root, scales[0], unit, size)
+    middle = 0.0 if box is None else box[1] + box[3] / 2
+    return Page(affine((scales[0], 0), (0, -scales[1]), (0, 2 * middle * scales[1])), unit, size)
+
+
+def is_ours(root: Element) -> bool:
+    return "data-offset" in root.attrib and "data-scale" in root.attrib
+
+
+def _has_length_in(root: Element, unit: str) -> bool:
+    found = (
+        _LENGTH.fullmatch(each.get(name, ""))
+        for each in root.iter()
+        for name in ("r", "rx", "width")
+    )
+    return any(each and each[2].lower() == unit for each in found)
+
+
+def _own_page(
+    root: Element, on_paper: float, paper_unit: str | None, size: tuple[float, float] | None
+) -> Page:
+    """Undo what `writers.svg` did. `on_paper` is the length of a user unit in `paper_unit`."""
+    offset, scale = (numbers(root.attrib[name], name) for name in ("data-offset", "data-scale"))
+    if len(offset) != 2 or len(scale) != 1 or not 0 < scale[0] < math.inf:
+        raise InputError("its data-offset must be two numbers, and its data-scale a positive one")
+    unit = None
+    for name, each in UNITS.items():
+        if each.svg_name == paper_unit and math.isclose(each.svg_length, on_paper * scale[0]):
+            unit = units.named(name)
+    return Page(affine((1 / scale[0], 0), (0, -1 / scale[0]), offset), unit, size)

@@ -1,0 +1,125 @@
+"""What points and rings make: a polytope where they are convex, and otherwise an outline."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from malfatti.containers import geojson
+from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.convex.vertices import HULL_HINT
+from malfatti.containers.limits import show_point
+from malfatti.containers.outline import Outline
+from malfatti.containers.polytope import Polytope
+from malfatti.errors import InputError
+from malfatti.support.checks import Floats
+from malfatti.support.wording import count
+
+# What becomes of a shape that is not convex. "refuse" is for `read_polytope`. With "rings", a ring
+# of a polygon format is an outline, and with "outline" so is a bare list of vertices.
+Concave: TypeAlias = Literal["refuse", "hull", "rings", "outline"]
+
+
+class Found(NamedTuple):
+    container: Container
+    reading: str  # what the file was taken to be
+    is_geographic: bool = False
+    names_dimension: bool = True
+
+
+def concave_rule(*, hull: bool, outline: bool) -> Concave:
+    if hull and outline:
+        raise InputError("give --hull or --outline (hull= or outline= in Python), not both")
+    return "hull" if hull else "outline" if outline else "rings"
+
+
+def from_points(points: Floats, concave: Concave, remark: str = "") -> Found:
+    """From a bare list, which may be in any order unless it is said to be an outline."""
+    is_planar = points.ndim == 2 and points.shape[1] == 2
+    if concave == "outline":
+        if not is_planar:
+            raise InputError(
+                f"an outline takes rows of x and y, and these have shape {points.shape}"
+            )
+        return Found(from_rings([[points]]), f"an outline through {len(points):,} vertices{remark}")
+    hull = concave == "hull"
+    try:
+        polytope = Polytope.from_vertices(points, hull=hull)
+    except InputError as error:
+        if concave == "rings" and is_planar and str(error).endswith(HULL_HINT):
+            hint = "outline=True (--outline) joins the vertices in their order"
+            raise InputError(
+                f"{str(error).removesuffix(HULL_HINT)}{hint}, and {HULL_HINT}"
+            ) from None
+        raise
+    reading = f"{'the hull of ' * hull}{len(points):,} {'points' if hull else 'vertices'}{remark}"
+    return Found(polytope, reading)
+
+
+def from_geometry(geometry: Mapping[str, Any], concave: Concave, name: str) -> Found:
+    """From GeoJSON. `name` is the format that it came in."""
+    if concave in ("refuse", "hull"):
+        return Found(Polytope.from_vertices(geometry, hull=concave == "hull"), name)
+    parts = geojson.polygons(geometry)
+    container = from_rings(parts)
+    if isinstance(container, Polytope):
+        return Found(container, name)
+    if "linestring" in _types(geometry) and concave != "outline":
+        _refuse_open_lines(parts)
+    return Found(container, f"{name}: {described(container)}", names_dimension=False)
+
+
+def from_rings(parts: Sequence[Sequence[object]]) -> Container:
+    """Each part is an outer ring and then its holes."""
+    if len(parts) == len(parts[0]) == 1:
+        ring = geojson.ring(parts[0][0], "the outline")
+        if _may_be_convex(ring):
+            with suppress(InputError):  # the outline names any fault in its own terms
+                return Polytope.from_vertices({"type": "Polygon", "coordinates": [ring.tolist()]})
+    return Outline.from_shape({"type": "MultiPolygon", "coordinates": parts})
+
+
+def described(container: Container) -> str:
+    walls = geometry_of(container).walls
+    if parts := walls.segments.parts:
+        text = f"an outline of {count(walls.segments.count, 'edge')}"
+        text += f" in {len(parts):,} parts" * (len(parts) > 1)
+    else:
+        text = (
+            "a disc" if walls.rounds.count else f"a polygon of {count(walls.planes.count, 'edge')}"
+        )
+    holes = {"hole": sum(map(len, parts)) - len(parts), "round obstacle": walls.obstacles.count}
+    inside = " and ".join(count(number, name) for name, number in holes.items() if number)
+    return f"{text} with {inside}" if inside else text
+
+
+def _may_be_convex(ring: Floats) -> bool:
+    """Spares a long ring that is plainly not convex the exact hull."""
+    import shapely
+
+    if len(ring) < 100:
+        return True
+    polygon = shapely.Polygon(ring / (np.abs(ring).max() or 1))
+    return bool(polygon.area >= 0.99 * polygon.convex_hull.area)
+
+
+def _types(geometry: object) -> set[str]:
+    """Of a GeoJSON object and all that it holds."""
+    if isinstance(geometry, list):
+        return {name for each in geometry for name in _types(each)}
+    if not isinstance(geometry, Mapping):
+        return set()
+    fields = {str(key).lower(): value for key, value in geometry.items()}
+    inner = [fields.get(key) for key in ("geometry", "features", "geometries")]
+    return {str(fields.get("type")).strip().lower()} | _types(inner)
+
+
+def _refuse_open_lines(parts: list[list[object]]) -> None:
+    for rings in parts:
+        first, last = geojson.ring(rings[0], "the line")[[0, -1]]
+        if np.any(first != last):
+            raise InputError(
+                f"a loop is open: the line starts at {show_point(first)} and ends at "
+                f"{show_point(last)}; outline=True (--outline) closes it"
+            )
