@@ -206,8 +206,8 @@ def test_a_pac_file_states_its_container_exactly(write):
     checked = check_file(write("p.pac", PAC.format("RectangleAA", "0.3 0.1 0 0", "Circle") + rows))
     assert (checked.report.ok, checked.report.reading) == (True, "written")
     assert checked.packing.container.volume == pytest.approx(0.12)
-    with pytest.raises(mf.InputError, match="line 3: its container is a Circle"):
-        mf.read_packing(write("p.pac", TEXTS["centred.pac"]))
+    with pytest.raises(mf.InputError, match="line 3: its container is a Hexagon"):
+        mf.read_packing(write("p.pac", PAC.format("Hexagon", "1 0 0", "Circle") + rows))
 
 
 @pytest.mark.parametrize("head", ["4 4.0", "4\n4"])

@@ -53,10 +53,7 @@ def verify(
     gaps = {"spacing": packing.spacing, "margin": packing.margin}
     if any(gaps.values()):
         fields |= gaps
-        counted = (
-            "" if report.ok else ", so a gap that is too narrow counts as an overlap or a crossing"
-        )
-        lines.append(f"Checked with {gaps_text(**gaps)}{counted}.")
+        lines.append(f"Checked with {gaps_text(**gaps)}.")
     if not checked.has_radii:
         fields["common_radius"] = radius = float(packing.radii[0])
         if report.suggested_frame is None:

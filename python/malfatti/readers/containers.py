@@ -122,7 +122,7 @@ def _from_format(text: str, suffix: str, concave: Concave, layout: Layout | None
         found = Found(pac.parse_pac(text).container(), "the container of a .pac file")
     elif ring_lists.is_counted_rings(text):
         found = polygons.from_geometry(
-            ring_lists.parse_counted_rings(text), concave, "counted rings"
+            ring_lists.parse_counted_rings(text), concave, "rings under their counts"
         )
     else:
         qhull = None if layout or concave == "outline" else qhull_input.parse_qhull(text, hull)
@@ -172,7 +172,7 @@ def _from_object(document: dict[str, Any], concave: Concave) -> Found | None:
         rings = ring_lists.outer_and_holes(document)
         _refuse_unread_walls(document, "obstacles|rounds" + f"|{ring_lists.HOLES}" * (not rings))
         if rings:
-            return polygons.from_geometry(rings, concave, "an outer ring and its holes")
+            return polygons.from_geometry(rings, concave, "rings of corners")
     if (polytope := from_constraints(document)) is not None:
         return Found(polytope, f"{len(polytope.b):,} inequalities A x <= b")
     return None

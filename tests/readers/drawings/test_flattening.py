@@ -1,6 +1,6 @@
 """A flattened container lies inside the true shape, and within the tolerance of it.
 
-The true curves are sampled by ezdxf's and svgelements' own evaluators, which our reader never calls.
+The true curves are sampled by ezdxf's and svgelements' own evaluators, which we do not use.
 """
 
 from fractions import Fraction
@@ -40,7 +40,7 @@ def bulged_ring(rows):
             points.append([start])
             continue
         center, first, last, radius = bulge_to_arc(start, end, bulge)
-        angles = first + np.linspace(0, (last - first) % (2 * np.pi), SAMPLES)
+        angles = first + np.linspace(0, (last - first) % (2 * np.pi), int(200 * min(radius, 20)))
         arc = np.array(center) + radius * np.column_stack([np.cos(angles), np.sin(angles)])
         points.append(arc[:: 1 if bulge > 0 else -1][:-1])
     return np.vstack(points)
@@ -76,7 +76,7 @@ class TestAgainstTheTrueCurve:
         else:
             spline = space.add_spline(wavy if name == "fitted" else None)
             if name == "periodic":
-                spline.set_closed([(9, 9), (0, 2), (-9, 9), (-9, -9), (0, 0), (9, -9)])
+                spline.set_closed([(9, 9, 0), (0, 2, 0), (-9, 9, 0), (-9, -9, 0), (9, -9, 0)])
             elif name == "rational":
                 spline.set_open_rational(wavy, [1, 3, 0.5, 2, 5, 0.7], degree=4)
             tool = spline.construction_tool()

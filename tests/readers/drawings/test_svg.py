@@ -44,15 +44,18 @@ def test_the_picture_stays_upright_and_true_to_size(read_svg, told, page, corner
         ('<rect x="1" width="4" height="4" rx="9"/>', (2, 3, -2)),
         ('<path d="M1 0a2 2 0 104 0a2. 2 0 1 0-4 0z"/>', (2, 3, 0)),
         (
-            '<g transform="translate(5) rotate(90)"><circle cx="1" r="1" transform="scale(2)"/></g>',
+            '<g transform="translate(5) rotate(90)">'
+            '<circle cx="1" r="1" transform="scale(2)"/></g>',
             (2, 5, -2),
         ),
         (
-            '<defs><circle id="c" cx="1" r="1"/></defs><use xlink:href="#c" y="4" transform="scale(-2 2)"/>',
+            '<defs><circle id="c" cx="1" r="1"/></defs>'
+            '<use xlink:href="#c" y="4" transform="scale(-2 2)"/>',
             (2, -2, -8),
         ),
         (
-            '<symbol id="s" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1"/></symbol><use href="#s" x="1" width="8" height="4"/>',
+            '<symbol id="s" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1"/></symbol>'
+            '<use href="#s" x="1" width="8" height="4"/>',
             (2, 5, -2),
         ),
         ('<svg x="3" y="4"><circle r="1"/></svg>', (1, 3, -4)),
@@ -143,8 +146,10 @@ def test_entities_are_neither_expanded_nor_fetched(write):
 
 def test_damaged_files(check_damaged):
     content = (
-        '<svg viewBox="0 0 9 9" width="9mm"><g transform="rotate(5,1,1)"><circle cx="2" cy="2" r="1"/>'
-        '<path d="M0 0H8a3 4 0 0 1 0 6C5 9 3 4 0 7z"/><rect x="4" y="1" width="2" height="2" rx=".5"/></g></svg>'
+        '<svg viewBox="0 0 9 9" width="9mm"><g transform="rotate(5,1,1)">'
+        '<circle cx="2" cy="2" r="1"/>'
+        '<path d="M0 0H8a3 4 0 0 1 0 6C5 9 3 4 0 7z"/>'
+        '<rect x="4" y="1" width="2" height="2" rx=".5"/></g></svg>'
     )
     check_damaged(mf.read_container, "a.svg", content.encode())
 

@@ -72,9 +72,19 @@ def _load(data: bytes) -> tuple[Any, bool]:
         if text is None:
             return Document.load(binary_tags_loader(data)), b"$INSUNITS" in data
         # Not ezdxf's recovery, which leaves out what it cannot read.
-        return Document.read(io.StringIO(text)), "$INSUNITS" in text
+        return Document.read(io.StringIO(_with_version(text))), "$INSUNITS" in text
     except Exception as error:  # it raises a dozen kinds
         raise InputError(f"a damaged DXF file: {str(error).strip() or 'it ends early'}") from None
+
+
+def _with_version(text: str) -> str:
+    """ezdxf takes a file that states no version for R12, and then drops what is newer in it."""
+    if "$ACADVER" in text or "AcDbEntity" not in text:
+        return text
+    version = "9\n$ACADVER\n1\nAC1015\n"
+    if header := re.search(r"(?m)^[ \t]*2[ \t]*\nHEADER[ \t]*\n", text):
+        return text[: header.end()] + version + text[header.end() :]
+    return f"0\nSECTION\n2\nHEADER\n{version}0\nENDSEC\n{text}"
 
 
 def _size(entities: Iterable[Any], blocks: dict[str, int | None]) -> int:

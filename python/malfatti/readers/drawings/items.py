@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from malfatti.errors import InputError
 from malfatti.readers.drawings.curves import Curve
 from malfatti.support import checks
+from malfatti.support.wording import count
 
 MAX_ITEMS = 200_000  # with blocks and <use> written out
 LAYER_OPTION = "--layer (layer= in Python)"
@@ -102,4 +103,5 @@ def _on_layers(items: list[Item], layer: str | Iterable[str]) -> list[Item]:
 
 
 def _layers_of(items: list[Item]) -> str:
-    return listed(Counter(f"on {item.layer!r}" if item.layer else "on no layer" for item in items))
+    counts = Counter(f"on {item.layer!r}" if item.layer else "on no layer" for item in items)
+    return f"{count(len(items), 'item')}, {listed(counts)}"
