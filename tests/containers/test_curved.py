@@ -213,3 +213,10 @@ def test_refusals_name_the_cause_and_the_place(make, words):
 def test_a_spacing_that_cannot_be_kept_gives_no_packing():
     with pytest.raises(mf.PackingNotFound, match="spacing"):
         mf.pack(mf.Problem(DISC, 3, "equal", spacing=1.8), iterations=10)
+
+
+def test_a_spike_of_no_width_is_dropped_only_if_it_points_outward():
+    triangle = [(2, 0), (2, 2), (1, 0)]
+    assert mf.Outline([(0, 0), *triangle]) == mf.Outline(triangle)
+    with pytest.raises(mf.InputError, match="itself"):
+        mf.Outline([(0, 0), (2, 0), (2, 1), (2, 0), (4, 0), (2, 4)])

@@ -60,6 +60,7 @@ def checked_segments(given: Sequence[Sequence[object]]) -> Segments:
         [_cleaned(ring, _ring_name(name, r)) for r, ring in enumerate(rings)]
         for name, rings in zip(names, given, strict=True)
     ]
+    parts = [[_without_spikes(outer), *holes] for outer, *holes in parts]
     corners = np.vstack([ring for part in parts for ring in part])
     limits.check_walls(len(corners))
     if np.abs(corners).max() > limits.MAX_COORDINATE:
@@ -83,6 +84,26 @@ def _cleaned(given: object, name: str) -> Floats:
     if len(ring) < 3:
         raise InputError(f"{name} must have at least 3 distinct corners, got {max(len(ring), 1)}")
     return ring
+
+
+def _without_spikes(outer: Floats) -> Floats:
+    """Rounding can leave a horn a tip of no width. One that points inward is a wall, and stays."""
+    import shapely
+
+    ring = outer / 2.0 ** np.frexp(np.abs(outer).max())[1]
+    back, ahead = np.roll(ring, 1, axis=0) - ring, np.roll(ring, -1, axis=0) - ring
+    turns = back[:, 0] * ahead[:, 1] - back[:, 1] * ahead[:, 0]
+    tips = np.flatnonzero(((back * ahead).sum(axis=1) > 0) & (np.abs(turns) < 1e-14))
+    tips = np.array(
+        [i for i in tips if not signed_area(outer.take([i - 1, i, i + 1], 0, mode="wrap"))], int
+    )
+    if not len(tips) or len(outer) - len(tips) < 3:
+        return outer
+    rest = shapely.Polygon(np.delete(ring, tips, axis=0))
+    if not rest.is_valid or shapely.intersects_xy(rest, *ring[tips].T).any():
+        return outer
+    kept = np.delete(outer, tips, axis=0)
+    return kept[np.any(kept != np.roll(kept, -1, axis=0), axis=1)]
 
 
 def _turned(ring: Floats, *, anticlockwise: bool) -> Floats:
