@@ -129,7 +129,9 @@ def test_layers(space, read_dxf, told):
         read_dxf(layer="door")
 
 
-@pytest.mark.parametrize(("corner", "sign"), [((297, 210), "paper"), ((50, 40), "text")])
+@pytest.mark.parametrize(
+    ("corner", "sign"), [((297, 210), "paper"), ((50, 40), "text"), ((5, 2), "text")]
+)
 def test_what_may_be_a_frame_is_not_guessed(space, read_dxf, corner, sign):
     space.add_lwpolyline([(0, 0), (corner[0], 0), corner, (0, corner[1])], close=True)
     space.add_lwpolyline(np.add(ELL, 9), close=True)
@@ -182,7 +184,7 @@ BARE = tags(
 
 
 def test_only_a_unit_that_the_file_states_is_reported(space, read_dxf, write, told):
-    mf.read_container(write("no suffix", BARE))
+    mf.read_container(write("no suffix", BARE.replace("\n", " \r\n")))
     assert told().endswith("5 x 5; curves flattened inward by at most 0.0005")
     space.add_circle((0, 0), 1)
     space.doc.units = 1

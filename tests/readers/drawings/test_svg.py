@@ -74,6 +74,7 @@ def test_circles_however_drawn_are_exact_obstacles(read_svg, body, circle):
         ('<rect width="10" height="6" rx="3"/>', 24 + 9 * np.pi),
         ('<circle r="2" transform="skewX(30)"/>', 4 * np.pi),
         ('<path d="M0 0H9V9H0zm1 1h2v2h-2z"/>', 77),
+        ('<path d="M0 0h2v2z h-2v-2zz"/>', 4),
         ('<polyline points="0 0 4 0 4 3"/><line x2="4" y2="3"/>', 6),
     ],
 )

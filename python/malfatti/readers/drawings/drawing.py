@@ -24,6 +24,7 @@ Layers: TypeAlias = str | Iterable[str] | None
 _TOLERANCE = 1e-4  # by default, of the shorter side of the drawing
 _NOISE = 1e-9  # of the longer side: ends that close are one point, as printed to ten digits
 _ROUNDING = 64 * EPS  # of the largest coordinate
+_MAX_COORDINATE = 1e90  # GEOS multiplies three of them
 _PAPER = [(210, 297), (297, 420), (420, 594), (594, 841), (841, 1189)]  # A4 to A0, in mm
 _PAPER_IN_INCHES = [(8.5, 11), (11, 17), (17, 22), (22, 34), (34, 44)]
 _BORDER = 0.13  # of a side: how much smaller than its paper a frame may be
@@ -34,9 +35,10 @@ def parse_drawing(data: bytes, suffix: str) -> Drawing | None:
     start = data[:4096].replace(b"\0", b"").decode("ascii", "ignore").replace("\r\n", "\n")
     if data.startswith(b"AC10") and (suffix in (".dwg", ".dxf") or b"\0" in data[:16]):
         raise InputError("DWG is not read; save the drawing as DXF")
-    if suffix == ".dxf" or dxf.is_dxf(data, start):
-        return dxf.parse_dxf(data)
-    return svg.parse_svg(data) if suffix == ".svg" or svg.is_svg(start) else None
+    with np.errstate(all="ignore"):  # what is not finite is refused later, by its item's name
+        if suffix == ".dxf" or dxf.is_dxf(data, start):
+            return dxf.parse_dxf(data)
+        return svg.parse_svg(data) if suffix == ".svg" or svg.is_svg(start) else None
 
 
 def from_drawing(drawing: Drawing, tolerance: float | None, layer: Layers) -> Found:
@@ -46,8 +48,8 @@ def from_drawing(drawing: Drawing, tolerance: float | None, layer: Layers) -> Fo
     strokes, obstacles = _strokes(items.chosen_items(drawing, layer), factor)
     points = np.vstack([stroke.curve.points for stroke in strokes])
     sides, rounding = np.ptp(points, axis=0), _ROUNDING * float(np.abs(points).max())
-    if sides.max() < 1 / limits.MAX_COORDINATE:
-        raise InputError("its curves have no size")
+    if sides.max() < 1 / _MAX_COORDINATE:
+        raise InputError(f"its curves have no size, or less than {1 / _MAX_COORDINATE:g}")
     if tolerance is None:
         tolerance = max(_TOLERANCE * float(sides.min()), 100 * rounding)
     elif tolerance < 100 * rounding:
@@ -94,7 +96,7 @@ def _strokes(chosen: list[Item], factor: float) -> tuple[list[Stroke], list[Stro
             except (OverflowError, ValueError) as error:
                 raise error if isinstance(error, InputError) else _out_of_range() from None
             for curve in curves:
-                if not np.abs(curve.points).max() + curve.weights.max() <= limits.MAX_COORDINATE:
+                if not np.abs(curve.points).max() + curve.weights.max() <= _MAX_COORDINATE:
                     raise _out_of_range()
                 is_round = curve.circle and np.array_equal(*curve.points[[0, -1]])
                 is_obstacle = is_round and item.layer.casefold() == items.OBSTACLES
@@ -108,28 +110,31 @@ def _strokes(chosen: list[Item], factor: float) -> tuple[list[Stroke], list[Stro
 
 
 def _out_of_range() -> InputError:
-    return InputError(f"it has a NaN, or a number beyond the limit of {limits.MAX_COORDINATE:g}")
+    return InputError(f"it has a NaN, or a number beyond the limit of {_MAX_COORDINATE:g}")
 
 
 def _refuse_frame(nodes: list[Node], drawing: Drawing, factor: float) -> None:
     """A frame around a part has the form of a sheet with a hole, so only other signs tell."""
-    for node in nodes:
-        if node.depth or not node.children or not node.flat.is_exact:
+    outermost = [node for node in nodes if node.depth == 0]
+    for node in outermost:
+        if not node.flat.is_exact:
             continue
         sides = np.ptp(node.flat.corners, axis=0)
         if node.flat.polygon.area < (1 - 1e-6) * sides.prod():
             continue
-        if drawing.has_text and not all(child.is_obstacle for child in node.children):
+        if drawing.has_text and (
+            len(outermost) > 1 or not all(each.is_obstacle for each in node.children)
+        ):
             sign = "the drawing has text"
-        elif _is_paper(np.sort(sides) / factor, drawing.unit, node):
+        elif node.children and _is_paper(np.sort(sides) / factor, drawing.unit, node):
             sign = "it has the size of a sheet of paper"
         else:
             continue
         raise InputError(
             f"it is ambiguous whether {node.flat.loop.name}, a rectangle of {sides[0]:.6g} x "
-            f"{sides[1]:.6g}, is the container or a frame around it, as {sign}. If it is the "
-            "container, add --layer all (layer='all' in Python); if not, remove it, or put the "
-            "container on a layer of its own"
+            f"{sides[1]:.6g}, is a wall, or a frame or title block, as {sign}. If it is a wall, "
+            "add --layer all (layer='all' in Python); if not, remove it, or put the container "
+            "on a layer of its own"
         )
 
 

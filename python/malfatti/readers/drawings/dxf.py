@@ -65,9 +65,12 @@ def _load(data: bytes) -> tuple[Any, bool]:
         from ezdxf.lldxf.tagger import binary_tags_loader
     except ImportError:
         raise InputError("reading DXF needs ezdxf: pip install 'malfatti[dxf]'") from None
-    text = None if data.startswith(_BINARY) else source.decode(data).lstrip()
-    if text is not None and not _START.match(text):
-        raise InputError("not a DXF drawing, which begins with the lines 0 and SECTION")
+    text = None
+    if not data.startswith(_BINARY):
+        # To ezdxf, "LINE " is an entity of an unknown kind.
+        text = "\n".join(map(str.strip, source.decode(data).lstrip().split("\n")))
+        if not _START.match(text):
+            raise InputError("not a DXF drawing, which begins with the lines 0 and SECTION")
     try:
         if text is None:
             return Document.load(binary_tags_loader(data)), b"$INSUNITS" in data
@@ -82,7 +85,7 @@ def _with_version(text: str) -> str:
     if "$ACADVER" in text or "AcDbEntity" not in text:
         return text
     version = "9\n$ACADVER\n1\nAC1015\n"
-    if header := re.search(r"(?m)^[ \t]*2[ \t]*\nHEADER[ \t]*\n", text):
+    if header := re.search(r"(?m)^2\nHEADER\n", text):
         return text[: header.end()] + version + text[header.end() :]
     return f"0\nSECTION\n2\nHEADER\n{version}0\nENDSEC\n{text}"
 

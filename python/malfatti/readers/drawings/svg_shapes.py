@@ -131,6 +131,8 @@ def _path(data: str) -> list[Curve]:
         raise InputError(f"its path has more numbers than the limit of {_MAX_NUMBERS:,}")
     # svgelements reads 1. as 1, and then stops.
     data = re.sub(r"(?<![\d.])(\d++)\.(?!\d)", r"\1.0", data.strip())
+    # It also searches back to the last move at each z, so give it the move that is implied.
+    data = re.sub(r"([zZ])(?=[\s,]*+[^mM\s,\d.+-])", r"\1m0 0", data)
     path, lexer = svg.Path(), svg.svgelements.SVGLexicalParser()
     subpaths: list[list[Curve]] = [[]]
     try:
