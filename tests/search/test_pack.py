@@ -1,4 +1,5 @@
 import _thread
+import math
 import threading
 
 import numpy as np
@@ -212,3 +213,21 @@ def test_a_min_radius_that_barely_fits_is_met():
 def test_bad_options_are_named(option):
     with pytest.raises(mf.InputError, match=f"^{next(iter(option))} must"):
         mf.pack(mf.Problem(SQUARE, 3), **option)
+
+
+def best_staggered_rows(k):
+    """In the unit square, by trying all numbers of rows and of half steps along them."""
+    best = 0
+    for rows in range(2, 3 * math.isqrt(k)):
+        steps = -(-(2 * k - 1) // rows) - 1
+        apart = min(math.hypot(1 / (rows - 1), 1 / steps), 2 / (rows - 1), 2 / steps)
+        best = max(best, apart / (2 + 2 * apart))
+    return best
+
+
+@pytest.mark.parametrize("k", [68, 500, 1234, 20_000])
+def test_the_first_packing_is_the_best_plain_rows(k):
+    turned = mf.Polytope.from_vertices([(0, 0), (0.8, 0.6), (0.2, 1.4), (-0.6, 0.8)])
+    goal = best_staggered_rows(k) * (1 - 1e-9)
+    result = mf.pack(mf.Problem(turned, k, "equal"), target=goal)
+    assert (result.stop, result.iterations) == ("target", 0)

@@ -171,6 +171,9 @@ void Search::offer(const std::shared_ptr<const Solution>& solution) {
 void Search::polish_best() {
   const std::shared_ptr<const Solution> best = summary_.best;
   if (!best->feasible() || best->converged || stop_.fired()) return;
+  // Whoever gave a target wants it reached soon, and not the last digits of thousands of balls.
+  if (best->value >= options_.target && problem_.size() * problem_.dim() > kMostCoordinatesAtTarget)
+    return;
   HardeningBudget budget = final_budget();
   if (problem_.by_volume()) {
     // Greedy's balls are wedged already, and stiffening them would gain nothing.

@@ -54,6 +54,7 @@ inline constexpr double kWorkPerSecond = 2e7;
 inline constexpr double kWorkPerBall = 1e5;
 inline constexpr double kWorkPerBallByVolume = 2e3;
 inline constexpr double kLeastWork = 1e8;
+inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are not polished
 }  // namespace last_polish
 
 // Basin hopping (hops/walk.cpp).
@@ -233,8 +234,6 @@ inline constexpr double kVacancyAnywhereChance = 0.5;
 inline constexpr double kWallSqueeze = 0.9;  // of a ball's clearance
 inline constexpr Range kTieBreak{0.99, 1};
 inline constexpr Range kLatticeJitter{0.01, 0.3};
-// An unrelaxed lattice has spare balls, to drop those that the walls cut.
-inline constexpr double kSpareLayers = 2;
 // Each missing ball goes to the freest of some probes: fewer, if many are missing.
 inline constexpr Index kProbesPerBall = 20;
 inline constexpr Index kFewestProbes = 4;
@@ -266,6 +265,7 @@ inline constexpr double kExtentTolerance = 1e-3;
 inline constexpr double kExtentAdvance = 0.95;
 // Variety among lattices.
 inline constexpr double kAnchoredChance = 0.7;  // within round walls; in an outline, always
+inline constexpr int kFillAttempts = 14;  // at the radius at which a lattice just holds the balls
 inline constexpr double kAgainstWallChance = 0.5;
 inline constexpr double kLayerNoise = 0.8;  // added or taken before rounding the number of layers
 inline constexpr Range kLeastClearance{0.2, 0.9};  // points nearer to a wall are dropped
@@ -286,6 +286,15 @@ inline constexpr Index kMostExtraPoints = 2000;
 // A lattice off by more than that share, and one ball, is no use.
 inline constexpr Index kWorstMissDivisor = 3;
 }  // namespace lattice
+
+// Plain rows in a box (starts/rows.cpp).
+namespace rows {
+inline constexpr int kMostDimensions = 6;
+inline constexpr double kSkew = 1e-9;  // the cosine between walls that still form a box
+// Numbers of rows tried for each lattice and each way round; in the plane, the root of this.
+inline constexpr double kChoices = 400;
+inline constexpr Index kFewestBalls = 50;  // the search finds rows of fewer at once
+}  // namespace rows
 
 // Each ball in turn the largest (starts/greedy.cpp).
 namespace greedy {

@@ -66,7 +66,7 @@ class Segments {
     for (Index e = run.first; e < run.first + run.count; ++e) {
       const Edge& here = edges_[e];
       const double at = here.progress(x);
-      if (approaching != (at >= 0)) {
+      if (approaching != (at >= 0) && squared_distance(2, x, here.start.data()) < reach * reach) {
         const double overlap = reach - touch_corner(e, x, outward);
         if (overlap > 0) press(overlap, approaching ? 1 : -1);
       }

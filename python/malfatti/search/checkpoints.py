@@ -10,12 +10,11 @@ from contextlib import suppress
 
 from malfatti.contacts import make_contacts
 from malfatti.errors import PackingNotFound
-from malfatti.feasibility.strict_result import strict_result
+from malfatti.feasibility.strict_result import is_feasible, strict_result
 from malfatti.objective import value_at
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.support import interrupts
-from malfatti.verification import verify
 from malfatti.writers.output_file import OutputFile
 
 # Between two checkpoints. The longest leaves half of the promised minute for the writing.
@@ -59,7 +58,7 @@ class Checkpoints:
     def _start_if_better_than(self, value: float) -> Result | None:
         """Once. The file may be the start's own, which the first packings must not replace."""
         problem, start, self._start = self._problem, self._start, None
-        if start is None or not verify(problem.container, start.centers, start.radii).ok:
+        if start is None or not is_feasible(problem, start.centers, start.radii):
             return None
         if value_at(problem, start.radii) <= value:
             return None

@@ -90,11 +90,18 @@ class Lattice {
         random_(random),
         axes_(choose_axes(walls, random)),
         pattern_(choose_pattern(walls.dim(), random)) {
-    if (walls.has_outline() || (!walls.flat() && random.chance(kAnchoredChance))) drop_anchor();
+    if (walls.has_outline() || (!walls.flat() && random.chance(kAnchoredChance)))
+      drop_anchor(random.chance(kAgainstWallChance));
   }
 
-  // Empty if the grid would have more than `most` points.
-  Balls lay(double radius, Index most) {
+  // The densest pattern, against a wall.
+  void make_plain() {
+    pattern_ = walls_.dim() == 1 ? Pattern::kCubic : Pattern::kChequered;
+    drop_anchor(true);
+  }
+
+  // Empty if the grid would have more than `most` points. Unless `whole`, walls may cut the balls.
+  Balls lay(double radius, Index most, bool whole = false) {
     const int n = walls_.dim();
     Point low(n);
     Point step(n);
@@ -114,7 +121,7 @@ class Lattice {
     stack_layers(counts[0]);
 
     Balls balls(n);
-    const double least_clearance = random_.uniform(kLeastClearance) * radius;
+    const double least_clearance = (whole ? 1 - 1e-12 : random_.uniform(kLeastClearance)) * radius;
     std::vector<Index> cell(n);
     Point x(n);
     do {
@@ -146,11 +153,11 @@ class Lattice {
 
   // Where no two walls are parallel there is nothing to stretch for. The lattice keeps its shape,
   // and has a ball at the anchor: anywhere, or against a wall with its first layer along it.
-  void drop_anchor() {
+  void drop_anchor(bool against_wall) {
     const int n = walls_.dim();
     anchor_ = walls_.sample(1, random_).centers;
     inward_.assign(n, 0);
-    if (!random_.chance(kAgainstWallChance)) return;
+    if (!against_wall) return;
     Point outward(n);
     const Touch touch =
         walls_.touch(n, walls_.nearest(anchor_.data()).wall, anchor_.data(), outward.data());
@@ -237,6 +244,27 @@ Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random
     if (miss(balls) < miss(best)) best = std::move(balls);
   }
   return kWorstMissDivisor * (miss(best) - 1) <= count ? best : Balls(n);
+}
+
+Balls fill_with_lattice(const Walls& walls, Index count, double radius, Random& random) {
+  Balls best(walls.dim());
+  if (walls.dim() > kMostDimensions) return best;
+  Lattice lattice(walls, random);
+  lattice.make_plain();
+  double fits = 0;
+  double fails = 1;
+  for (int attempt = 0; attempt < kFillAttempts; ++attempt) {
+    Balls balls = lattice.lay(radius, kMostPointsPerBall * count + kMostExtraPoints, true);
+    const double excess = static_cast<double>(balls.size()) / static_cast<double>(count);
+    (excess >= 1 ? fits : fails) = radius;
+    if (excess >= 1) best = std::move(balls);
+    if (excess == 1 || (excess == 0 && attempt > kEmptyAttempts)) break;
+    // The count suggests a radius, which is trusted unless it leaves the bracket.
+    radius *= std::pow(excess, 1.0 / walls.dim()) * (excess < 1 ? 1 - 1e-5 : 1);
+    if (!(fits < radius && radius < fails)) radius = (fits + fails) / 2;
+    if (fits > fails * (1 - 1e-5)) break;
+  }
+  return best;
 }
 
 }  // namespace malfatti

@@ -10,4 +10,7 @@ namespace malfatti {
 // The result is empty if no lattice comes close, as in high dimension.
 Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random);
 
+// At least `count` equal balls that fit as they are, on a dense lattice that is not stretched.
+Balls fill_with_lattice(const Walls& walls, Index count, double radius, Random& random);
+
 }  // namespace malfatti

@@ -5,6 +5,7 @@
 #include "malfatti/room/holes.hpp"
 #include "malfatti/search/settings.hpp"
 #include "malfatti/search/starts/lattice.hpp"
+#include "malfatti/search/starts/rows.hpp"
 
 namespace malfatti {
 
@@ -68,14 +69,12 @@ Balls any_start(const Problem& problem, Random& random) {
 }
 
 Balls plain_start(const Problem& problem, Random& random) {
-  const auto spare =
-      static_cast<Index>(kSpareLayers * balls_per_layer(problem.size(), problem.dim()));
-  Balls balls = fit_lattice(*problem.walls, problem.size() + spare, problem.length, random);
-  if (balls.size() < problem.size()) return random_start(problem, random);
-  for (Index i = 0; i < balls.size(); ++i) {
-    balls.radii[i] =
-        std::min(balls.radii[i], problem.walls->clearance(balls.center(i), 2 * balls.radii[i]));
-  }
+  Balls balls(problem.dim());
+  if (problem.size() >= settings::rows::kFewestBalls)
+    balls = best_rows(*problem.walls, problem.size());
+  if (balls.size() == 0)
+    balls = fill_with_lattice(*problem.walls, problem.size(), problem.length, random);
+  if (balls.size() == 0) return random_start(problem, random);
   return resized_start(problem, std::move(balls), random);
 }
 
