@@ -23,7 +23,10 @@ execute_process(
 find_package(Eigen3 REQUIRED NO_MODULE HINTS "${cmeel_prefix}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
-pybind11_add_module(_core NO_EXTRAS ${sources})
+# This one must be linked last, and says why.
+set(avx2_source "${PROJECT_SOURCE_DIR}/cpp/malfatti/local/hard/cholesky/dense_kernels_avx2.cpp")
+list(REMOVE_ITEM sources "${avx2_source}")
+pybind11_add_module(_core NO_EXTRAS ${sources} "${avx2_source}")
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
 
@@ -33,6 +36,11 @@ else()
   # Rounding-error bounds assume that every operation is rounded once, as written.
   target_compile_options(_core PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off
                                        -fno-math-errno $<$<BOOL:${MALFATTI_WERROR}>:-Werror>)
+endif()
+
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  target_compile_definitions(_core PRIVATE MALFATTI_AVX2_KERNELS)
+  set_source_files_properties("${avx2_source}" PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
 endif()
 
 if(MALFATTI_SANITIZE)

@@ -20,6 +20,7 @@ import malfatti as mf
 
 TOLERANCE = 1e-9
 LEASH = 0.5  # how far a variable may move in one solve over near pairs, in mean spacings
+SCALING_RADIUS = 1e-4
 SIZES = ["1000x2", "10000x2", "1000x3", "200x10"]
 
 
@@ -176,11 +177,21 @@ def comparison_rows(k, options):
         )
 
 
-def scaling_row(k, n):
-    problem, start = mf.Problem(mf.Polytope.cube(n), k, "radii"), random_start(k, n, 0)
-    result = mf.refine(problem, start[:, :n], start[:, n])
-    cost = result.elapsed, f"{harness.peak_megabytes():,.0f}"
-    return f"{k:,}", n, *cost, f"{result.value:.6f}", result.stop, result.kkt_residual
+def scaling_row(k, n, starts):
+    problem = mf.Problem(mf.Polytope.cube(n), k, "radii")
+    centers = (np.random.default_rng(seed).random((k, n)) for seed in range(starts))
+    results = [mf.refine(problem, each, SCALING_RADIUS) for each in centers]
+    seconds = [result.elapsed for result in results]
+    return (
+        f"{k:,}",
+        n,
+        f"{sum(result.stop == 'converged' for result in results)} of {starts}",
+        float(np.median(seconds)),
+        max(seconds),
+        f"{harness.peak_megabytes():,.0f}",
+        f"{np.mean([result.value for result in results]):.6f}",
+        max(result.kkt_residual for result in results),
+    )
 
 
 def size(text):
@@ -197,6 +208,7 @@ def main():
     parser.add_argument(
         "--scaling", type=size, nargs="*", default=[size(each) for each in SIZES], metavar="KxN"
     )
+    parser.add_argument("--scaling-starts", type=int, default=5, help="for each of those sizes")
     options = parser.parse_args()
     if options.k:
         values = ["mean value", "refine on those starts"]
@@ -206,9 +218,13 @@ def main():
             itertools.chain.from_iterable(comparison_rows(k, options) for k in options.k),
         )
     if options.scaling:
+        costs = ["median time (s)", "worst time (s)", "peak memory (MB)"]
         harness.print_table(
-            ["k", "n", "time (s)", "peak memory (MB)", "value", "stop", "KKT residual"],
-            (harness.in_new_process(scaling_row, *each) for each in options.scaling),
+            ["k", "n", "converged", *costs, "mean value", "worst KKT residual"],
+            (
+                harness.in_new_process(scaling_row, *each, options.scaling_starts)
+                for each in options.scaling
+            ),
         )
 
 

@@ -1,6 +1,7 @@
 // Inner parts of the core, bound only so that tests/core can reach them.
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
+#include "malfatti/local/hard/newton_system.hpp"
 #include "malfatti/local/soft/springs.hpp"
 #include "malfatti/room/holes.hpp"
 
@@ -53,6 +54,50 @@ py::tuple probe_chord(const Walls& walls, const Array<double>& point,
   return py::make_tuple(back, ahead);
 }
 
+// Copies the blocks of a symmetric matrix, whose unknowns are in the order of the balls.
+void fill_system(NewtonSystem& system, const Array<double>& matrix, Index balls, int block,
+                 const std::vector<Link>& pairs) {
+  const auto copy = [&](NewtonSystem::Block to, Index i, Index j) {
+    if (system.first_unknown(i) > system.first_unknown(j)) std::swap(i, j);
+    for (int c = 0; c < block; ++c)
+      std::copy_n(matrix.data(j * block + c, i * block), i == j ? c + 1 : block, to.column(c));
+  };
+  for (Index i = 0; i < balls; ++i) copy(system.ball_block(i), i, i);
+  for (Index at = 0; at < std::ssize(pairs); ++at)
+    copy(system.pair_block(at), pairs[at].ball, pairs[at].other);
+  const Index last = balls * block;
+  if (last == system.size()) return;
+  for (Index i = 0; i < balls; ++i)
+    std::copy_n(matrix.data(last, i * block), block,
+                system.last_column() + system.first_unknown(i));
+  system.last_column()[last] = matrix.at(last, last);
+}
+
+// Solves with a matrix that has a block for each ball and each overlap, and perhaps one more row.
+// Returns the solution, or None if the factorisation fails, and the work.
+py::tuple probe_newton_system(const Array<double>& centers, const Array<double>& radii,
+                              const Array<double>& matrix, const Array<double>& right, int block,
+                              bool portable, double seconds) {
+  const Balls balls = to_balls(centers, radii);
+  std::vector<Link> pairs;
+  find_pairs(balls, pairs);
+  NewtonSystem system(balls, block, right.size() > balls.size() * block, pairs, Stop());
+  require(right.size() == system.size() && matrix.ndim() == 2 && matrix.shape(0) == right.size() &&
+          matrix.shape(1) == right.size());
+  system.clear(portable ? kPortableKernels : dense_kernels());
+  fill_system(system, matrix, balls.size(), block, pairs);
+  if (!system.factorise(Stop(seconds))) return py::make_tuple(py::none(), system.work());
+  std::vector<double> x = to_vector(right);
+  std::vector<double> ordered = x;
+  for (Index i = 0; i < balls.size(); ++i)
+    std::copy_n(&x[i * block], block, &ordered[system.first_unknown(i)]);
+  system.solve(ordered);
+  x.back() = ordered.back();
+  for (Index i = 0; i < balls.size(); ++i)
+    std::copy_n(&ordered[system.first_unknown(i)], block, &x[i * block]);
+  return py::make_tuple(to_array(x), system.work());
+}
+
 }  // namespace
 
 void bind_probes(py::module_& module) {
@@ -61,6 +106,9 @@ void bind_probes(py::module_& module) {
              py::arg("pinned") = 0);
   module.def("probe_hole", &probe_hole, py::arg("walls"), py::arg("centers"), py::arg("radii"),
              py::arg("start"), py::kw_only(), py::arg("guess"), py::arg("cap") = kInfinity);
+  module.def("probe_newton_system", &probe_newton_system, py::arg("centers"), py::arg("radii"),
+             py::arg("matrix"), py::arg("right"), py::kw_only(), py::arg("block"),
+             py::arg("portable") = false, py::arg("seconds") = kInfinity);
   module.def("probe_chord", &probe_chord, py::arg("walls"), py::arg("point"), py::arg("direction"),
              py::kw_only(), py::arg("margin") = 0.0);
 }

@@ -9,20 +9,39 @@
 namespace malfatti {
 namespace {
 
-constexpr double kSoftest = 1;
 constexpr double kHandover = 1e-4;   // to the second-order method
 constexpr double kPolishing = 1e-5;  // the softness at which a good packing keeps its shape
 constexpr double kStiffening = 4;    // from one softness to the next
 constexpr double kStageTolerance = 1e-3;
 constexpr int kMostRetries = 3;
+// From a rough start, the stages are converged further and end sooner. What still rearranges after
+// them does so in short Newton steps, which cost far more.
+constexpr double kRoughTolerance = 1e-4;
+constexpr double kRoughHandover = 1e-3;
+constexpr double kNewtonStepsPerStage = 25;  // what a stage may cost
+constexpr double kWorkPerSoftBall = 60;      // for one step, in the units of newton_work
+constexpr double kMostStageSteps = 10'000;
+constexpr double kLeastNewtonWorkPerBall = 200;  // beyond the line
+
+// Balls this soft spread evenly, whatever the start, and so end in better packings. Any softer,
+// and they begin to pile up. By volume, the large would crush the small.
+double first_softness(const Problem& problem) {
+  return problem.by_volume() ? 0.25 : problem.tied() ? 1 : 3;
+}
+
+Index rough_stage_steps(const Problem& problem, const HardeningBudget& budget) {
+  const double work = cross_section_work(problem);
+  if (problem.by_volume() || work > budget.newton_work) return kFullBudget.steps;
+  const double steps = kNewtonStepsPerStage * work / (kWorkPerSoftBall * problem.size());
+  return std::max(kFullBudget.steps, static_cast<Index>(std::min(steps, kMostStageSteps)));
+}
 
 // Relaxes at ever lower softness after `from`, and returns the last, which is at most `to`.
 double stiffen_to(const Problem& problem, Balls& balls, double from, double to, const Stop& stop,
-                  Index steps = kFullBudget.steps) {
+                  Index steps = kFullBudget.steps, double tolerance = kStageTolerance) {
   if (from <= to) return from;
   Relaxer relaxer(stop);
-  RelaxOptions stage{
-      .softness = from / kStiffening, .tolerance = kStageTolerance, .most_steps = steps};
+  RelaxOptions stage{.softness = from / kStiffening, .tolerance = tolerance, .most_steps = steps};
   relaxer.stiffen(problem, balls, stage, kStiffening, to);
   stage.softness = to;
   if (!stop.fired()) relaxer.relax(problem, balls, stage);
@@ -52,7 +71,6 @@ Solution harden_by_stiffening(const Problem& problem, Balls balls, double softne
 
 // Tries again from where it ended, if that is no KKT point or some ball could be regrown.
 Solution harden_by_newton(const Problem& problem, Balls balls, double softness, const Stop& stop) {
-  softness = stiffen_to(problem, balls, softness, kHandover, stop);
   Solution solution = solve_interior_point(problem, balls, softness, stop);
   for (int retry = 0; retry < kMostRetries && solution.feasible() && !stop.fired(); ++retry) {
     balls = solution.balls;
@@ -66,24 +84,37 @@ Solution harden_by_newton(const Problem& problem, Balls balls, double softness, 
   return solution;
 }
 
+Solution harden_from(const Problem& problem, Balls balls, double softness, double handover,
+                     const Stop& stop, const HardeningBudget& budget) {
+  if (stop.fired()) return shrunk_to_fit(problem, std::move(balls));
+  if (!affords_newton(problem, balls, stop, budget))
+    return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
+  softness = stiffen_to(problem, balls, softness, handover, stop);
+  return harden_by_newton(problem, std::move(balls), softness, stop);
+}
+
 }  // namespace
 
-bool affords_newton(const Problem& problem, const Balls& balls, const HardeningBudget& budget) {
-  return budget.newton_work == kInfinity || newton_work(problem, balls) <= budget.newton_work;
+bool affords_newton(const Problem& problem, const Balls& balls, const Stop& stop,
+                    const HardeningBudget& budget) {
+  if (budget.newton_work == kInfinity) return true;
+  if (problem.dim() > 1 && kLeastNewtonWorkPerBall * problem.size() > budget.newton_work)
+    return false;
+  return newton_work(problem, balls, stop) <= budget.newton_work;
 }
 
 Solution harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
                 const HardeningBudget& budget) {
-  if (stop.fired()) return shrunk_to_fit(problem, std::move(balls));
-  if (affords_newton(problem, balls, budget))
-    return harden_by_newton(problem, std::move(balls), softness, stop);
-  return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
+  return harden_from(problem, std::move(balls), softness, kHandover, stop, budget);
 }
 
 Solution soften_and_harden(const Problem& problem, Balls balls, const Stop& stop,
                            const HardeningBudget& budget) {
-  stiffen_to(problem, balls, kSoftest, kHandover, stop);
-  return harden(problem, std::move(balls), kHandover, stop, budget);
+  const bool even = problem.by_radii();
+  const double handover = even ? kRoughHandover : kHandover;
+  stiffen_to(problem, balls, kStiffening * first_softness(problem), handover, stop,
+             rough_stage_steps(problem, budget), even ? kRoughTolerance : kStageTolerance);
+  return harden_from(problem, std::move(balls), handover, handover, stop, budget);
 }
 
 Solution polish(const Problem& problem, const Balls& balls, const Stop& stop,

@@ -8,7 +8,7 @@ namespace malfatti {
 
 // How far to go for the last digits.
 struct HardeningBudget {
-  double newton_work;      // above this for one Newton step, balls are only stiffened
+  double newton_work;      // above this (about nanoseconds) for one step, balls are only stiffened
   double stiffest = 1e-8;  // the softness that they then end at
   Index steps = 1500;      // at each softness
 };
@@ -20,7 +20,8 @@ inline constexpr HardeningBudget kAnyNewtonWork{.newton_work = kInfinity};
 inline constexpr double kKktPremium = 1 + 1e-11;
 
 // Whether the interior-point method is within the budget for these balls.
-bool affords_newton(const Problem& problem, const Balls& balls, const HardeningBudget& budget);
+bool affords_newton(const Problem& problem, const Balls& balls, const Stop& stop,
+                    const HardeningBudget& budget);
 
 // Finishes balls that are about to settle, having been relaxed at `softness`.
 Solution harden(const Problem& problem, Balls balls, double softness, const Stop& stop,

@@ -177,7 +177,7 @@ void Search::polish_best() {
   HardeningBudget budget = final_budget();
   if (problem_.by_volume()) {
     // Greedy's balls are wedged already, and stiffening them would gain nothing.
-    if (!affords_newton(problem_, best->balls, budget)) return;
+    if (!affords_newton(problem_, best->balls, stop_, budget)) return;
     budget = kAnyNewtonWork;  // so as not to count again
   }
   auto polished = std::make_shared<Solution>(polish(problem_, best->balls, stop_, budget));
@@ -192,9 +192,10 @@ void Search::polish_best() {
   summary_.best = polished;
 }
 
-// In proportion to the search: by its time limit, or else by the number of balls.
+// In proportion to the search: by its time limit, or else by its balls and trials.
 HardeningBudget Search::final_budget() const {
-  const double per_ball = problem_.by_volume() ? kWorkPerBallByVolume : kWorkPerBall;
+  const double per_ball = std::min(problem_.by_volume() ? kWorkPerBallByVolume : kWorkPerBall,
+                                   kWorkPerBallAndTrial * static_cast<double>(options_.iterations));
   const double work = reproducible() ? std::max(kLeastWork, per_ball * problem_.size())
                                      : kWorkPerSecond * stop_.remaining();
   return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work)};

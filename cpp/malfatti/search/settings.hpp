@@ -45,15 +45,17 @@ inline constexpr Index kMostCoordinates = 3000;
 // The polish of the best packing, kept in proportion to the search (search.cpp).
 namespace last_polish {
 // Its estimated time is kept back from a time limit, up to a share of that limit.
-inline constexpr double kSecondsPerSectionWork = 5e-7;
-inline constexpr double kSecondsPerBall = 1e-4;
+inline constexpr double kSecondsPerSectionWork = 1.5e-7;
+inline constexpr double kSecondsPerBall = 3e-4;
 inline constexpr double kLargestTimeShare = 0.15;
 // The work allowed for one Newton step follows the time left or, with an iteration budget, where
-// the clock must have no say, the number of balls.
-inline constexpr double kWorkPerSecond = 2e7;
+// the clock must have no say, the number of balls and of trials. A polish takes up to about a
+// hundred steps.
+inline constexpr double kWorkPerSecond = 1e7;
+inline constexpr double kWorkPerBallAndTrial = 1e3;
 inline constexpr double kWorkPerBall = 1e5;
 inline constexpr double kWorkPerBallByVolume = 2e3;
-inline constexpr double kLeastWork = 1e8;
+inline constexpr double kLeastWork = 3e7;
 inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are not polished
 }  // namespace last_polish
 

@@ -142,6 +142,16 @@ def probe_springs(
 def probe_hole(
     walls: Walls, centers: Floats, radii: Floats, start: Floats, *, guess: float, cap: float = ...
 ) -> tuple[Floats, float, Floats]: ...
+def probe_newton_system(
+    centers: Floats,
+    radii: Floats,
+    matrix: Floats,
+    right: Floats,
+    *,
+    block: int,
+    portable: bool = False,
+    seconds: float = ...,
+) -> tuple[Floats | None, float]: ...
 def probe_chord(
     walls: Walls, point: Floats, direction: Floats, *, margin: float = 0.0
 ) -> tuple[float, float]: ...

@@ -1,9 +1,9 @@
 #include "malfatti/local/hard/interior_point.hpp"
 
 #include <memory>
-#include <tuple>
 #include <utility>
 
+#include "malfatti/local/hard/central_path.hpp"
 #include "malfatti/local/hard/newton_system.hpp"
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/room/neighbours.hpp"
@@ -15,8 +15,6 @@ constexpr int kMostSteps = 600;
 // Caps the stiffness m / s of a contact. Redundant contacts would otherwise trade their rounding
 // errors for wild multipliers.
 constexpr double kGive = 1e-10;
-// One tiny loose ball can inflate the barrier, and aiming at that would undo the whole packing.
-constexpr double kLargestAim = 1e-6;
 constexpr double kConverged = 1e-10;
 // A soft ball that fills a round wall ends within about one overlap of its axis.
 constexpr double kOverlapsFromAxis = 10;
@@ -25,37 +23,29 @@ constexpr double kOverlapsFromAxis = 10;
 constexpr double kCautionFactor = 8;
 constexpr double kLeastCaution = 1e-6;
 constexpr int kSlowSteps = 3;  // in a row, that did not halve the error
-
-struct Constraint {
-  ConstraintKind kind;
-  std::int32_t ball;
-  std::int32_t other;
-  double slack = 0;
-  double multiplier = 0;
-  // Balls differ in size and weight, so each constraint has its own units.
-  double length = 0;
-  double force = 0;
-  double value = 0;
-  double stiffness = 0;
-  double slack_step = 0;
-  double multiplier_step = 0;
-  Touch touch{0};  // of a wall
-  double aim = 0;  // for the product of slack and multiplier
-
-  [[nodiscard]] auto key() const { return std::tuple(kind, ball, other); }
-  [[nodiscard]] double radius_sign() const { return kind == ConstraintKind::kLower ? -1 : 1; }
-};
+// Each corrector costs a solve, which pays only beside a factorisation of some size.
+constexpr int kCorrectors = 2;
+constexpr double kLeastWorkToCorrect = 3e5;
+// Free radii leave no ball loose. Where steps are dear, a thin skin then saves a fifth of the work.
+constexpr double kSkin = 0.2;
+constexpr double kThinSkin = 0.06;
+constexpr double kThinSkinWork = 2e8;
+constexpr double kMostWorkToCount = 1.2e10;  // by the estimate; no finite budget comes near it
 
 void list_neighbours(const Problem& problem, const Balls& balls, Neighbours& neighbours) {
   std::vector<double> radii = balls.radii;
   const auto middle = radii.begin() + balls.size() / 2;
   std::nth_element(radii.begin(), middle, radii.end());
-  const double skin = std::min(0.2, 0.6 / balls.dim + 0.02);
+  const bool thin =
+      problem.by_radii() && !problem.tied() && cross_section_work(problem) > kThinSkinWork;
+  const double skin = std::min(thin ? kThinSkin : kSkin, 0.6 / balls.dim + 0.02);
   neighbours.rebuild(*problem.walls, balls, skin, std::max(*middle, 1e-3 * problem.length));
 }
 
-NewtonSystem make_system(const Problem& problem, const std::vector<Link>& pairs) {
-  return {problem.size(), problem.dim() + (problem.tied() ? 0 : 1), problem.tied(), pairs};
+std::unique_ptr<NewtonSystem> make_system(const Problem& problem, const Balls& balls,
+                                          const std::vector<Link>& pairs, const Stop& stop) {
+  const int block = problem.dim() + (problem.tied() ? 0 : 1);
+  return std::make_unique<NewtonSystem>(balls, block, problem.tied(), pairs, stop);
 }
 
 template <class Dim>
@@ -73,7 +63,7 @@ class InteriorPoint {
   Solution solve(double softness) {
     choose_units();
     if (!problem_.walls->flat()) hold_on_axes(softness);
-    barrier_ = 1e-3 * softness;
+    barrier_ = first_barrier(balls_.size(), softness);
     update_constraints(stiffness(problem_, softness));
     Solution best{.balls = balls_, .contacts = {}};
     double least = kInfinity;
@@ -88,7 +78,8 @@ class InteriorPoint {
       if (least < 1e-13 || (least < kConverged && idle >= 3) || hopeless()) break;
       if (idle >= kSlowSteps && problem_.walls->has_rounds()) second_order_ = true;
       if (!factorise_boldly()) break;
-      predict_and_correct();
+      const int correctors = system_->work() < kLeastWorkToCorrect ? 0 : kCorrectors;
+      follower_.plan_step(constraints_, barrier_, correctors, [this] { compute_step(); });
       advance();
       if (neighbours_.strayed(n_, balls_.centers.data(), balls_.radii.data(), 0.5)) {
         update_constraints(0);
@@ -163,7 +154,7 @@ class InteriorPoint {
       if (c.kind == ConstraintKind::kPair) pairs.push_back({c.ball, c.other});
     }
     if (!system_ || pairs.size() != pair_count_) {
-      system_ = std::make_unique<NewtonSystem>(make_system(problem_, pairs));
+      system_ = make_system(problem_, balls_, pairs, stop_);
     }
     pair_count_ = pairs.size();
   }
@@ -211,16 +202,7 @@ class InteriorPoint {
       // Curvature leaves a pair further apart than its linearisation promised.
       if (-c.value > c.slack + 1e-12 * c.length) c.slack = -c.value;
     }
-    barrier_ = mean_product(0, 0);
-  }
-
-  [[nodiscard]] double mean_product(double primal, double dual) const {
-    double sum = 0;
-    for (const Constraint& c : constraints_) {
-      sum += (c.slack + primal * c.slack_step) * (c.multiplier + dual * c.multiplier_step) /
-             (c.length * c.force);
-    }
-    return sum / static_cast<double>(std::max<std::size_t>(constraints_.size(), 1));
+    barrier_ = mean_product(constraints_);
   }
 
   // Sets pull_ to the objective's gradient less J' times the given forces.
@@ -407,34 +389,8 @@ class InteriorPoint {
     }
   }
 
-  // The primal and dual step lengths that use up `share` of the way to the boundary, at most 1.
-  [[nodiscard]] std::pair<double, double> step_lengths(double share) const {
-    double primal = share;
-    double dual = share;
-    for (const Constraint& c : constraints_) {
-      primal = std::max(primal, -c.slack_step / c.slack);
-      dual = std::max(dual, -c.multiplier_step / c.multiplier);
-    }
-    return {share / primal, share / dual};
-  }
-
-  void predict_and_correct() {
-    for (Constraint& c : constraints_) c.aim = 0;
-    compute_step();
-    const auto [primal, dual] = step_lengths(1);
-    const double centring =
-        std::clamp(std::pow(mean_product(primal, dual) / barrier_, 2), 1e-4, 1.0);
-    const double aim = std::clamp(centring * barrier_, 1e-18, kLargestAim);
-    // The predictor's second-order term is trusted only as far as the predictor got.
-    for (Constraint& c : constraints_) {
-      c.aim =
-          aim * c.length * c.force - std::sqrt(primal * dual) * c.slack_step * c.multiplier_step;
-    }
-    compute_step();
-  }
-
   void advance() {
-    auto [primal, dual] = step_lengths(std::max(0.99, 1 - 1e6 * barrier_) - 1e-5);
+    auto [primal, dual] = step_lengths(constraints_, std::max(0.99, 1 - 1e6 * barrier_) - 1e-5);
     for (Index i = 0; i < balls_.size(); ++i) {
       const double reach =
           std::sqrt(dot(n_, step_.center(i), step_.center(i))) + std::abs(step_.radii[i]);
@@ -448,6 +404,7 @@ class InteriorPoint {
       c.slack += primal * c.slack_step;
       c.multiplier += dual * c.multiplier_step;
     }
+    follower_.took({primal, dual});
   }
 
   Dim n_;
@@ -461,6 +418,7 @@ class InteriorPoint {
   std::vector<double> forces_;
   double largest_force_ = 1;
   double barrier_ = 0;  // the mean of slack * multiplier, in each constraint's units
+  PathFollower follower_;
   bool second_order_ = false;
   double caution_ = 1;
   Neighbours neighbours_;
@@ -474,15 +432,16 @@ class InteriorPoint {
 }  // namespace
 
 double cross_section_work(const Problem& problem) {
-  return std::pow((problem.dim() + 1) * balls_per_layer(problem.size(), problem.dim()), 3);
+  const int n = problem.dim();
+  return std::pow((n + 1) * balls_per_layer(problem.size(), n), 3) * 2 / (n * n);
 }
 
-double newton_work(const Problem& problem, const Balls& balls) {
+double newton_work(const Problem& problem, const Balls& balls, const Stop& stop) {
   // Counting is not free, so spare it where the answer is plain.
-  if (problem.by_radii() && cross_section_work(problem) > 2e10) return kInfinity;
+  if (problem.by_radii() && cross_section_work(problem) > kMostWorkToCount) return kInfinity;
   Neighbours neighbours;
   list_neighbours(problem, balls, neighbours);
-  return make_system(problem, neighbours.pairs()).work();
+  return make_system(problem, balls, neighbours.pairs(), stop)->work();
 }
 
 Solution solve_interior_point(const Problem& problem, Balls balls, double softness,

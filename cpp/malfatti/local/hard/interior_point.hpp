@@ -15,12 +15,12 @@
 
 namespace malfatti {
 
-// The cube of the number of unknowns on one cross-section of a packing of like balls. A Newton step
-// must eliminate them together, so its cost follows this.
+// An estimate of newton_work for like balls. A step must eliminate the unknowns on one
+// cross-section together, so its cost follows the cube of their number.
 double cross_section_work(const Problem& problem);
 
 // What one Newton step costs (see NewtonSystem::work); infinite if it is plainly out of reach.
-double newton_work(const Problem& problem, const Balls& balls);
+double newton_work(const Problem& problem, const Balls& balls, const Stop& stop);
 
 // `balls` have been relaxed at `softness`, so their overlaps tell the multipliers.
 Solution solve_interior_point(const Problem& problem, Balls balls, double softness,

@@ -2,73 +2,90 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/SparseCholesky>
-#include <future>
-#include <system_error>
-#include <thread>
+#include <optional>
+
+#include "malfatti/local/hard/cholesky/dissection.hpp"
+#include "malfatti/local/hard/cholesky/panel_cholesky.hpp"
 
 namespace malfatti {
 namespace {
 
 using Sparse = Eigen::SparseMatrix<double>;
 
-constexpr double kDenseSpeedUp = 3;  // for each multiplication, over the sparse code
-constexpr double kQuickWork = 1e8;   // done before anyone waits for it
+constexpr double kDenseSpeedUp = 3;      // for each multiplication, over the sparse code
+constexpr Index kLargestUnordered = 40;  // unknowns
+// Below these, to look for something better would cost more than it could save.
+constexpr double kLeastWorkForPanels = 1e5;
+constexpr double kLeastWorkPerBallToDissect = 3e3;
 
-// Eigen's symbolic analysis knows the factor's column counts, but does not publish them.
-class Analysis : public Eigen::SimplicialLDLT<Sparse, Eigen::Upper> {
- public:
-  [[nodiscard]] double work(int block) const {
-    return ((m_nonZerosPerCol.cast<double>().array() + 0.5) * block).square().sum() * block / 2;
-  }
-};
+// Ordering the graph of the balls is much cheaper than ordering that of the unknowns.
+std::vector<int> minimum_degree_order(Index balls, const std::vector<Link>& pairs) {
+  std::vector<Eigen::Triplet<double>> entries;
+  entries.reserve(balls + pairs.size());
+  for (int i = 0; i < balls; ++i) entries.emplace_back(i, i, 1.0);
+  for (const auto [i, j] : pairs) entries.emplace_back(i, j, 1.0);
+  Sparse graph(balls, balls);
+  graph.setFromTriplets(entries.begin(), entries.end());
+  Eigen::AMDOrdering<int>::PermutationType order;
+  Eigen::AMDOrdering<int>()(graph.selfadjointView<Eigen::Upper>(), order);
+  return {order.indices().begin(), order.indices().end()};
+}
 
 }  // namespace
 
 struct NewtonSystem::Factors {
-  Eigen::MatrixXd dense;
-  Eigen::LLT<Eigen::MatrixXd, Eigen::Upper> dense_factor;
+  std::vector<double> values;
+  Eigen::LLT<Eigen::MatrixXd, Eigen::Upper> dense;
   Sparse sparse;
-  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> sparse_factor;
-
-  bool factorise() {
-    if (dense.size() > 0) return dense_factor.compute(dense).info() == Eigen::Success;
-    sparse_factor.factorize(sparse);
-    return sparse_factor.info() == Eigen::Success && sparse_factor.vectorD().minCoeff() > 0;
-  }
+  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> by_columns;
+  std::optional<PanelCholesky> by_panels;
 };
 
-NewtonSystem::NewtonSystem(Index balls, int block, bool bordered, const std::vector<Link>& pairs)
-    : block_(block), size_(balls * block + (bordered ? 1 : 0)), places_(balls) {
+NewtonSystem::NewtonSystem(const Balls& balls, int block, bool bordered,
+                           const std::vector<Link>& pairs, const Stop& stop)
+    : block_(block), size_(balls.size() * block + (bordered ? 1 : 0)), places_(balls.size()) {
   std::iota(places_.begin(), places_.end(), 0);
   work_ = std::pow(static_cast<double>(size_), 3) / 6 / kDenseSpeedUp;
-  if (size_ > 40) {
-    // Ordering the graph of the balls is much cheaper than ordering that of the unknowns.
-    std::vector<Eigen::Triplet<double>> entries;
-    entries.reserve(balls + pairs.size());
-    for (int i = 0; i < balls; ++i) entries.emplace_back(i, i, 1.0);
-    for (const auto [i, j] : pairs) entries.emplace_back(i, j, 1.0);
-    Sparse graph(balls, balls);
-    graph.setFromTriplets(entries.begin(), entries.end());
-    Analysis analysis;
-    analysis.analyzePattern(graph);
-    dense_ = work_ < analysis.work(block);
-    work_ = std::min(work_, analysis.work(block));
-    std::copy_n(analysis.permutationP().indices().data(), balls, places_.begin());
-  }
+  if (size_ > kLargestUnordered) choose_method(balls, pairs, stop);
   for (const auto [i, j] : pairs) {
     pair_places_.push_back({std::max(places_[i], places_[j]), std::min(places_[i], places_[j])});
   }
 }
 
-void NewtonSystem::lay_out() {
-  factors_ = std::make_shared<Factors>();
+NewtonSystem::~NewtonSystem() = default;
+
+void NewtonSystem::choose_method(const Balls& balls, const std::vector<Link>& pairs,
+                                 const Stop& stop) {
+  const auto consider = [&](Method method, double work, const Elimination& elimination) {
+    if (work >= work_) return;
+    method_ = method;
+    work_ = work;
+    places_ = elimination.places();
+    if (method == Method::kByPanels) elimination_ = std::make_unique<Elimination>(elimination);
+  };
+  const BallGraph graph(balls.size(), pairs);
+  Elimination by_degree(graph, minimum_degree_order(balls.size(), pairs), block_);
+  consider(Method::kByColumns, by_degree.work_by_columns(), by_degree);
+  if (work_ < kLeastWorkForPanels) return;
+  by_degree.form_panels();
+  consider(Method::kByPanels, by_degree.work_by_panels(), by_degree);
+  if (work_ < kLeastWorkPerBallToDissect * balls.size()) return;
+  const std::vector<int> order = dissection_order(graph, balls, stop);
+  if (stop.fired()) return;
+  Elimination dissected(graph, order, block_);
+  dissected.form_panels();
+  consider(Method::kByPanels, dissected.work_by_panels(), dissected);
+}
+
+void NewtonSystem::lay_out(const DenseKernels& kernels) {
+  factors_ = std::make_unique<Factors>();
   const auto balls = static_cast<int>(places_.size());
-  if (dense_) {
+  if (method_ == Method::kDense) {
     own_slots_ = places_;
     for (const Link& pair : pair_places_) pair_slots_.push_back(pair.other);
     for (Index c = 0; c <= size_; ++c) starts_.push_back(static_cast<int>(c * size_));
-    factors_->dense.resize(size_, size_);
-    values_ = factors_->dense.data();
+    factors_->values.resize(starts_.back());
+    values_ = factors_->values.data();
     return;
   }
 
@@ -96,46 +113,46 @@ void NewtonSystem::lay_out() {
     }
     starts_.push_back(static_cast<int>(rows.size()));
   }
-  const std::vector<double> zeros(rows.size());
-  factors_->sparse = Eigen::Map<const Sparse>(size_, size_, starts_.back(), starts_.data(),
-                                              rows.data(), zeros.data());
-  factors_->sparse_factor.analyzePattern(factors_->sparse);
+  factors_->values.resize(rows.size());
+  values_ = factors_->values.data();
+  if (method_ == Method::kByPanels) {
+    factors_->by_panels.emplace(*elimination_, above, block_, size_ > balls * block_, kernels);
+    return;
+  }
+  factors_->sparse =
+      Eigen::Map<const Sparse>(size_, size_, starts_.back(), starts_.data(), rows.data(), values_);
+  factors_->by_columns.analyzePattern(factors_->sparse);
   values_ = factors_->sparse.valuePtr();
 }
 
-void NewtonSystem::clear() {
-  if (!factors_) lay_out();
+void NewtonSystem::clear(const DenseKernels& kernels) {
+  if (!factors_) lay_out(kernels);
   std::fill_n(values_, starts_.back(), 0.0);
 }
 
 bool NewtonSystem::factorise(const Stop& stop) {
   // Rounding could otherwise turn the pivot of a freely sliding group of balls negative.
   for (Index c = 0; c < size_; ++c) {
-    values_[dense_ ? starts_[c] + c : starts_[c + 1] - 1] *= 1 + 1e-13;
+    values_[method_ == Method::kDense ? starts_[c] + c : starts_[c + 1] - 1] *= 1 + 1e-13;
   }
-  if (work_ < kQuickWork) return factors_->factorise();
-
-  // Eigen cannot be interrupted. So a long factorisation gets a thread that shares ownership of
-  // the matrix, and that we can walk away from.
-  std::packaged_task<bool()> task([factors = factors_] { return factors->factorise(); });
-  std::future<bool> done = task.get_future();
-  try {
-    std::thread(std::move(task)).detach();
-  } catch (const std::system_error&) {  // No thread is to be had.
-    return factors_->factorise();
+  Factors& factors = *factors_;
+  if (factors.by_panels) return factors.by_panels->factorise(values_, starts_.data(), stop);
+  if (method_ == Method::kDense) {
+    return factors.dense.compute(Eigen::MatrixXd::Map(values_, size_, size_)).info() ==
+           Eigen::Success;
   }
-  while (done.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-    if (stop.fired()) return false;
-  }
-  return done.get();
+  factors.by_columns.factorize(factors.sparse);
+  return factors.by_columns.info() == Eigen::Success && factors.by_columns.vectorD().minCoeff() > 0;
 }
 
-void NewtonSystem::solve(std::vector<double>& vector) const {
+void NewtonSystem::solve(std::vector<double>& vector) {
   Eigen::Map<Eigen::VectorXd> x(vector.data(), size_);
-  if (dense_) {
-    x = factors_->dense_factor.solve(x);
+  if (factors_->by_panels) {
+    factors_->by_panels->solve(vector.data());
+  } else if (method_ == Method::kDense) {
+    x = factors_->dense.solve(x);
   } else {
-    x = factors_->sparse_factor.solve(x);
+    x = factors_->by_columns.solve(x);
   }
 }
 

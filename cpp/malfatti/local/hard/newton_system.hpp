@@ -5,13 +5,15 @@
 #include <vector>
 
 #include "malfatti/geometry/pairs.hpp"
+#include "malfatti/local/hard/cholesky/dense_kernels.hpp"
+#include "malfatti/local/hard/cholesky/elimination.hpp"
 #include "malfatti/support/stop.hpp"
 
 namespace malfatti {
 
 // A symmetric positive definite matrix with a block for each ball and for each near pair, and
-// optionally a last row and column that couple to everything. Eigen factorises it, as a sparse or a
-// dense matrix, whichever is cheaper.
+// optionally a last row and column that couple to everything. It is factorised whichever way
+// is cheapest: as a dense matrix, column by column, or by dense panels.
 class NewtonSystem {
  public:
   // A block of the upper triangle. Column c of it starts at column(c).
@@ -22,15 +24,18 @@ class NewtonSystem {
   };
 
   // Orders the balls and counts the work, without laying out the matrix.
-  NewtonSystem(Index balls, int block, bool bordered, const std::vector<Link>& pairs);
+  NewtonSystem(const Balls& balls, int block, bool bordered, const std::vector<Link>& pairs,
+               const Stop& stop);
+  ~NewtonSystem();
 
-  // Multiplications for one factorisation, with dense ones discounted for their speed.
+  // For one factorisation, in the units of Elimination: about nanoseconds.
   [[nodiscard]] double work() const { return work_; }
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index first_unknown(Index ball) const { return places_[ball] * block_; }
 
-  void clear();
+  // The first call lays the matrix out, and settles the kernels.
+  void clear(const DenseKernels& kernels = dense_kernels());
   [[nodiscard]] Block ball_block(Index ball) const {
     return block_at(places_[ball], own_slots_[ball]);
   }
@@ -40,14 +45,16 @@ class NewtonSystem {
   }
   [[nodiscard]] double* last_column() const { return values_ + starts_[size_ - 1]; }
 
-  // Returns false if it fails, or if `stop` fires first; the system is then of no further use.
+  // Returns false if it fails, or if `stop` fires first.
   bool factorise(const Stop& stop);
-  void solve(std::vector<double>& vector) const;
+  void solve(std::vector<double>& vector);
 
  private:
   struct Factors;
+  enum class Method { kDense, kByColumns, kByPanels };
 
-  void lay_out();
+  void choose_method(const Balls& balls, const std::vector<Link>& pairs, const Stop& stop);
+  void lay_out(const DenseKernels& kernels);
   [[nodiscard]] Block block_at(Index place, Index slot) const {
     return {values_ + slot * block_, starts_.data() + place * block_};
   }
@@ -55,14 +62,15 @@ class NewtonSystem {
   int block_;
   Index size_;
   double work_ = 0;
-  bool dense_ = true;
-  std::vector<int> places_;        // of each ball, in the order of elimination
-  std::vector<Link> pair_places_;  // the later place, then the earlier
-  std::vector<int> own_slots_;     // how many blocks lie above a block in its columns
+  Method method_ = Method::kDense;
+  std::unique_ptr<Elimination> elimination_;  // for panels
+  std::vector<int> places_;                   // of each ball, in the order of elimination
+  std::vector<Link> pair_places_;             // the later place, then the earlier
+  std::vector<int> own_slots_;                // how many blocks lie above a block in its columns
   std::vector<int> pair_slots_;
   std::vector<int> starts_;
   double* values_ = nullptr;
-  std::shared_ptr<Factors> factors_;
+  std::unique_ptr<Factors> factors_;
 };
 
 }  // namespace malfatti
