@@ -53,7 +53,7 @@ def test_random_problems_end_at_a_feasible_kkt_point(seed):
     assert mf.dual_gap(problem, result.centers, result.radii).accepted
 
 
-@pytest.mark.parametrize(("dim", "k"), [(2, 100), (2, 1000), (3, 100), (10, 30)])
+@pytest.mark.parametrize(("dim", "k"), [(2, 100), (2, 1000), (3, 100), (3, 600), (10, 30)])
 def test_larger_problems_converge(dim, k):
     problem = mf.Problem(mf.Polytope.cube(dim), k, "radii")
     result = mf.refine(problem, *random_start(problem))
@@ -110,3 +110,8 @@ def test_any_array_like_is_a_start():
 def test_bad_starts_are_named(centers, radii, words):
     with pytest.raises(mf.InputError, match=words):
         mf.refine(mf.Problem(SQUARE, 2), centers, radii)
+
+
+def test_the_last_polish_of_a_short_search_reaches_a_kkt_point_in_space():
+    result = mf.pack(mf.Problem(mf.Polytope.cube(3), 500, "equal"), iterations=2, seed=0)
+    assert result.kkt_residual <= 1e-9

@@ -3,6 +3,7 @@
 namespace malfatti {
 namespace {
 
+constexpr double kLeastAim = 1e-18;
 // After a short step the aim is a multiple of the barrier.
 constexpr double kShortStep = 0.4;
 constexpr double kRise = 3;
@@ -63,10 +64,11 @@ void PathFollower::plan_step(std::vector<Constraint>& constraints, double barrie
 
 double PathFollower::choose_aim(double barrier, double predicted) {
   const double centring = std::clamp(std::pow(predicted / barrier, 2), 1e-4, 1.0);
+  if (!may_rise_) return std::clamp(centring * barrier, kLeastAim, kLastCeiling);
   const double ceiling = std::max(kFirstCeiling * std::pow(kSinking, rises_), kLastCeiling);
   const bool rising = last_length_ < kShortStep && barrier > kLeastToRise && rises_ < kMostRises;
   if (rising) ++rises_;
-  return std::clamp((rising ? kRise : centring) * barrier, 1e-18, ceiling);
+  return std::clamp((rising ? kRise : centring) * barrier, kLeastAim, ceiling);
 }
 
 // Returns whether the step got longer; if not, it is left as it was.

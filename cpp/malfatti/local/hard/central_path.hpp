@@ -29,6 +29,8 @@ double first_barrier(Index balls, double softness);
 // still rearranges, which shows in short steps, the barrier must rise instead of fall.
 class PathFollower {
  public:
+  explicit PathFollower(bool may_rise) : may_rise_(may_rise) {}
+
   // Sets the constraints' aims, and has `compute_step` turn them into steps: Mehrotra's predictor
   // and corrector, and then up to `correctors` of Gondzio's.
   void plan_step(std::vector<Constraint>& constraints, double barrier, int correctors,
@@ -41,6 +43,7 @@ class PathFollower {
   bool correct(std::vector<Constraint>& constraints, double aim,
                const std::function<void()>& compute_step);
 
+  bool may_rise_;
   double last_length_ = 1;
   int rises_ = 0;
   std::vector<double> former_aims_;

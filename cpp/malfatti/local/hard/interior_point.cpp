@@ -58,7 +58,9 @@ class InteriorPoint {
         balls_(std::move(balls)),
         step_(balls_),
         pull_(balls_),
-        held_axes_(balls_.size()) {}
+        held_axes_(balls_.size()),
+        // By volume, short steps come from tiny balls, and a higher barrier only sets them loose.
+        follower_(problem.by_radii()) {}
 
   Solution solve(double softness) {
     choose_units();

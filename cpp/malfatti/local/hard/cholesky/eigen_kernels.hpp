@@ -11,7 +11,7 @@ namespace malfatti {
 template <class Tag>
 class EigenKernels {
  public:
-  static constexpr DenseKernels table() {
+  static constexpr DenseKernels table() noexcept {
     return {subtract_product, factorise, solve_forward, solve_backward};
   }
 
