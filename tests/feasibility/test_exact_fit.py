@@ -1,5 +1,7 @@
 """Radii that sit at `min_radius`."""
 
+import contextlib
+
 import numpy as np
 import pytest
 
@@ -42,3 +44,21 @@ def test_refine_never_loses_a_feasible_start(seed):
     result = mf.refine(problem, start.centers, start.radii)
     assert_strictly_feasible(result)
     assert np.all(result.radii >= start.radii)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_shortfall_within_the_leeway_is_made_up(seed):
+    problem = mf.Problem(mf.Ball(4), 4, spacing=0.025, min_radius=[0, 0.0375, 0, 0.01875])
+    result = mf.pack(problem, iterations=2, workers=1, seed=seed)
+    assert_strictly_feasible(result)
+    assert np.all(result.radii >= problem.min_radius)
+
+
+def test_an_exact_fit_with_gaps_also_passes_in_floats():
+    rng = np.random.default_rng(0)
+    for small, large, spacing, margin in rng.integers(1, 100, (60, 4)) / 100:
+        line = mf.Polytope.box([2 * (small + large + margin) + spacing])
+        gaps = {"spacing": spacing, "margin": margin}
+        problem = mf.Problem(line, 2, "radii", min_radius=[small, large], **gaps)
+        with contextlib.suppress(mf.PackingNotFound):
+            assert_strictly_feasible(mf.pack(problem, iterations=1, workers=1, seed=0))

@@ -199,3 +199,8 @@ def test_a_heap_fails_without_listing_every_pair():
 def test_bad_arguments_are_refused(arguments, options, message):
     with pytest.raises(mf.InputError, match=message):
         mf.verify(*arguments, **options)
+
+
+def test_a_huge_ball_meets_obstacles_that_are_specks_beside_it():
+    container = mf.Ball(2, 1e145).without(np.zeros((9, 2)), 0)
+    assert not mf.verify(container, [(1e144, 1e144)], 3e144).ok

@@ -4,10 +4,25 @@
 #include "malfatti/support/rounding.hpp"
 
 namespace malfatti {
+namespace {
+
+constexpr double kLeastSquarable = 1e-150;  // The squares of shorter lengths lose digits.
+
+// Less what rounding may have added to squares that underflow.
+double safe_distance(int dim, const double* a, const double* b) {
+  const double squared = squared_distance(dim, a, b);
+  if (squared >= kLeastSquarable * kLeastSquarable) return std::sqrt(squared);
+  return std::sqrt(std::max(squared - dim * std::numeric_limits<double>::denorm_min(), 0.0));
+}
+
+}  // namespace
 
 void shrink_apart(Balls& balls, const std::vector<double>& floors, double spacing) {
   Balls reach = balls;
-  for (double& radius : reach.radii) radius = (radius + spacing / 2) * (1 + 1e-9);
+  for (double& radius : reach.radii) {
+    radius = (radius + spacing / 2) * (1 + 1e-9);
+    if (radius > 0) radius = std::max(radius, 1e-5 * kLeastSquarable);
+  }
   std::vector<Link> pairs;
   find_pairs(reach, pairs);
 
@@ -16,7 +31,7 @@ void shrink_apart(Balls& balls, const std::vector<double>& floors, double spacin
     double own = std::min(floors[i], given[i]);
     double other = std::min(floors[j], given[j]);
     const int roundings = balls.dim + (own + other + spacing > 0 ? 16 : 10);
-    const double apart = distance(balls.dim, balls.center(i), balls.center(j));
+    const double apart = safe_distance(balls.dim, balls.center(i), balls.center(j));
     const double room = (1 - roundings * kRoundoff) * apart - spacing;
     if (given[i] + given[j] <= room) continue;
     if (room < 0) {

@@ -31,7 +31,8 @@ void Planes::move_inside(double* x, double margin) const {
   double factor = 1;
   for (Index plane = 0; plane < count(); ++plane) {
     const double height = dot(dim_, normal(dim_, plane), x);
-    if (height * factor > offsets_[plane] - margin) factor = (offsets_[plane] - margin) / height;
+    const double room = std::max(offsets_[plane] - margin, 0.0);
+    if (height * factor > room) factor = room / height;
   }
   for (int d = 0; d < dim_; ++d) x[d] *= factor;
 }

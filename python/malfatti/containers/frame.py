@@ -32,6 +32,24 @@ class Frame:
         """The walls as the core has them: it finds the near ones, and moves points inside."""
         return _core.Walls(self.walls.compiled, self.lower, self.upper)
 
+    @cached_property
+    def largest_radius(self) -> float:
+        """Of the round walls and obstacles that come near the box.
+
+        The distance to one is rounded in proportion to its radius, which may dwarf the container.
+        """
+        diagonal, largest = np.linalg.norm(self.upper - self.lower), 0.0
+        for kind in (self.walls.rounds, self.walls.obstacles):
+            distances = kind.touch(np.arange(kind.count), np.zeros(kind.centers.shape))[0]
+            near = distances <= diagonal + 1e-12 * kind.radii
+            largest = float(kind.radii[near].max(initial=largest))
+        return largest
+
+    @property
+    def reach(self) -> float:
+        """More than any coordinate in the container, be it the frame's or the user's rescaled."""
+        return float(np.linalg.norm(np.abs(self.origin) / self.scale + self.upper - self.lower))
+
     def inset(self, depth: float) -> "Frame":
         """The frame of the container with its walls moved in, or out if `depth` is negative."""
         if depth == 0:

@@ -7,7 +7,7 @@ import numpy as np
 
 from malfatti.compiled import _core
 from malfatti.containers.container import geometry_of
-from malfatti.feasibility.shrinking import shrink_for
+from malfatti.feasibility.shrinking import near_walls, shrink_for
 from malfatti.objective import is_tied, size_range
 from malfatti.problem import Problem
 from malfatti.support.checks import Floats
@@ -35,9 +35,22 @@ def fit_exactly(problem: Problem, centers: Floats, radii: Floats) -> tuple[Float
     ):
         widened = np.maximum(shrink_for(problem, moved, np.maximum(radii, least)), least)
         for sizes in (widened, np.where(radii < least + grid, least, widened)):
-            if verify(problem.container, moved, sizes, **gaps).ok:  # type: ignore[arg-type]
+            report = verify(problem.container, moved, sizes, **gaps)  # type: ignore[arg-type]
+            if report.ok and _passes_in_floats(problem, moved, sizes):
                 return moved, sizes
     return None
+
+
+def _passes_in_floats(problem: Problem, centers: Floats, radii: Floats) -> bool:
+    """The obvious check. Where it rounds twice, as with gaps, it can fail balls that do fit."""
+    i, j = _core.near_pairs(centers, (radii + problem.spacing / 2) * (1 + _NEAR)).T
+    distances = np.linalg.norm(centers[i] - centers[j], axis=1)
+    if np.any(distances < radii[i] + radii[j] + problem.spacing):
+        return False
+    reach = radii + problem.margin
+    ball, wall = near_walls(problem.container, centers, reach)
+    walls = geometry_of(problem.container).walls
+    return bool(np.all(wall >= 0) and np.all(walls.hold(wall, centers[ball], reach[ball])))
 
 
 def _abutting(problem: Problem, centers: Floats, radii: Floats, near: float) -> Floats:

@@ -49,7 +49,8 @@ def kkt_residual(problem: Problem, centers: Floats, radii: Floats, contacts: Con
             push(i, force, 0.0, 1, radii[i] - problem.max_radius[i])
 
     if bearing.any():
-        sideways = np.maximum(np.linalg.norm(on_centers * (bearing > 0), axis=1), TINY)
+        # Forces have the objective's units, so their squares may overflow or vanish.
+        sideways = np.hypot.reduce(on_centers * (bearing > 0), axis=1, initial=TINY)
         on_centers *= 1 - np.minimum(bearing, sideways[:, None]) / sideways[:, None]
     if is_tied(problem):
         growing = abs(1 - float(problem.ratios @ on_radii)) * scale

@@ -110,17 +110,23 @@ def _made_feasible(given: Packing) -> Packing:
     """Balls to be dropped get a negative radius."""
     container, spacing = given.container, given.spacing
     if given.margin >= container.inradius:
-        raise checks.refuse("margin", given.margin, "less than the container's inradius")
+        raise _no_room(given.margin)
     radii = np.minimum(given.radii, _longest(container))
     centers = _moved_in(given, radii)
     kept = _spaced(centers, spacing)
     capped = np.minimum(radii[kept], _nearest_other(centers[kept]))
     fitting = shrink_to_fit(container, centers[kept], capped, spacing=spacing, margin=given.margin)
+    if fitting.max() < 0:
+        raise _no_room(given.margin)
     if np.ptp(given.radii) == 0 and fitting.min() >= _EQUAL_ENOUGH * given.radii[0]:
         fitting[:] = fitting.min()
     radii = np.full(len(radii), -1.0)
     radii[kept] = fitting
     return replace(given, centers=centers, radii=radii)
+
+
+def _no_room(margin: float) -> InputError:
+    return checks.refuse("margin", margin, "less than the container's inradius, beyond rounding")
 
 
 def _moved_in(given: Packing, radii: Floats) -> Floats:

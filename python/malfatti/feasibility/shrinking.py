@@ -6,7 +6,7 @@ from malfatti.compiled import _core
 from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.objective import is_tied, value_at
 from malfatti.problem import Problem
-from malfatti.support.checks import Floats
+from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS
 
 
@@ -21,11 +21,12 @@ def shrink_to_fit(
 ) -> Floats:
     """The radii, reduced until the packing passes any exact or floating-point check.
 
-    The centres must lie inside; see `pull_inside`. Where there is a choice, radii stay above their
-    `floors`. A radius is negative where centres are closer than `spacing`.
+    Where there is a choice, radii stay above their `floors`. A radius is negative where centres are
+    closer than `spacing`, or where one is not safely inside; see `pull_inside`.
     """
-    within = np.maximum(_within_walls(container, centers, radii, margin), 0.0)
-    return _core.radii_apart(centers, within, 0 * within if floors is None else floors, spacing)
+    within = _within_walls(container, centers, radii, margin)
+    floors = np.zeros(len(within)) if floors is None else floors
+    return np.minimum(_core.radii_apart(centers, np.maximum(within, 0.0), floors, spacing), within)
 
 
 def shrink_for(problem: Problem, centers: Floats, radii: Floats) -> Floats:
@@ -33,7 +34,9 @@ def shrink_for(problem: Problem, centers: Floats, radii: Floats) -> Floats:
     floors = None if is_tied(problem) else problem.min_radius
     gaps = {"spacing": problem.spacing, "margin": problem.margin}
     radii = shrink_to_fit(problem.container, centers, radii, floors=floors, **gaps)
-    return _in_ratio(problem, radii) if is_tied(problem) and radii.min() >= 0 else radii
+    if not is_tied(problem):
+        return radii
+    return np.minimum(_in_ratio(problem, np.maximum(radii, 0.0)), radii)
 
 
 def pull_inside(container: Container, centers: Floats, margin: float = 0.0) -> Floats:
@@ -53,6 +56,15 @@ def pull_inside(container: Container, centers: Floats, margin: float = 0.0) -> F
     return moved
 
 
+def near_walls(container: Container, centers: Floats, reach: Floats) -> tuple[Ints, Ints]:
+    """Each ball with each wall that it may reach; with wall -1 if it is outside an outline."""
+    frame = frame_of(container)
+    points, sizes = frame.to_frame(centers, reach)
+    blur = 1e-9 + 1e3 * EPS * (frame.reach + frame.largest_radius)
+    ball, near = frame.compiled.near(points, np.maximum(sizes, 0) + blur).T
+    return ball, np.append(frame.wall_numbers, -1)[near]
+
+
 def _in_ratio(problem: Problem, limits: Floats) -> Floats:
     """The largest radii `ratios * s` within the limits."""
     size = value_at(problem, limits)
@@ -65,26 +77,19 @@ def _in_ratio(problem: Problem, limits: Floats) -> Floats:
 
 def _within_walls(container: Container, centers: Floats, radii: Floats, margin: float) -> Floats:
     """The radii, cut to keep to the walls beyond doubt; negative where a centre does not."""
-    geometry = geometry_of(container)
-    walls, frame = geometry.walls, geometry.frame
+    walls, frame = geometry_of(container).walls, frame_of(container)
     wanted = (radii + margin) * (1 + 4 * EPS) if margin else radii
     reach = walls.planes.shrink(centers, wanted)
     if not walls.flat:
-        points, sizes = frame.to_frame(centers, reach)
-        blur = (
-            1e-9
-            + 1e3
-            * EPS
-            * np.abs(np.append(frame.origin / frame.scale, frame.upper - frame.lower)).sum()
-        )
-        ball, near = frame.compiled.near(points, np.maximum(sizes, 0) + blur).T
-        astray = near == frame.walls.count
-        reach[ball[astray]] = -frame.scale
-        ball, wall = ball[~astray], frame.wall_numbers[near[~astray]]
+        ball, wall = near_walls(container, centers, reach)
+        reach[ball[wall < 0]] = -frame.scale
         curved = wall >= walls.planes.count
-        np.minimum.at(
-            reach, ball[curved], walls.safe_distances(wall[curved], centers[ball[curved]])
-        )
+        distances = walls.safe_distances(wall[curved], centers[ball[curved]])
+        # The frame may put a centre on the wrong side of an edge that is this near, and a file's
+        # digits may move it as far, which a ball of radius 0 cannot make up for.
+        doubt = 4 * EPS * frame.scale * frame.reach
+        distances[distances < margin + doubt] -= doubt
+        np.minimum.at(reach, ball[curved], distances)
     if not margin:
         return reach
     return np.where(

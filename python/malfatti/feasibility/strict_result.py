@@ -37,7 +37,7 @@ def strict_result(
     If that loses too much, as where radii sit at `min_radius`, a feasible `start` stands instead.
     """
     try:
-        centers, radii = _strictly_feasible(problem, centers, radii)
+        centers, radii = strictly_feasible(problem, centers, radii)
         reached = value_at(problem, radii)
     except PackingNotFound:
         if start is None or not is_feasible(problem, *start):
@@ -78,7 +78,8 @@ def strict_result(
     )
 
 
-def _strictly_feasible(problem: Problem, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:
+def strictly_feasible(problem: Problem, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:
+    """Nearly the same balls. Raises `PackingNotFound` if rounding leaves none."""
     wanted = np.clip(radii, 0.0, problem.max_radius)
     centers = pull_inside(problem.container, centers, problem.margin)
     radii = shrink_for(problem, centers, wanted)

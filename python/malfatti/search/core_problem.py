@@ -1,5 +1,6 @@
 """A problem in the core's terms, and the core's solutions back in the user's."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -9,12 +10,16 @@ from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
 from malfatti.containers.container import frame_of
 from malfatti.errors import PackingNotFound
+from malfatti.feasibility.strict_result import strictly_feasible
 from malfatti.objective import demands, is_tied, power_of
 from malfatti.problem import Problem
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
 
 _KINDS = np.array(["wall", "pair", "min_radius", "max_radius"])  # as in local/solution.hpp
+_LEEWAY = (
+    4  # allowances; more than were added, so that balls which fit only by touching still count
+)
 
 
 class CoreProblem:
@@ -27,22 +32,28 @@ class CoreProblem:
         if problem.min_radius.any() or problem.spacing:
             upper_bound(problem)  # refuses what is plainly impossible
         self.problem = problem
-        self.frame = frame = frame_of(problem.container).inset(problem.margin - problem.spacing / 2)
+        # One ball has no use for a spacing, and a huge one would take all of its digits.
+        spacing = problem.spacing if problem.k > 1 else 0.0
+        self.frame = frame = frame_of(problem.container).inset(problem.margin - spacing / 2)
+        self._pad = spacing / 2 / frame.scale
 
         # Rounding into the user's units costs each radius a little, which min_radius must survive.
         extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
-        allowance = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
+        extent += 2 * frame.largest_radius
+        self._allowance = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
+        self.compiled = self._compile(self._allowance)
+
+    def _compile(self, spare: float) -> _core.Problem:
+        """With `min_radius` and the padding each raised by `spare`."""
+        problem, frame = self.problem, self.frame
         bounded = problem.min_radius > 0
-        lower = np.where(bounded, problem.min_radius / frame.scale + allowance, 0.0)
+        lower = np.where(bounded, problem.min_radius / frame.scale + spare, 0.0)
         upper = np.maximum(problem.max_radius / frame.scale, lower)
         ratios = problem.ratios / problem.ratios.max()
         if is_tied(problem) and bounded.any():
             upper = np.maximum(upper, ratios * np.max(lower[bounded] / ratios[bounded]))
-
-        self._pad = problem.spacing / 2 / frame.scale
-        pad = self._pad + allowance if problem.spacing else 0.0
-
-        self.compiled = _core.Problem(
+        pad = self._pad + spare if self._pad else 0.0
+        return _core.Problem(
             frame.compiled,
             power=power_of(problem),
             weights=problem.weights / problem.weights.max(),
@@ -50,7 +61,7 @@ class CoreProblem:
             lower=lower + pad,
             upper=upper + pad,
             pad=pad,
-            leeway=4 * allowance,
+            leeway=_LEEWAY * self._allowance,
         )
 
     @property
@@ -68,6 +79,26 @@ class CoreProblem:
         with np.errstate(over="ignore"):
             centers, radii = self.frame.to_frame(centers, radii)
         return np.clip(centers, -1e100, 1e100), np.clip(radii, 0.0, 2.0) + self._pad
+
+    def with_room(self, solution: _core.Solution) -> _core.Solution:
+        """The solution, refined again if it took so much leeway that rounding would lose it.
+
+        The core cannot tell such a shortfall from an exact fit. The second time, its bounds are
+        raised by more than the leeway, so that whatever it accepts survives.
+        """
+        if not solution.feasible or not (self._pad or self.problem.min_radius.any()):
+            return solution
+        centers, radii = self.frame.to_user(solution.centers, solution.radii - self._pad)
+        if np.all(radii >= self.problem.min_radius + self._allowance * self.frame.scale):
+            return solution
+        with contextlib.suppress(PackingNotFound):
+            strictly_feasible(self.problem, centers, radii)
+            return solution
+        roomy = self._compile((_LEEWAY + 2) * self._allowance)
+        again, interrupted = _core.refine(roomy, solution.centers, solution.radii)
+        if interrupted:
+            raise KeyboardInterrupt
+        return again if again.feasible else solution
 
     def to_user(self, solution: _core.Solution) -> tuple[Floats, Floats, Contacts]:
         if not solution.feasible:

@@ -67,7 +67,7 @@ def pack(
     def result_of(summary: _core.SearchSummary, stop: StopReason) -> Result:
         return strict_result(
             problem,
-            *core.to_user(summary.best),
+            *core.to_user(core.with_room(summary.best)),
             stop=stop,
             seed=seed,
             elapsed=time.perf_counter() - started,

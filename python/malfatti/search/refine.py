@@ -28,7 +28,7 @@ def refine(problem: Problem, centers: ArrayLike, radii: ArrayLike) -> Result:
     stop: StopReason = "converged" if solution.converged else "stalled"
     # The core counts a start as infeasible if it has no room for rounding, but it may need none.
     kept = not solution.feasible and is_feasible(problem, *start)
-    found = (*start, make_contacts()) if kept else core.to_user(solution)
+    found = (*start, make_contacts()) if kept else core.to_user(core.with_room(solution))
     return strict_result(
         problem,
         *found,

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from malfatti.compiled import _core
 from malfatti.support.checks import Floats, Ints
@@ -52,6 +53,10 @@ class Planes:
     def touch(self, walls: Ints, points: Floats) -> tuple[Floats, Floats]:
         normals = self.A[walls] / self.norms[walls, None]
         return self.b[walls] / self.norms[walls] - np.sum(normals * points, axis=1), normals
+
+    def hold(self, walls: Ints, points: Floats, reach: Floats) -> NDArray[np.bool_]:
+        levels = np.sum(self.A[walls] * points, axis=1) + reach * self.norms[walls]
+        return np.asarray(levels <= self.b[walls])
 
     def shrink(self, centers: Floats, radii: Floats) -> Floats:
         return _core.radii_within_walls(self.A, self.b, centers, radii)

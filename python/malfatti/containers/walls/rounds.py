@@ -67,6 +67,11 @@ class Rounds:
         outward = self._side * arms / np.where(lengths > 0, lengths, np.inf)[:, None]
         return self._side * (self.radii[walls] - lengths), outward
 
+    def hold(self, walls: Ints, points: Floats, reach: Floats) -> NDArray[np.bool_]:
+        lengths = np.linalg.norm((points - self.centers[walls]) * self.curved_axes(walls), axis=1)
+        radii = self.radii[walls]
+        return np.asarray(lengths + reach <= radii if self.inside else lengths >= radii + reach)
+
     def curved_axes(self, walls: Ints) -> Floats:
         """For each wall, 1 on the coordinates where it is round and 0 on the others."""
         return (np.arange(self.centers.shape[1]) < self.axes[walls, None]).astype(np.float64)
@@ -92,9 +97,10 @@ class Rounds:
                 balls = np.arange(first, min(first + step, len(points)))
                 yield balls, np.full(len(balls), wall)
             return
-        # In this unit no square vanishes. A ball that is clipped is outside, and so fails anyway.
+        # In this unit no square vanishes. Clipping only brings a ball nearer to the centres, and a
+        # clipped reach still spans any clipped distance.
         unit = 2.0 ** np.frexp(max(np.abs(self.centers).max(), self.radii.max()))[1]
-        points, reach = np.clip(points / unit, -1e140, 1e140), np.minimum(reach / unit, 1e140)
+        points, reach = np.clip(points / unit, -1e140, 1e140), np.minimum(reach / unit, 1e143)
         sizes = np.frexp(np.maximum(reach, np.median(self.radii) / unit / 8))[1]
         for size in np.unique(sizes):
             members = np.flatnonzero(sizes == size)

@@ -67,6 +67,9 @@ class Segments:
         outward[at_corner] = to_corner[at_corner] / from_corner[at_corner, None]
         return np.where(at_corner, from_corner, np.abs(leftward)) - self.depth, outward
 
+    def hold(self, walls: Ints, points: Floats, reach: Floats) -> NDArray[np.bool_]:
+        return self.touch(walls, points)[0] >= reach
+
     def rounding(self, walls: Ints, points: Floats) -> Floats:
         # A check may well work out the nearest point of the edge, in the user's coordinates.
         spans = np.abs(points - self.starts[walls]) + np.abs(self.ends[walls] - self.starts[walls])

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from malfatti.compiled import _core
 from malfatti.containers.walls.planes import Planes
@@ -85,6 +86,14 @@ class Walls:
             own = (first <= walls) & (walls < first + kind.count)
             distances[own], outward[own] = kind.touch(walls[own] - first, points[own])
         return distances, outward
+
+    def hold(self, walls: Ints, points: Floats, reach: Floats) -> NDArray[np.bool_]:
+        """Whether each ball keeps to its wall, by the obvious check in floats."""
+        held = np.empty(len(walls), dtype=bool)
+        for kind, first in self._numbered():
+            own = (first <= walls) & (walls < first + kind.count)
+            held[own] = kind.hold(walls[own] - first, points[own], reach[own])
+        return held
 
     def safe_distances(self, walls: Ints, points: Floats) -> Floats:
         """To walls other than planes, less what this and any other float check can be off by."""
