@@ -21,9 +21,14 @@ from malfatti.feasibility.repair import Repair, repair
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.proof.prove import Proof, prove
+from malfatti.questions.answers import Count, Fit, Smallest
+from malfatti.questions.count import count
+from malfatti.questions.fit import fit
+from malfatti.questions.smallest import smallest
 from malfatti.readers.containers import read_container, read_polytope
 from malfatti.readers.packing_json import load
 from malfatti.readers.packings import read_packing
+from malfatti.readers.parts import Parts, read_parts
 from malfatti.search.greedy import greedy
 from malfatti.search.pack import pack
 from malfatti.search.refine import refine
@@ -37,19 +42,23 @@ __all__ = [
     "Ball",
     "Bound",
     "Container",
+    "Count",
     "Cylinder",
     "DualGap",
+    "Fit",
     "InputError",
     "Model",
     "Outline",
     "Packing",
     "PackingNotFound",
     "ParetoFront",
+    "Parts",
     "Polytope",
     "Problem",
     "Proof",
     "Repair",
     "Result",
+    "Smallest",
     "Study",
     "StudyRow",
     "Sweep",
@@ -57,7 +66,9 @@ __all__ = [
     "Verification",
     "Violation",
     "__version__",
+    "count",
     "dual_gap",
+    "fit",
     "greedy",
     "load",
     "pack",
@@ -65,10 +76,12 @@ __all__ = [
     "prove",
     "read_container",
     "read_packing",
+    "read_parts",
     "read_polytope",
     "recover_store",
     "refine",
     "repair",
+    "smallest",
     "solve_kkt",
     "study",
     "sweep",

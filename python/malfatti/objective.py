@@ -9,6 +9,11 @@ from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
 from malfatti.support.wording import volume_name
 
+ASK_FIT = (
+    "For balls of given sizes use `fit`, which allows for the rounding of an exact fit, "
+    "and places as many as it can"
+)
+
 
 def is_tied(problem: Problem) -> bool:
     """Whether all radii follow one variable s, as `ratios * s`."""

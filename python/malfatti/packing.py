@@ -1,6 +1,7 @@
 """Balls in a container, and what a solver has to say about them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
 class Packing:
     """Balls in a container. One that was read from a file may overlap: ask `verify`.
 
-    `spacing` and `margin` are the gaps that they are meant to keep, as in `Problem`.
+    `spacing` and `margin` are the gaps that they are meant to keep, as in `Problem`. `names`, one a
+    ball, go into labels and files.
     """
 
     container: Container
@@ -34,6 +36,7 @@ class Packing:
     _: KW_ONLY
     spacing: float = 0.0
     margin: float = 0.0
+    names: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         dim = checks.instance("container", self.container, Container).dim
@@ -41,6 +44,7 @@ class Packing:
         centers, radii = checks.balls(self.centers, self.radii, dim, finite=False)
         object.__setattr__(self, "centers", centers)
         object.__setattr__(self, "radii", radii)
+        object.__setattr__(self, "names", checks.names(self.names, len(radii)))
         for name in ("spacing", "margin"):
             object.__setattr__(self, name, checks.length(name, getattr(self, name)))
 

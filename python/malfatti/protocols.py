@@ -3,6 +3,7 @@
 `Packing` has methods that call those layers, so they take these protocols and never import it.
 """
 
+from collections.abc import Sequence
 from typing import Literal, Protocol, TypeAlias, TypeGuard
 
 from malfatti.contacts import Contacts
@@ -27,6 +28,8 @@ class PackingLike(Protocol):
     def spacing(self) -> float: ...
     @property
     def margin(self) -> float: ...
+    @property
+    def names(self) -> Sequence[str] | None: ...
     @property
     def volume(self) -> float: ...
 

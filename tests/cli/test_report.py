@@ -4,7 +4,8 @@ from fractions import Fraction
 import pytest
 
 import malfatti as mf
-from malfatti.cli.report import bound_text, print_json, rounded_up
+from malfatti.cli.report import bound_text, print_json
+from malfatti.support.wording import rounded_up
 
 
 def test_a_printed_bound_is_still_a_bound():

@@ -64,6 +64,13 @@ class Capacity:
         )
         return min(counts)
 
+    def most_balls(self, radius: float) -> float:
+        """How many balls of this radius, in the frame, can fit."""
+        if radius > self._inradius:
+            return 0.0
+        with np.errstate(divide="ignore"):
+            return min(float(_most(count, np.array([radius]))[0]) for count in self.counts.values())
+
     def cap(self, rank: int) -> tuple[float, str]:
         """A bound on the rank-th largest radius, and the inequality that gives it."""
         if rank in self._known_caps:

@@ -10,7 +10,19 @@ from typing import Annotated, Any
 
 import typer
 
-from malfatti.cli import pack, paper, pareto, plot, prove, study, sweep, verify
+from malfatti.cli import (
+    count,
+    fit,
+    pack,
+    paper,
+    pareto,
+    plot,
+    prove,
+    smallest,
+    study,
+    sweep,
+    verify,
+)
 from malfatti.cli.option_groups import with_option_groups
 from malfatti.cli.readings import reading_aloud
 from malfatti.cli.report import Exit, print_json, print_note
@@ -84,9 +96,9 @@ def _malfatti(
         ),
     ] = False,
 ) -> None:
-    """Pack k balls into a polytope, disc, sphere, cylinder or outline, and around obstacles.
+    """Pack circles or spheres into a box, polytope, disc, sphere, cylinder or outline.
 
-    Try: `malfatti pack disc -k 7 --objective equal --plot best.png`
+    Try: `malfatti count disc:50 --diameter 20 --plot best.png`
     """
 
 
@@ -116,6 +128,9 @@ def _with_exit_code(command: Callable[..., Exit]) -> Callable[..., None]:
 
 
 for _command in (
+    count.count,
+    fit.fit,
+    smallest.smallest,
     pack.pack,
     sweep.sweep,
     pareto.pareto,

@@ -115,7 +115,7 @@ Unit = Annotated[
 Author = Annotated[str | None, option(OUTPUT, "NAME", "Your name, for a .pck file.")]
 Csv = Annotated[str | None, option(OUTPUT, "FILE", "Save the table as CSV.")]
 Plot = Annotated[str | None, option(OUTPUT, "FILE", "Draw the result as .png, .svg or .pdf.")]
-Labels = Annotated[bool, flag(OUTPUT, "Number the balls in the picture.", "--labels")]
+Labels = Annotated[bool, flag(OUTPUT, "Number or name the balls in the picture.", "--labels")]
 Contacts = Annotated[bool, flag(OUTPUT, "Draw the contact graph.", "--contacts")]
 Json = Annotated[bool, flag(OUTPUT, "Print one JSON object and nothing else.", "--json")]
 

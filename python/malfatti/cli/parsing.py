@@ -18,7 +18,7 @@ _RANGE = re.compile(r"(\d{1,19})(?:\.\.(\d{1,19})(?::(\d{1,19}))?)?")
 _NOT_TABLES = (".ine", ".ext", ".off", ".wkt", ".geojson", ".pac", ".json", ".npz", ".dxf", ".svg")
 
 
-def _is_file(text: str) -> bool:
+def is_file(text: str) -> bool:
     path = os.path.expanduser(text)  # noqa: PTH111 (pathlib raises if it is long)
     return os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
 
@@ -33,15 +33,21 @@ def _typed_rows(option: str, text: str) -> Floats:
         raise checks.refuse(option, text.strip(), rule) from None
 
 
+def typed_list(option: str, text: str) -> Floats:
+    if re.fullmatch(r"\s*\d+,\d+(?:[; ]+\d+,\d+)+\s*", text):
+        raise checks.refuse(option, text.strip(), "one list with decimal points, as in 1.5,2.5")
+    return _typed_rows(option, text).ravel()
+
+
 def weight_rows(text: str, k: int, columns: Mapping[str | None, str]) -> Floats:
-    if _is_file(text):
+    if is_file(text):
         return read_weight_rows(text, k, columns=columns.get(text))
     return _typed_rows("--weights", text)
 
 
 def point(option: str, text: str | None) -> Floats | None:
     """Coordinates, typed or in a file."""
-    if text is not None and _is_file(text):
+    if text is not None and is_file(text):
         with source.naming(text):
             return parse_table(documents.as_grid(documents.read_document(text))).values.ravel()
     return None if text is None else _typed_rows(option, text).ravel()
@@ -77,12 +83,10 @@ def ball_options(
     def listed(option: str, text: str | None, purpose: Purpose) -> Floats | None:
         if text is None:
             return None
-        if _is_file(text):
+        if is_file(text):
             numbers = read_list(text, purpose, columns=columns.get(text), k=k)
-        elif re.fullmatch(r"\s*\d+,\d+(?:[; ]+\d+,\d+)+\s*", text):
-            raise checks.refuse(option, text.strip(), "one list with decimal points, as in 1.5,2.5")
         else:
-            numbers = _typed_rows(option, text).ravel()
+            numbers = typed_list(option, text)
         return numbers.squeeze() if purpose in ("min", "max") else numbers
 
     return {
@@ -101,7 +105,7 @@ def columns_by_file(
 ) -> dict[str | None, str]:
     """Which file each --columns is for: the one before `=`, or the only one that it can suit."""
     containers, tables = (
-        [text for text in dict.fromkeys(each) if text and _is_file(text)]
+        [text for text in dict.fromkeys(each) if text and is_file(text)]
         for each in ([container], lists)
     )
     chosen: dict[str | None, str] = {}

@@ -65,7 +65,7 @@ def plot(
         output = str(as_path(file).with_suffix(".history.png" if history else ".png"))
     check_outputs(pictures=(output,), keep=(file, container, *region.files))
     drawn = packing.plot(
-        labels=labels,
+        labels=labels or None,
         contacts=contacts,
         color=color,
         view=view,

@@ -7,11 +7,11 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import ball_options
 from malfatti.cli.region import Region
-from malfatti.cli.report import Exit, rounded_up
+from malfatti.cli.report import Exit
 from malfatti.display.text import facts_text, packing_text
 from malfatti.problem import Objective
 from malfatti.support import interrupts
-from malfatti.support.wording import count
+from malfatti.support.wording import count, rounded_up
 
 _VERDICTS = {
     "proved": "Proved",

@@ -1,6 +1,5 @@
 """What commands print. It is all plain text, so that none of the user's is read as markup."""
 
-import decimal
 import json
 import math
 import sys
@@ -12,6 +11,7 @@ from malfatti.cli import streams
 from malfatti.display.text import cheap_density
 from malfatti.packing import Result
 from malfatti.support.json_values import json_number
+from malfatti.support.wording import rounded_up
 from malfatti.writers import packing_json
 
 _TIGHT = 1e-6  # a smaller relative gap reads badly as a percentage
@@ -65,12 +65,6 @@ def bound_text(bound: Bound, value: float) -> str:
     else:
         room = f"; at most {rounded_up(100 * excess, 3)}% more" if excess < 9 else ""
     return f"{rounded_up(bound.value, 10)} ({bound.method}{room})"
-
-
-def rounded_up(value: float, digits: int) -> str:
-    """So that a bound is still one as printed."""
-    context = decimal.Context(prec=digits, rounding=decimal.ROUND_CEILING)
-    return f"{float(context.create_decimal_from_float(value)):.{digits}g}"
 
 
 def _nan_to_null(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """`malfatti verify`"""
 
+from dataclasses import replace
 from typing import Annotated
 
 import malfatti as mf
@@ -70,7 +71,7 @@ def verify(
     repaired = repair and (report.suggested_frame is None or frame is not None)
     if repaired:
         mended = mf.repair(packing.container, packing.centers, packing.radii, **gaps)
-        packing = mended.packing
+        packing = replace(mended.packing, names=packing.names)
         lines.append(repr(mended))
         fields["repair"] = mended.to_dict() | {"output": output}
     elif repair:

@@ -11,9 +11,9 @@ import numpy as np
 from malfatti.containers.container import geometry_of
 from malfatti.display.containers import container_name
 from malfatti.objective import value_name
-from malfatti.protocols import PackingLike, is_result
+from malfatti.protocols import PackingLike, StopReason, is_result
 from malfatti.support.checks import Floats
-from malfatti.support.wording import ball_name, count, table_lines, volume_name
+from malfatti.support.wording import ball_label, ball_name, count, table_lines, volume_name
 
 Facts: TypeAlias = list[tuple[str, str]]
 
@@ -37,16 +37,25 @@ def cheap_density(packing: PackingLike) -> float | None:
     return packing.volume / whole if whole else None
 
 
+def stop_text(stop: StopReason) -> str:
+    return _STOPS[stop]
+
+
 def facts_text(heading: str, facts: Facts) -> str:
     return "\n".join([heading, *table_lines(facts)])
 
 
 def packing_text(
-    packing: PackingLike, beside_value: Sequence[tuple[str, str]] = (), *, with_stop: bool = True
+    packing: PackingLike,
+    beside_value: Sequence[tuple[str, str]] = (),
+    *,
+    with_stop: bool = True,
+    after: Sequence[tuple[str, str]] = (),
 ) -> str:
     """A summary and, if they are few, the balls. `beside_value` are more facts about a Result."""
     facts = [fact for fact in facts_of(packing) if with_stop or fact[0] != "stop"]
     facts[1:1] = beside_value
+    facts += after
     rows = table_lines(ball_table(packing))
     return "\n".join([facts_text(heading_of(packing), facts), *([""] if rows else []), *rows])
 
@@ -99,7 +108,7 @@ def ball_table(packing: PackingLike) -> list[tuple[str, str, str]]:
     if not 0 < len(packing.radii) <= LISTED_BALLS:
         return []
     rows = [
-        (str(i), f"{radius:.10g}", _point(center, radius))
+        (ball_label(packing.names, i), f"{radius:.10g}", _point(center, radius))
         for i, (center, radius) in enumerate(zip(packing.centers, packing.radii, strict=True))
     ]
     return [("ball", "radius", "centre"), *rows]

@@ -7,7 +7,7 @@ from malfatti.errors import PackingNotFound
 from malfatti.feasibility.exact_fit import fit_exactly
 from malfatti.feasibility.kkt_residual import kkt_residual
 from malfatti.feasibility.shrinking import pull_inside, shrink_for
-from malfatti.objective import demands, is_tied, value_at
+from malfatti.objective import ASK_FIT, demands, is_tied, value_at
 from malfatti.packing import Result
 from malfatti.problem import Problem
 from malfatti.protocols import PointKind, StopReason
@@ -89,7 +89,7 @@ def strictly_feasible(problem: Problem, centers: Floats, radii: Floats) -> tuple
         return exact
     raise PackingNotFound(
         f"found no packing with {demands(problem)}, rounding included (the best falls short by "
-        f"{np.max(problem.min_radius - radii):.1e}); that is not proven impossible"
+        f"{np.max(problem.min_radius - radii):.1e}); that is not proven impossible. {ASK_FIT}"
     )
 
 

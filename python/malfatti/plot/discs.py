@@ -2,6 +2,8 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,15 +16,19 @@ from malfatti.plot.shadows import Shadow, drawable_obstacles
 from malfatti.plot.style import EXCLUDED, INK, MAX_VECTOR_SHAPES, RED, ink_on, outline_widths
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats, Ints
+from malfatti.support.wording import ball_label
 
 _MARGIN = 0.03
 _FLATTEST = 0.08  # height over width of the axes, however thin the container
 _MAX_LABELS = 2_000
 _MAX_PILE = 4
 _FONT_SIZES = (3.0, 10.0)
+PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}  # a name may hold $ or \
 
 
-def draw_discs(ax: Axes, shadow: Shadow, colors: Floats, *, labels: bool) -> None:
+def draw_discs(
+    ax: Axes, shadow: Shadow, colors: Floats, *, labels: bool, names: Sequence[str] | None = None
+) -> None:
     centers, radii = shadow.centers, shadow.radii
     # Balls that stray outside are part of the picture.
     box = extent_of(shadow.region.outline)
@@ -32,7 +38,7 @@ def draw_discs(ax: Axes, shadow: Shadow, colors: Floats, *, labels: bool) -> Non
     draw_region(ax, shadow.region)
     draw_obstacle_shadows(ax, shadow.region, shadow.obstacles)
     if labels:
-        _draw_labels(ax, shadow.balls, centers, radii_in_points, colors)
+        _draw_labels(ax, shadow.balls, names, centers, radii_in_points, colors)
 
 
 def draw_intervals(
@@ -62,7 +68,14 @@ def draw_intervals(
     ax.set_yticks([])
     ax.spines["left"].set_visible(False)
     if labels:
-        _draw_labels(ax, balls, np.column_stack([centers, 0 * centers]), radii * points, colors)
+        _draw_labels(
+            ax,
+            balls,
+            packing.names,
+            np.column_stack([centers, 0 * centers]),
+            radii * points,
+            colors,
+        )
 
 
 def draw_segments(ax: Axes, segments: Floats) -> None:
@@ -98,29 +111,36 @@ def contact_width(contacts: int) -> float:
     return min(0.9, 12 / math.pow(max(contacts, 1), 0.45))
 
 
-def label_sizes(balls: Ints, radii_in_points: Floats) -> list[tuple[int, float]]:
-    """The position in `balls` and the font size of each number that fits its ball legibly."""
-    digits = np.floor(np.log10(np.maximum(balls, 1))) + 1
-    sizes = np.minimum(_FONT_SIZES[1], 2.4 * radii_in_points / (digits + 1))
+def label_sizes(
+    balls: Ints, names: Sequence[str] | None, radii_in_points: Floats
+) -> list[tuple[int, float]]:
+    """The position in `balls` and the font size of each label that fits its ball legibly."""
+    letters = np.array([len(ball_label(names, ball)) for ball in balls.tolist()])
+    sizes = np.minimum(_FONT_SIZES[1], 2.4 * radii_in_points / (letters + 1))
     return [
         (int(i), float(sizes[i])) for i in np.flatnonzero(sizes >= _FONT_SIZES[0])[:_MAX_LABELS]
     ]
 
 
 def _draw_labels(
-    ax: Axes, balls: Ints, centers: Floats, radii_in_points: Floats, colors: Floats
+    ax: Axes,
+    balls: Ints,
+    names: Sequence[str] | None,
+    centers: Floats,
+    radii_in_points: Floats,
+    colors: Floats,
 ) -> None:
     # In a projection several balls often share a centre, and so one label.
     cell = 0.01 * np.ptp(ax.get_xlim()) / math.sqrt(max(len(balls), 1))
     piles: dict[bytes, list[tuple[int, float]]] = defaultdict(list)
-    for i, size in label_sizes(balls, radii_in_points):
+    for i, size in label_sizes(balls, names, radii_in_points):
         piles[np.rint((centers[i] - centers[0]) / cell).astype(int).tobytes()].append((i, size))
     for pile in piles.values():
         i, size = pile[0]
-        numbers = [str(ball) for ball in sorted(balls[j] for j, _ in pile)]
+        numbers = [ball_label(names, ball) for ball in sorted(balls[j] for j, _ in pile)]
         label = ", ".join(numbers if len(numbers) <= _MAX_PILE else [*numbers[:_MAX_PILE], "..."])
         x, y = centers[i]
-        text = ax.text(x, y, label, size=size, ha="center", va="center_baseline")
+        text = ax.text(x, y, label, size=size, ha="center", va="center_baseline", **PLAIN_TEXT)
         text.set_color(ink_on(colors[i]))
         text.set_in_layout(False)
         if colors[i, 3] == 1:  # a patch of the ball's colour keeps contact lines off the number

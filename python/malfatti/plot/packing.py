@@ -32,7 +32,7 @@ def plot_packing(
     packing: PackingLike,
     ax: Axes | None = None,
     *,
-    labels: bool = False,
+    labels: bool | None = None,
     contacts: bool = False,
     color: ColorType | None = None,
     view: View = "auto",
@@ -48,6 +48,8 @@ def plot_packing(
             raise InputError("history draws no balls, so it takes no labels, contacts or view")
         return plot_history(packing, ax, color)
     dim = packing.container.dim
+    if labels is None:
+        labels = packing.names is not None
     _check_view(dim, view, plane, through, contacts)
     coordinates = _coordinates(plane, dim)
     # Before the figure is made, since the point may be refused.
@@ -88,7 +90,7 @@ def plot_packing(
         ax.set_title(title, size="medium")
         ax.set(xlabel=coordinate_name(coordinates[0]), ylabel=coordinate_name(coordinates[1]))
         colors[:, 3] *= 1 if view == "slice" else _SEE_THROUGH
-    draw_discs(ax, shadow, colors[shadow.balls], labels=labels)
+    draw_discs(ax, shadow, colors[shadow.balls], labels=labels, names=packing.names)
     draw_segments(ax, segments[..., coordinates])
     return ax
 

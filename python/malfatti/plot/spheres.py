@@ -20,11 +20,12 @@ from mpl_toolkits.mplot3d import Axes3D
 
 from malfatti.containers.container import geometry_of
 from malfatti.containers.geometry import Geometry
-from malfatti.plot.discs import contact_width, disc_collection, label_sizes
+from malfatti.plot.discs import PLAIN_TEXT, contact_width, disc_collection, label_sizes
 from malfatti.plot.shadows import drawable_obstacles
 from malfatti.plot.style import GREY, INK, OBSTACLE_COLOR, RED, coordinate_name
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats, Ints
+from malfatti.support.wording import ball_label
 
 _MAX_LAYERS = 24
 _MAX_DISCS = 100_000  # over all spheres; more spheres get fewer layers
@@ -62,8 +63,9 @@ def draw_spheres(
     ax.add_artist(_Scene(ax, geometry, spheres[:, 1:], spheres[:, 0], colors, segments))
     if labels:
         points = 0.8 * min(ax.bbox.size) * 72 / ax.figure.dpi / np.linalg.norm(sides)
-        for i, size in label_sizes(balls, radii * points):
-            text = ax.text(*centers[i], str(balls[i]), size=size, ha="center", va="center")
+        for i, size in label_sizes(balls, packing.names, radii * points):
+            label = ball_label(packing.names, balls[i])
+            text = ax.text(*centers[i], label, size=size, ha="center", va="center", **PLAIN_TEXT)
             text.set(color=INK, path_effects=[withStroke(linewidth=size / 4, foreground="white")])
 
 

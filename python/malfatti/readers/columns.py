@@ -66,7 +66,9 @@ def parse_layout(columns: Columns) -> Layout | None:
     names, first_line = re.split(r"\s*,\s*|\s+", below.strip()), re.findall(r"[^,\s]+", above)
     for name, meaning in zip(names, roles(names), strict=True):
         if meaning == "unknown" or not below.strip():
-            rule = "one of x, y, z, x1, x2, ..., r, d, id, qty, ratio, weight, k, value or skip"
+            rule = (
+                "one of x, y, z, x1, x2, ..., r, d, id, name, qty, ratio, weight, k, value or skip"
+            )
             raise checks.refuse("the name of each column", name, rule)
     for name in first_line:
         if name not in _FIRST_LINE:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,18 +18,30 @@ from malfatti.support.checks import Floats, Ints
 from malfatti.support.paths import FilePath
 from malfatti.support.wording import count
 
-Purpose: TypeAlias = Literal["ratio", "min", "max", "weight"]
+Purpose: TypeAlias = Literal["ratio", "min", "max", "size", "weight"]
 
 # The headings that serve each purpose, best first.
 _HEADINGS: dict[Purpose, tuple[Role, ...]] = {
     "ratio": ("ratio", "radius", "diameter"),
     "min": ("radius", "diameter"),
     "max": ("radius", "diameter"),
+    "size": ("radius", "diameter"),
     "weight": ("weight", "value"),
 }
+_SIZES = ("min", "max", "size")
 _VAGUE_SIZE = r"sizes?|widths?|bores?|gauges?|lengths?|areas?|volumes?|circumferences?|perimeters?"
 _ID_OR_QUANTITY = ("n", "k", "num", "number", "no", "nr", "#", "pieces")
 _NO_QUANTITY = r"price|cost|mass|profit|year|date|thickness|length|height|priority|code|sku"
+
+
+class Listed(NamedTuple):
+    """A number for each ball, and the row of the table that it comes from."""
+
+    numbers: Floats
+    rows: Ints
+    table: TextTable
+    used: list[int]  # columns
+    what: str
 
 
 def read_list(
@@ -75,33 +87,40 @@ def _weight_rows(document: object, k: int, layout: Layout | None) -> tuple[Float
             + columns.advice(example),
         )
     rows = _checked(table.numbers(chosen), "weight").values
-    return rows, f"{count(len(rows), 'row')} of {count(k, 'weight')}{_origin(table, chosen)}"
+    return rows, f"{count(len(rows), 'row')} of {count(k, 'weight')}{origin(table, chosen)}"
 
 
 def _list(
     document: object, purpose: Purpose, layout: Layout | None, k: int | None
 ) -> tuple[Floats, str]:
-    table = _table(document, layout, rows_are_lists=True, one_will_do=purpose in ("min", "max"))
+    found = find_list(document, purpose, layout, k)
+    return found.numbers, found.what + origin(found.table, found.used)
+
+
+def find_list(document: object, purpose: Purpose, layout: Layout | None, k: int | None) -> Listed:
+    table = _table(document, layout, rows_are_lists=True, one_will_do=purpose in _SIZES)
     if layout is None:
-        table = _without_count(table, k)
+        table = _without_count(table, k, purpose)
     chosen, role = _chosen_columns(table, purpose, named_by_user=layout is not None)
     found = _checked(table.numbers(chosen, lengths=purpose != "weight"), purpose)
     quantity = _quantity_column(table, chosen, named_by_user=layout is not None)
     values = found.values / (2 if role == "diameter" else 1)
-    used = chosen
+    used, rows = chosen, np.arange(len(values))
     if quantity is not None:
-        values, used = values.repeat(_quantities(table, quantity), axis=0), [*chosen, quantity]
-    noun = {"min": "radius", "max": "radius"}.get(purpose, purpose) if role == "value" else role
+        rows, used = rows.repeat(_quantities(table, quantity)), [*chosen, quantity]
+    values = values[rows]
+    noun = role if role != "value" else "radius" if purpose in _SIZES else purpose
     what = (
         f"{values.size:,} radii"
         if noun == "radius" and values.size > 1
         else count(values.size, noun)
     )
     halved = ", halved to radii" if role == "diameter" else ""
-    return values.ravel(), f"{what}{found.unit_note}{halved}{_origin(table, used)}"
+    what += found.unit_note + halved
+    return Listed(values.ravel(), rows.repeat(len(chosen)), table, used, what)
 
 
-def _origin(table: TextTable, used: list[int]) -> str:
+def origin(table: TextTable, used: list[int]) -> str:
     counted = f"; line {table.head.line} is their count" if table.head else ""
     if table.names is None or table.width == 1:
         return counted
@@ -168,7 +187,7 @@ def _upright(grid: Grid, headings: list[Row], row: Row) -> Grid:
     )
 
 
-def _without_count(table: TextTable, k: int | None) -> TextTable:
+def _without_count(table: TextTable, k: int | None, purpose: Purpose) -> TextTable:
     """In a bare column, a first number that counts the others may also be a size."""
     first, rest = table.rows[0], table.rows[1:]
     headed = table.names is not None and columns.roles(table.names) != ["unknown"]
@@ -177,10 +196,15 @@ def _without_count(table: TextTable, k: int | None) -> TextTable:
     if k == len(rest):
         return replace(table, rows=rest, head=first)
     if k is None:
+        advice = (
+            columns.advice("radius", "diameter")
+            if purpose == "size"
+            else f"give -k, or {columns.advice('radius', 'weight')}"
+        )
         raise at_line(
             first.line,
             f"it is ambiguous whether {len(rest)} is the first of the list or the count of the "
-            f"rest; give -k, or {columns.advice('radius', 'weight')}",
+            f"rest; {advice}",
         )
     return table
 
@@ -216,7 +240,7 @@ def _chosen_columns(
             f"the header {', '.join(names)} does not say which column to read; "
             + columns.advice(*examples),
         )
-    return others, "value" if purpose == "weight" else _unnamed_size(table, others[0])
+    return others, "value" if purpose == "weight" else _unnamed_size(table, others[0], purpose)
 
 
 def _suits(heading: str, purpose: Purpose) -> bool:
@@ -226,7 +250,7 @@ def _suits(heading: str, purpose: Purpose) -> bool:
     return opposite is None or not re.search(opposite, name)
 
 
-def _unnamed_size(table: TextTable, j: int) -> Role:
+def _unnamed_size(table: TextTable, j: int, purpose: Purpose) -> Role:
     """Without a heading the numbers are radii, unless the file gives cause for doubt."""
     heading = table.names[j] if table.names else ""
     role = columns.roles([heading])[0]
@@ -241,6 +265,7 @@ def _unnamed_size(table: TextTable, j: int) -> Role:
     vague = any(re.fullmatch(_VAGUE_SIZE, word) for word in words) or (
         role == "unknown" and not is_title and columns.core(heading) not in ("min", "max")
     )
+    vague |= purpose == "size" and role in ("value", "weight", "ratio")  # not sizes in a parts list
     labels = " ".join(cell for row in table.rows[:100] for cell in row.cells)
     vague |= "diameter" in columns.sizes_mentioned(labels)
     if len(sizes) > 1 or columns.sizes_mentioned(heading) or (vague and not sizes):

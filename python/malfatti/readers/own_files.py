@@ -1,6 +1,6 @@
-"""What our own JSON and NPZ files say beside their balls: the container, the gaps and the frame."""
+"""What our own JSON and NPZ files say beside their balls: container, gaps, frame and names."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,13 +26,14 @@ class Saved(NamedTuple):
     spacing: float = 0.0
     margin: float = 0.0
     frame: FrameName | None = None
+    names: Sequence[str] | None = None
 
 
 def saved_with(document: Any) -> Saved:
     """Nothing, for a file that is not ours."""
     if packing_json.is_ours(document):
         packing = packing_json.from_dict(document)
-        return Saved(packing.container, packing.spacing, packing.margin)
+        return Saved(packing.container, packing.spacing, packing.margin, names=packing.names)
     if not isinstance(document, dict) or "malfatti_format" not in document:
         return Saved()
     version = np.asarray(document["malfatti_format"]).tolist()

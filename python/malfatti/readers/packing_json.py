@@ -63,7 +63,11 @@ def from_dict(document: Any) -> Packing:
     gaps = {name: checks.field(document, name) for name in names}
     if "problem" not in document:
         return Packing(
-            container, np.empty((0, container.dim)) if centers == [] else centers, radii, **gaps
+            container,
+            np.empty((0, container.dim)) if centers == [] else centers,
+            radii,
+            names=document.get("names"),
+            **gaps,
         )
     problem = _problem_from_dict(container, document["problem"], gaps)
     centers, radii = checks.balls(centers, radii, container.dim, problem.k, finite=False)
@@ -75,6 +79,7 @@ def from_dict(document: Any) -> Packing:
         container,
         centers,
         radii,
+        names=document.get("names"),
         problem=problem,
         value=_number(document, "value"),
         stop=_choice(document, "stop", StopReason),

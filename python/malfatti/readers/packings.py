@@ -108,7 +108,7 @@ def check_file(
         radii = trimmed(
             file.container, centers, radii, np.zeros_like(origin), np.zeros_like(radii), **gaps
         )
-    packing = Packing(file.container, centers, radii, **gaps)
+    packing = Packing(file.container, centers, radii, names=file.saved.names, **gaps)
     return CheckedFile(packing, report, file.frame, balls.sizes is not None, balls.guessed_index)
 
 

@@ -11,7 +11,7 @@ from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
 from malfatti.containers.container import frame_of
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.strict_result import strictly_feasible
-from malfatti.objective import demands, is_tied, power_of
+from malfatti.objective import ASK_FIT, demands, is_tied, power_of
 from malfatti.problem import Problem
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
@@ -102,8 +102,10 @@ class CoreProblem:
 
     def to_user(self, solution: _core.Solution) -> tuple[Floats, Floats, Contacts]:
         if not solution.feasible:
+            advice = f". {ASK_FIT}" if self.problem.min_radius.any() else ""
             raise PackingNotFound(
                 f"found no packing with {demands(self.problem)}; that is not proven impossible"
+                + advice
             )
         centers, radii = self.frame.to_user(solution.centers, solution.radii - self._pad)
         table, forces = solution.contacts

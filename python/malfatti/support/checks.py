@@ -3,6 +3,7 @@
 import math
 import numbers
 import reprlib
+from collections.abc import Iterable
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -92,6 +93,19 @@ def balls(
             f"radii must have shape ({len(points)},), one for each centre, got {sizes.shape}"
         )
     return points, sizes
+
+
+def names(value: object, k: int) -> tuple[str, ...] | None:
+    """A name for each ball, on one line. No drawing or terminal could show a control character."""
+    if value is None:
+        return None
+    given = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else None
+    if given is None or len(given) != k or not all(isinstance(name, str) for name in given):
+        raise refuse("names", value, f"{k} strings, one a ball")
+    return tuple(
+        str(name) if name.isprintable() else "".join(c if c.isprintable() else " " for c in name)
+        for name in given
+    )
 
 
 def seed(value: object) -> int:

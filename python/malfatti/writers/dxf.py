@@ -1,7 +1,9 @@
 """A packing as a DXF drawing. CAD programs work in double precision, so nothing is moved."""
 
 import io
+from collections.abc import Sequence
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +13,11 @@ from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
 from malfatti.writers.feasible_digits import as_written
+from malfatti.writers.names import dxf_text, font_size
 from malfatti.writers.units import Unit
 
 _NO_UNIT = 0
+_CAPITALS = 0.7  # their height, by which DXF measures text, over the font size
 _GREY = 8  # in the AutoCAD colour index
 
 
@@ -42,11 +46,25 @@ def dxf_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
         for x, y, r in np.column_stack(columns).tolist():
             if r > 0:  # CAD programs reject a circle of no size
                 space.add_circle((x, y), r, dxfattribs={"layer": layer})
+    if packing.names is not None:
+        _add_names(drawing, packing.names, *circles["CIRCLES"])
     lower, upper = extent_of(outline)
     drawing.set_modelspace_vport(1.1 * float(np.max(upper - lower)), ((lower + upper) / 2).tolist())
     text = io.StringIO()
     drawing.write(text)
     return text.getvalue().encode()
+
+
+def _add_names(drawing: Any, names: Sequence[str], centers: Floats, radii: Floats) -> None:
+    """On a layer of their own, which a cutter can leave out."""
+    from ezdxf.enums import TextEntityAlignment
+
+    drawing.layers.add("NAMES")
+    for name, center, radius in zip(names, centers.tolist(), radii.tolist(), strict=True):
+        if name and radius > 0:
+            style = {"layer": "NAMES", "height": _CAPITALS * font_size(name, radius)}
+            text = drawing.modelspace().add_text(dxf_text(name), dxfattribs=style)
+            text.set_placement(center, align=TextEntityAlignment.MIDDLE_CENTER)
 
 
 def require_ezdxf() -> ModuleType:

@@ -1,5 +1,7 @@
 """Writing a packing in the format that the file's suffix names."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from malfatti.containers.container import Container
@@ -13,6 +15,7 @@ from malfatti.writers import packing_json
 from malfatti.writers.atomic import atomic_write, check_writable
 from malfatti.writers.dxf import dxf_bytes, require_ezdxf
 from malfatti.writers.feasible_digits import as_written, require_feasible
+from malfatti.writers.names import csv_cell
 from malfatti.writers.packing_npz import npz_bytes
 from malfatti.writers.svg import svg_bytes
 from malfatti.writers.units import unit_named
@@ -52,7 +55,7 @@ def write_packing(
     elif suffix == ".pck":
         content = _pck(*as_written(packing, origin), author)
     else:
-        content = _csv(*as_written(packing, origin))
+        content = _csv(*as_written(packing, origin), packing.names)
     with atomic_write(path) as file:
         file.write(content)
 
@@ -88,11 +91,14 @@ def _is_name(author: object) -> bool:
     return isinstance(author, str) and author.isprintable() and any(map(str.isalpha, author))
 
 
-def _csv(centers: Floats, radii: Floats) -> bytes:
+def _csv(centers: Floats, radii: Floats, names: Sequence[str] | None) -> bytes:
     dim = centers.shape[1]
     axes = list("xyz"[:dim]) if dim <= 3 else [f"x{j + 1}" for j in range(dim)]
     rows = np.column_stack([centers, radii]).tolist()
     lines = [",".join([*axes, "r"]), *(",".join(map(repr, row)) for row in rows)]
+    if names is not None:
+        cells = ["name", *map(csv_cell, names)]
+        lines = [f"{line},{cell}" for line, cell in zip(lines, cells, strict=True)]
     return "\n".join([*lines, ""]).encode()
 
 

@@ -44,6 +44,8 @@ def save(packing: PackingLike, path: FilePath) -> None:
 
 def to_dict(packing: PackingLike) -> dict[str, Any]:
     version = version_for(packing.container, packing.spacing, packing.margin)
+    if packing.names is not None:
+        version = max(version, 2)
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": version,
@@ -71,6 +73,7 @@ def to_dict(packing: PackingLike) -> dict[str, Any]:
         "container": geometry_of(packing.container).stored(),
         "centers": _plain(packing.centers),
         "radii": _plain(packing.radii),
+        **({} if packing.names is None else {"names": list(packing.names)}),
     }
 
 

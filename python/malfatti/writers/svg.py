@@ -5,8 +5,9 @@ from the origin is moved to it, and a tiny or huge one is scaled by a power of t
 the file would not do, as the renderer would apply it after rounding.
 """
 
+import html
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Context, Decimal
 
 import numpy as np
@@ -16,6 +17,7 @@ from malfatti.containers.shapes.loops import TURN, Loop, extent_of
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
 from malfatti.writers.feasible_digits import as_written, trimmed
+from malfatti.writers.names import font_size
 from malfatti.writers.units import Unit
 
 _FARTHEST = 10  # container sizes from the origin; single precision then resolves 1e-6 of one
@@ -71,7 +73,9 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     lines += [
         f'<g id="CIRCLES" fill="#cfe0f3" stroke="navy" stroke-width="{scale * hairline:.3g}">',
         *_circles(centers, radii, length),
-        "</g>\n</g>\n</svg>\n",
+        "</g>\n</g>",
+        *([] if packing.names is None else _names(packing.names, centers, radii, length)),
+        "</svg>\n",
     ]
     return "\n".join(lines).encode()
 
@@ -79,6 +83,18 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
 def _circles(centers: Floats, radii: Floats, length: Callable[[float], str]) -> list[str]:
     rows = np.column_stack([centers, radii]).tolist()
     return [f'<circle cx="{length(x)}" cy="{length(y)}" r="{length(r)}"/>' for x, y, r in rows]
+
+
+def _names(
+    names: Sequence[str], centers: Floats, radii: Floats, length: Callable[[float], str]
+) -> list[str]:
+    """Outside the group that turns the y axis up, which would mirror them."""
+    lines = ['<g id="NAMES" font-family="sans-serif" text-anchor="middle">']
+    for name, (x, y), radius in zip(names, centers.tolist(), radii.tolist(), strict=True):
+        size = font_size(name, radius)
+        place = f'x="{length(x)}" y="{length(size / 3 - y)}" font-size="{length(size)}"'
+        lines += [f"<text {place}>{html.escape(name)}</text>"] * bool(name)
+    return [*lines, "</g>"]
 
 
 def _loops(outline: list[Loop], length: Callable[[float], str]) -> list[str]:

@@ -1,0 +1,37 @@
+"""`malfatti count`"""
+
+from functools import partial
+from typing import Annotated
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.asking import Asking
+from malfatti.cli.region import Region
+from malfatti.cli.report import Exit
+from malfatti.support import checks
+
+
+def count(
+    container: opt.Container,
+    radius: Annotated[float | None, opt.option(opt.PROBLEM, "LENGTH", "The balls' radius.")] = None,
+    diameter: Annotated[
+        float | None, opt.option(opt.PROBLEM, "LENGTH", "Or their diameter.")
+    ] = None,
+    *,
+    region: Region,
+    asking: Asking,
+) -> Exit:
+    """How many circles or spheres of one size fit?
+
+    It prints how many it placed, and how many at most can fit. After Ctrl-C the best so far is
+    still printed and saved.
+
+    Example: `malfatti count box:2440x1220 --diameter 85 --spacing 3 -o sheet.dxf --unit mm`
+    """
+    if (radius is None) == (diameter is None):
+        raise mf.InputError("give the size in one way, as in --radius 5 or --diameter 10")
+    if radius is None:
+        radius = checks.number("diameter", diameter, positive=True) / 2
+    walls = region.container(container, region.columns_by_file(container))
+    answer = asking.ask(partial(mf.count, walls, radius), walls, region, (container,))
+    return Exit.of(interrupted=answer.stop == "interrupted")

@@ -1,0 +1,42 @@
+"""`malfatti smallest`"""
+
+from functools import partial
+from typing import Annotated
+
+import malfatti as mf
+from malfatti.cli import options as opt
+from malfatti.cli.asking import Asking
+from malfatti.cli.parts import PartOptions
+from malfatti.cli.region import Region
+from malfatti.cli.report import Exit
+
+
+def smallest(
+    container: opt.Container,
+    *,
+    balls: PartOptions,
+    along: Annotated[
+        str | None,
+        opt.option(
+            opt.PROBLEM,
+            "AXIS",
+            "Change only this side of a box, or the height of a cylinder: `x`, `y`, `z`, or a "
+            "number from 0.",
+        ),
+    ] = None,
+    region: Region,
+    asking: Asking,
+) -> Exit:
+    """How small can the container be for these circles or spheres?
+
+    It is scaled about the origin, with its obstacles. Spacing and margin stay as given.
+
+    Example: `malfatti smallest disc --diameters 12,12,8,5,5,5`
+    """
+    named = region.columns_by_file(container, lists=(balls.sizes,))
+    walls = region.container(container, named)
+    parts = balls.parts(named)
+    axis = int(along) if along is not None and along.isdecimal() else along
+    question = partial(mf.smallest, walls, parts.radii, along=axis, names=parts.names)
+    answer = asking.ask(question, walls, region, (container, balls.sizes))
+    return Exit.of(interrupted=answer.stop == "interrupted")

@@ -1,0 +1,56 @@
+"""The same container at another size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from malfatti.containers.container import Container, geometry_of, with_walls
+from malfatti.containers.polytope import Polytope
+from malfatti.containers.rounds import Cylinder
+from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.walls import Walls
+from malfatti.errors import InputError
+from malfatti.support import checks
+
+
+def scaled(container: Container, factor: float) -> Container:
+    """About the origin, with its obstacles."""
+    if isinstance(container, Polytope):
+        return Polytope(container.A, container.b * factor)
+    walls = geometry_of(container).walls
+    rounds, obstacles = (
+        replace(each, centers=each.centers * factor, radii=each.radii * factor)
+        for each in (walls.rounds, walls.obstacles)
+    )
+    parts = tuple(tuple(ring * factor for ring in part) for part in walls.segments.parts)
+    planes = Planes(walls.planes.A, walls.planes.b * factor)
+    segments = replace(walls.segments, parts=parts)
+    return with_walls(type(container), Walls(planes, rounds, obstacles, segments))
+
+
+def stretchable_axis(container: Container, along: object) -> int:
+    """The axis that `along` names, if `with_length` can change the container along it."""
+    letters = list("xyz"[: container.dim])
+    if isinstance(along, str) and along not in letters:
+        raise checks.refuse("along", along, f"{', '.join(letters)} or the number of an axis")
+    number = letters.index(along) if isinstance(along, str) else along
+    axis = checks.integer("along", number, minimum=0, limit=container.dim - 1)
+    if isinstance(container, Cylinder):
+        if axis != 2:
+            raise checks.refuse("along", along, "'z' for a cylinder: only its height can change")
+    elif not (isinstance(container, Polytope) and geometry_of(container).is_box):
+        raise InputError(
+            "along is for a box along the axes or a cylinder, without obstacles; "
+            "leave it out to scale the whole container"
+        )
+    return axis
+
+
+def with_length(container: Container, axis: int, length: float) -> Container:
+    """A box keeps its lowest corner, and a cylinder its floor."""
+    if isinstance(container, Cylinder):
+        return Cylinder(container.radius, length)
+    lower, upper = map(np.array, geometry_of(container).extent())
+    upper[axis] = lower[axis] + length
+    unit = np.eye(container.dim)
+    return Polytope(np.vstack([0.0 - unit, unit]), np.append(0.0 - lower, upper))

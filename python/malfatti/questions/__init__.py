@@ -1,0 +1,1 @@
+"""The everyday questions, each a loop over `pack`: `count`, `fit` and `smallest`."""

@@ -1,0 +1,144 @@
+"""The containers that `smallest` chooses among, each known by its scale."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from malfatti.containers import resizing
+from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.errors import PackingNotFound
+from malfatti.feasibility.shrinking import shrink_to_fit
+from malfatti.packing import Packing
+from malfatti.questions.budget import Budget
+from malfatti.questions.sizes import Space
+from malfatti.support.checks import Floats
+from malfatti.support.rounding import EPS
+from malfatti.verification import verify
+
+
+class Sized(NamedTuple):
+    scale: float
+    packing: Packing
+
+
+class Family(ABC):
+    def __init__(self, space: Space, radii: Floats) -> None:
+        self.given, self.radii = space, radii
+
+    def space(self, scale: float) -> Space:
+        return replace(self.given, container=self._container(scale))
+
+    def carried(self, sized: Sized, space: Space, scale: float) -> Packing:
+        """The balls moved along with the walls, as a start."""
+        return space.packing(self._moved(sized.packing.centers, scale / sized.scale), self.radii)
+
+    @property
+    @abstractmethod
+    def too_small(self) -> float:
+        """A scale below which the largest ball does not fit alone."""
+
+    @abstractmethod
+    def ample(self, budget: Budget) -> Sized:
+        """A packing at some scale, at once."""
+
+    @abstractmethod
+    def _container(self, scale: float) -> Container: ...
+
+    @abstractmethod
+    def _moved(self, centers: Floats, factor: float) -> Floats: ...
+
+    @property
+    def _reach(self) -> float:
+        return float(self.radii.max()) * self.given.least_scale + self.given.margin
+
+
+class Scaled(Family):
+    """The container scaled about the origin."""
+
+    @property
+    def too_small(self) -> float:
+        return self._reach / frame_of(self.given.container).scale / 1.01
+
+    def ample(self, budget: Budget) -> Sized:
+        """Balls that are padded by the gaps keep them without being told."""
+        given = self.given
+        padded = self.radii + max(given.spacing / 2, given.margin)
+        bare = replace(given, spacing=0.0, margin=0.0).problem(padded)
+        result = budget.first(bare)
+        if result is None or result.value <= 0:
+            result = budget.search(bare, None)
+        if result is None or result.value <= 0:
+            raise PackingNotFound("found no packing at any scale within the budget")
+        return self.to_true_size(Sized(1.0, result), result.value)
+
+    def to_true_size(self, sized: Sized, value: float) -> Sized:
+        """Balls that are `value` times their size, scaled with the container to their own.
+
+        The gaps scale too, so if there are any, `value` must not exceed 1.
+        """
+        gaps = {"spacing": self.given.spacing, "margin": self.given.margin}
+        for extra in EPS * 4.0 ** np.arange(1, 27):  # for rounding
+            scale = float(sized.scale / value * (1 + extra))
+            space = self.space(scale)
+            packing = self.carried(sized, space, scale)
+            kept = shrink_to_fit(space.container, packing.centers, self.radii, floors=None, **gaps)
+            if np.all(kept >= self.radii):
+                return Sized(scale, packing)
+        raise PackingNotFound("the balls differ too much in size for double precision")
+
+    def _container(self, scale: float) -> Container:
+        return resizing.scaled(self.given.container, scale)
+
+    def _moved(self, centers: Floats, factor: float) -> Floats:
+        return centers * factor
+
+
+class Stretched(Family):
+    """A box or a cylinder with one side changed."""
+
+    def __init__(self, space: Space, radii: Floats, along: object) -> None:
+        super().__init__(space, radii)
+        self.axis = resizing.stretchable_axis(space.container, along)
+        self._lower, self._upper = geometry_of(space.container).extent()
+        sides = self._upper - self._lower
+        self.side = float(sides[self.axis])
+        self._width = float(np.delete(sides, self.axis).min(initial=math.inf))
+
+    @property
+    def too_small(self) -> float:
+        return 2 * self._reach / self.side * (1 - 8 * EPS)
+
+    def ample(self, budget: Budget) -> Sized:
+        """In single file."""
+        given, radii = self.given, self.radii
+        room = 2.5 * (radii + given.spacing + given.margin)
+        scale = float(room.sum()) / self.side
+        space = self.space(scale)
+        centers = np.tile((self._lower + self._upper) / 2, (len(radii), 1))
+        centers[:, self.axis] = self._lower[self.axis] + np.cumsum(room) - room / 2
+        gaps = {"spacing": given.spacing, "margin": given.margin}
+        if verify(space.container, centers, radii, spacing=given.spacing, margin=given.margin).ok:
+            return Sized(scale, space.packing(centers, radii))
+        kept = shrink_to_fit(space.container, centers, radii, floors=None, **gaps)
+        if np.any(radii - kept > given.tolerance * radii):
+            impossible = 2 * self._reach > self._width * (1 + 8 * EPS)
+            raise PackingNotFound(
+                f"{'impossible' if impossible else 'found no packing'} at any length: the largest "
+                f"ball needs a width of {2 * (radii.max() + given.margin):.12g}, and the container "
+                f"has {self._width:.12g}",
+                impossible=impossible,
+            )
+        return Sized(scale, space.packing(centers, kept))
+
+    def _container(self, scale: float) -> Container:
+        # Fewer digits undo the rounding of a round length on its way through a scale.
+        length = float(f"{scale * self.side:.15g}")
+        return resizing.with_length(self.given.container, self.axis, length)
+
+    def _moved(self, centers: Floats, factor: float) -> Floats:
+        moved, floor = np.array(centers), self._lower[self.axis]
+        moved[:, self.axis] = floor + (moved[:, self.axis] - floor) * factor
+        return moved

@@ -1,0 +1,144 @@
+"""Balls of given sizes, as a problem for `pack`: they fit if its scale reaches 1."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malfatti.bounds.capacity import capacity_of
+from malfatti.bounds.upper_bound import upper_bound
+from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.errors import PackingNotFound
+from malfatti.feasibility.exact_fit import fit_exactly
+from malfatti.packing import Packing, Result
+from malfatti.problem import MAX_BALLS, MAX_COORDINATES, Problem
+from malfatti.support import checks
+from malfatti.support.checks import Floats
+from malfatti.support.rounding import EPS
+
+TOLERANCE = 1e-10
+LOOSEST_TOLERANCE = 0.01
+_ROUNDING = 1e-11  # what a tight packing may lose on its way to strict feasibility
+_SHORT_BITS = 24  # as in the grid of `fit_exactly`
+_MOST_FITTED_EXACTLY = 5_000  # it takes rational arithmetic
+
+
+@dataclass(frozen=True)
+class Space:
+    """A container, the gaps to keep in it, and the share of a radius that may be shaved."""
+
+    container: Container
+    spacing: float
+    margin: float
+    tolerance: float
+
+    @classmethod
+    def checked(
+        cls, container: Container, spacing: float, margin: float, tolerance: float
+    ) -> "Space":
+        if not 0 <= checks.number("tolerance", tolerance) <= LOOSEST_TOLERANCE:
+            rule = f"a share of the radius from 0 to {LOOSEST_TOLERANCE:g}"
+            raise checks.refuse("tolerance", tolerance, rule)
+        return cls(
+            checks.instance("container", container, Container),
+            checks.length("spacing", spacing),
+            checks.length("margin", margin),
+            float(tolerance),
+        )
+
+    @property
+    def most_balls(self) -> int:
+        return min(MAX_BALLS, MAX_COORDINATES // self.container.dim)
+
+    @property
+    def least_scale(self) -> float:
+        """Below this the balls do not fit, however shaved."""
+        return (1 - self.tolerance) * (1 - 4 * EPS)
+
+    @property
+    def target(self) -> float:
+        """The scale to search for. An exact fit comes out a rounding error short of 1."""
+        return 1 - max(min(self.tolerance, TOLERANCE) / 2, _ROUNDING)
+
+    @property
+    def has_room(self) -> bool:
+        """Whether the margin leaves any. If not, there is no `problem`."""
+        return self.margin < self.container.inradius
+
+    def problem(self, radii: Floats, min_radius: ArrayLike = 0.0) -> Problem:
+        return Problem(
+            self.container,
+            len(radii),
+            "scale",
+            ratios=radii,
+            min_radius=min_radius,
+            spacing=self.spacing,
+            margin=self.margin,
+        )
+
+    def packing(self, centers: Floats, radii: Floats) -> Packing:
+        return Packing(self.container, centers, radii, spacing=self.spacing, margin=self.margin)
+
+    def empty(self) -> Packing:
+        return self.packing(np.empty((0, self.container.dim)), np.empty(0))
+
+    def at_true_size(self, result: Result | None) -> Packing | None:
+        """The balls of a result for `problem`, if they fit: shaved only if floats demand it."""
+        if result is None or result.value < min(self.least_scale, self.target):
+            return None
+        radii = result.problem.ratios
+        if np.any(result.radii < radii) and len(radii) <= _MOST_FITTED_EXACTLY:
+            exact = fit_exactly(self.problem(radii, radii), result.centers, result.radii)
+            if exact is not None and self._needs_no_rounding(exact[0], radii):
+                return self.packing(exact[0], radii)
+        if np.any(radii - result.radii > self.tolerance * radii):
+            return None
+        return self.packing(result.centers, np.minimum(result.radii, radii))
+
+    def rules_out(self, radii: Floats) -> bool:
+        """Whether the classical inequalities prove that these balls do not fit."""
+        if not self._may_hold(float(radii.max())):
+            return True
+        try:
+            return upper_bound(self._bounding.problem(radii)).value < self.least_scale
+        except PackingNotFound as error:
+            return error.impossible
+
+    def capacity(self, radius: float) -> float:
+        """By the same inequalities, no more balls of this radius fit."""
+        if not self._may_hold(radius):
+            return 0
+        capacity = capacity_of(self._bounding.problem(np.ones(1)))
+        least = np.array([radius * self.least_scale])
+        return capacity.most_balls(float(capacity.enclosure.radius_range(least, least)[0][0]))
+
+    @property
+    def _bounding(self) -> "Space":
+        """What holds without the margin holds with it."""
+        return self if self.has_room else replace(self, margin=0.0)
+
+    def _needs_no_rounding(self, centers: Floats, radii: Floats) -> bool:
+        """With gaps or edges, a check in floats rounds twice, and may fail balls that touch."""
+        if not (self.spacing or self.margin or geometry_of(self.container).walls.segments.count):
+            return True
+        grid = 2.0 ** np.floor(np.log2(self.container.inradius) - _SHORT_BITS)
+        numbers = np.concatenate([centers.ravel(), radii, [self.spacing, self.margin]])
+        return not np.fmod(numbers, grid).any()
+
+    def _may_hold(self, radius: float) -> bool:
+        """A coarse test, which keeps absurd sizes from the finer ones."""
+        return radius * self.least_scale + self.margin <= frame_of(self.container).scale * 1.01
+
+
+def checked_radii(given: ArrayLike) -> Floats:
+    radii = np.atleast_1d(checks.floats("radii", given))
+    if radii.ndim != 1 or not 0 < len(radii) <= MAX_BALLS:
+        raise checks.refuse("radii", radii, f"a list of 1 to {MAX_BALLS:,} numbers, one a ball")
+    if np.any(radii <= 0):
+        i = int(np.argmax(radii <= 0))
+        raise checks.refuse(f"radii[{i}]", radii[i], "positive")
+    return radii
+
+
+def shaved_share(packing: Packing, radii: Floats | float) -> float:
+    return float(np.max((radii - packing.radii) / radii, initial=0.0))
