@@ -1,11 +1,16 @@
-"""`pack` against a table of records in the unit square or cube, one run for each k.
+"""`pack` against a table of records, one run for each row that is asked for.
 
-The table is a CSV file with columns k,value, such as can be made from Packomania's. A run ends when
-it matches its row, to 1e-9, unless `--whole-time` is given. Every packing is checked exactly.
+The table is a CSV file with columns k,value, such as can be made from Packomania's, for the unit
+cube or with `--round` the unit ball. For "scale" the radii are 1 to k, and the value is the least
+side or radius that holds them. A column `outline` names JSON files in a folder named as the table.
+
+A run ends when it matches its row, to 1e-9, unless `--whole-time` is given. Every packing is
+checked exactly.
 """
 
 import argparse
 import csv
+import itertools
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -56,12 +61,31 @@ def sizes(text):
     return range(int(first), int(last or first) + 1)
 
 
+def cases(options):
+    """The name, the problem and the record of each row that is asked for."""
+    with options.table.open() as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        k, value, outline = int(row["k"]), float(row["value"]), row.get("outline")
+        if not any(k in span for span in options.k) or outline not in (options.only or [outline]):
+            continue
+        if outline:
+            container = mf.read_container(options.table.with_suffix("") / f"{outline}.json")
+        else:
+            container = (mf.Ball if options.round else mf.Polytope.cube)(options.dim)
+        ratios = np.arange(1, k + 1) if options.objective == "scale" else None
+        problem = mf.Problem(container, k, options.objective, ratios=ratios)
+        yield f"{outline}, {k}" if outline else k, problem, value if ratios is None else 1 / value
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", type=Path)
     parser.add_argument("-k", type=sizes, nargs="+", required=True, help="such as 2..50 64")
-    parser.add_argument("--objective", choices=["radii", "equal"], default="radii")
+    parser.add_argument("--objective", choices=["radii", "equal", "scale"], default="radii")
     parser.add_argument("--dim", type=int, default=2)
+    parser.add_argument("--round", action="store_true", help="in the ball, not the cube")
+    parser.add_argument("--only", nargs="+", help="the outlines to take; by default all")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--whole-time", action="store_true", help="go on past the record")
@@ -71,19 +95,17 @@ def main():
     options = parser.parse_args()
     if options.slsqp and (options.objective, options.dim) != ("radii", 2):
         parser.error("--slsqp is for the sum of radii in the square")
-    with options.table.open() as file:
-        records = {int(row["k"]): float(row["value"]) for row in csv.DictReader(file)}
     solve = by_baseline if options.slsqp else by_pack
     runs = []
 
-    def row(k):
-        problem = mf.Problem(mf.Polytope.cube(options.dim), k, options.objective)
-        value, seconds = solve(problem, records[k], options)
-        runs.append((1 - value / records[k], seconds))
-        return k, f"{value:.12f}", *runs[-1]
+    def row(name, problem, record):
+        value, seconds = solve(problem, record, options)
+        runs.append((1 - value / record, seconds))
+        return name, f"{value:.12g}", *runs[-1]
 
-    ks = [k for span in options.k for k in span]
-    harness.print_table(["k", "value", "shortfall", "time (s)"], map(row, ks))
+    harness.print_table(
+        ["k", "value", "shortfall", "time (s)"], itertools.starmap(row, cases(options))
+    )
     shortfalls, seconds = np.transpose(runs)
     harness.print_table(
         ["runs", "match or above", "above", "mean shortfall (0 if above)", "median time (s)"],

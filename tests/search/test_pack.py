@@ -231,3 +231,26 @@ def test_the_first_packing_is_the_best_plain_rows(k):
     goal = best_staggered_rows(k) * (1 - 1e-9)
     result = mf.pack(mf.Problem(turned, k, "equal"), target=goal)
     assert (result.stop, result.iterations) == ("target", 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_radii_1_to_10_reach_the_best_known_disc(seed):
+    best = 1 / 22.00019301  # from E. Specht's Packomania table ccin
+    problem = mf.Problem(mf.Ball(2), 10, "scale", ratios=range(1, 11))
+    assert mf.pack(problem, seed=seed, target=best * (1 - 1e-9)).value == pytest.approx(
+        best, rel=1e-9
+    )
+
+
+def test_swaps_bring_many_unlike_circles_close_to_the_best_known():
+    best = 1 / 220.56540026  # from the same table; hops alone end 2% short
+    problem = mf.Problem(mf.Ball(2), 50, "scale", ratios=range(1, 51))
+    assert mf.pack(problem, iterations=199).value > 0.99 * best
+
+
+@pytest.mark.parametrize("ratios", [[1] * 8 + [0.3] * 20, [1] + [0.01] * 30, [1, 0.5, 0, 0, 0.2]])
+def test_cooling_takes_any_sizes(kind, ratios):
+    problem = mf.Problem(kind, len(ratios), "scale", ratios=ratios, spacing=0.01 * kind.inradius)
+    result = mf.pack(problem, iterations=24, workers=1)
+    assert mf.verify(kind, result.centers, result.radii, spacing=problem.spacing).ok
+    assert result.value > 0.9 * mf.greedy(problem).value
