@@ -6,7 +6,9 @@
 // held by their contacts alone. Without it the Newton matrix J' (m / s) J is positive definite, a
 // step that satisfies the linearised constraints satisfies the true ones, and convergence at a
 // vertex is still superlinear. The exception is the inside of a round wall, whose curvature is
-// kept: it curves the right way, and falls in the ball's own block.
+// kept: it curves the right way, and falls in the ball's own block. Maxima there need not be
+// vertices, so when progress slows, as much of the other curvature is put back as leaves the matrix
+// definite.
 #pragma once
 
 #include "malfatti/problem/problem.hpp"
