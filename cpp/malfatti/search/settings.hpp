@@ -63,6 +63,10 @@ inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are n
 namespace walk {
 // Each walk draws its softness, and the mean loss that it accepts in a hop.
 inline constexpr FreeOrTied<Range> kSoftness{{0.02, 0.2}, {0.006, 0.2}};
+// Among pockets, soft balls flatter a tight spot, and the ways between optima are steeper.
+inline constexpr Range kPocketSoftness{0.003, 0.08};
+inline constexpr Range kPocketThresholdFactor{1.5, 12};
+inline constexpr double kJamPenalty = 0.2;  // about what moving one ball elsewhere loses
 inline constexpr FreeOrTied<double> kThreshold{0.015, 0.003};
 inline constexpr Range kThresholdFactor{0.5, 2};
 inline constexpr double kForecastChance = 0.25;  // see Hopper::judge_by_forecast
@@ -71,9 +75,18 @@ inline constexpr Index kLeastPatience = 10;
 inline constexpr FreeOrTied<Index> kPatiencePerBall{4, 1};
 inline constexpr Index kMostExtraPatience = 400;
 // Some walks go back to the best packing, stiffer by a factor so as to keep more of it.
-inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.3};
+inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.2};
 inline constexpr Range kFinerIfConverged{0.005, 1};
 inline constexpr Range kFinerOtherwise{0.3, 1};
+// Others go back to an archived packing. Both kinds graft parts of the rest onto it.
+inline constexpr Index kFewestArchived = 4;
+inline constexpr double kArchiveChance = 0.4;
+inline constexpr double kGraftChance = 0.4;
+inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compared
+// Unlike balls mostly begin by cooling, after which there is little left for soft hops to find.
+inline constexpr double kCoolingChance = 0.85;
+inline constexpr Range kCooledSoftness{0.005, 0.03};
+inline constexpr Index kCooledPatience = 5;
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
 inline constexpr Index kBallsPerStart = 5;
 inline constexpr Index kMostStarts = 48;
@@ -106,6 +119,30 @@ inline constexpr Index kHardeningSteps = 1000;      // at each softness
 inline constexpr Index kCrowd = 300;                // above this many balls steps are dear,
 inline constexpr Index kCrowdHardeningSteps = 300;  // and so fewer
 }  // namespace walk
+
+// Tight spots that a walk avoids (hops/jams.cpp).
+namespace jams {
+// Soft balls lie a little off their hard places, and are a little larger.
+inline constexpr double kSamePlace = 0.15;
+inline constexpr double kSameRadius = 0.05;
+inline constexpr double kLeastLoad = 1e-6;    // of the largest, for a ball to be part of one
+inline constexpr double kLargestShare = 0.4;  // of the balls; more would also bar close variants
+inline constexpr std::size_t kMostJams = 200;
+}  // namespace jams
+
+// The peaks of earlier walks (hops/archive.cpp).
+namespace archive {
+inline constexpr Index kMostEntries = 12;
+inline constexpr double kBias = 1.5;  // the power of a uniform draw that gives the rank
+// A ball has a counterpart if its centre lies this deep in a ball of the other packing. Packings
+// are alike unless that share of the balls has none.
+inline constexpr double kCounterpartDepth = 0.6;
+inline constexpr double kLeastUnlikeness = 0.2;
+// A graft takes this share of the balls. A second cut is tried if the first changes their number.
+inline constexpr Range kGraftShare{0.08, 0.5};
+inline constexpr double kHalfSpaceChance = 0.5;
+inline constexpr int kCutAttempts = 2;
+}  // namespace archive
 
 // One hop (hops/hopper.cpp).
 namespace hop {
@@ -162,11 +199,12 @@ inline constexpr double kDeflateOdds = 4;  // only under volume, where a few lar
 // Which ball is moved. Larger tournaments pick the worst more surely.
 inline constexpr double kSmallBallChance = 0.5;  // rather than any ball
 inline constexpr Index kSmallEntrantsPerBall = 3;
-inline constexpr Index kMostStressedEntrants = 20;  // each costs a pass over all balls
+inline constexpr double kStressedShare = 0.3;  // of the balls, the most stressed the likeliest
+inline constexpr double kWallStress = 2;       // an overlap with a wall is not shared
 // More probes find a larger hole; fewer, a different one.
-inline constexpr Index kProbesPerBall = 3;
-inline constexpr Index kExtraProbes = 8;
-inline constexpr Index kMostProbes = 400;
+inline constexpr Index kFewestProbes = 8;
+inline constexpr Index kProbesPerBall = 6;
+inline constexpr Index kMostProbes = 800;
 // Probes avoid that outer share of a patch's free balls.
 inline constexpr Index kPatchRimDivisor = 4;
 // Shaking.
@@ -298,6 +336,38 @@ inline constexpr double kChoices = 400;
 inline constexpr Index kFewestBalls = 50;  // the search finds rows of fewer at once
 }  // namespace rows
 
+// Slow cooling of unlike balls (starts/cooling.cpp). A Range here runs from hot to cold.
+namespace cooling {
+inline constexpr double kAlikeAbove = 0.9;  // the least ratio of balls that still form a lattice
+// The pressure falls with the temperature, or the small balls would stay squeezed.
+inline constexpr Range kSoftness{0.25, 0.025};
+inline constexpr Range kTemperature{0.04, 0.02};  // times the softness
+inline constexpr Range kHeatFactor{0.8, 2};       // drawn for each cooling
+// Balls below this share of the mean radius by volume stay out.
+inline constexpr Range kSmallest{0.35, 0.22};
+inline constexpr Range kSmallestFactor{0.9, 1.15};  // drawn for each cooling
+// Each stage of bringing them in surveys all holes, which is dear among many balls.
+inline constexpr double kMostStages = 8;
+inline constexpr double kBallsTimesStages = 16'000;
+// A leg is one trial, and costs about as much as a hop.
+inline constexpr double kStepsPerBall = 30;
+inline constexpr double kBallSteps = 1e5;
+inline constexpr Range kLegSteps{40, 1000};
+// Few balls do best with many short coolings, and many with few long ones.
+inline constexpr double kFirstLegs = 2;
+inline constexpr double kGrowth = 3;
+inline constexpr double kLegsPerSquaredBall = 0.025;
+inline constexpr Range kMostLegs{4, 20'000};
+inline constexpr Range kLaterLength{0.15, 1};  // of the longest, once that is reached
+inline constexpr double kShareOfTimeLeft = 0.7;
+// Some go back to the best packing, and melt it only so far.
+inline constexpr double kReheatChance = 0.25;
+inline constexpr Range kReheatTo{0.2, 0.7};
+inline constexpr double kRoughTolerance = 3e-3;
+inline constexpr Index kMeltingSteps = 60;
+inline constexpr Index kQuenchSteps = 200;
+}  // namespace cooling
+
 // Each ball in turn the largest (starts/greedy.cpp).
 namespace greedy {
 // Random probes around a ball, besides those between its contacts.
@@ -319,6 +389,7 @@ inline constexpr Index kFewestSeeds = 200;
 inline constexpr Index kSeedsPerBall = 4;
 inline constexpr Index kMostSeeds = 100'000;
 inline constexpr double kSeedOptimism = 4;  // a seed's hole may be this many times its clearance
+inline constexpr double kRoomForTwo = 1.5;  // in radii of the ball that is put into the hole
 // When the queue of holes runs dry, random points are tried.
 inline constexpr Index kLastResortProbes = 8;
 inline constexpr double kLastResortGuess = 0.1;  // in inradii

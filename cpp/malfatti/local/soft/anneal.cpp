@@ -4,6 +4,7 @@ namespace malfatti {
 namespace {
 
 constexpr Index kKickEvery = 40;
+constexpr Index kSwapEvery = 4;
 constexpr float kKeep = 0.7F;  // of each velocity, at a kick
 
 MALFATTI_VECTORISED void leap(Index size, float time, const float* gradient,
@@ -24,17 +25,22 @@ void Annealer::anneal(const Problem& problem, Balls& balls, const AnnealOptions&
   velocities_.assign(size, 0);
   // The fastest vibration, which limits the time step, quickens with the number of contacts.
   const auto time = static_cast<float>(0.38 * std::sqrt(2.0 / std::max(balls.dim, 2)));
+  if (options.swaps) swapper_.reset(balls);
+  double heat = options.hot;
   for (Index step = 0; step < options.steps; ++step) {
     if (step % kKickEvery == 0) {
       // A ball with very many contacts can be too quick for the time step; the run is then void.
       if (!(Lbfgs::dot(velocities_, velocities_) < 100.0 * size / options.softness)) return;
-      const double heat = options.hot + (options.cold - options.hot) * step / options.steps;
+      heat = options.hot + (options.cold - options.hot) * step / options.steps;
       // From rest, half of the first kick goes into the springs.
-      kick(step == 0 ? 0 : kKeep, (step == 0 ? 2 : 1) * heat / options.softness, random);
+      kick(step == 0 ? 0 : kKeep, (step == 0 && !options.warm ? 2 : 1) * heat / options.softness,
+           random);
     }
     if ((step % kKickEvery == 0 || size > 4000) && stop_.fired()) break;
     // A contact missed for a few steps only adds to the noise.
-    if (step % 4 == 0) springs_.follow(shifts_, 2);
+    if (step % 4 == 0) springs_.follow(shifts_, options.swaps ? 1.5F : 2);
+    if (options.swaps && step % kSwapEvery == 0)
+      swapper_.sweep(springs_, shifts_, velocities_, heat / options.softness, random);
     springs_.push(shifts_, scratch_);
     leap(size, time, scratch_.data(), velocities_.data(), shifts_.data());
   }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "malfatti/local/soft/springs.hpp"
+#include "malfatti/local/soft/swaps.hpp"
 #include "malfatti/support/random.hpp"
 #include "malfatti/support/stop.hpp"
 
@@ -16,6 +17,8 @@ struct AnnealOptions {
   double cold = 0;
   Index steps = 0;
   Index pinned = 0;
+  bool warm = false;   // whether the balls come from an earlier run, and not from rest
+  bool swaps = false;  // see Swapper
 };
 
 // Holds the work space, so that repeated runs do not allocate.
@@ -30,6 +33,7 @@ class Annealer {
 
   const Stop& stop_;
   Springs springs_;
+  Swapper swapper_;
   Floats shifts_;
   Floats velocities_;
   Floats scratch_;

@@ -60,6 +60,15 @@ void Springs::shift(const Floats& shifts, Balls& balls) const {
   }
 }
 
+void Springs::swap_radii(Index i, Index j, Floats& shifts, Floats& velocities) {
+  const auto difference = static_cast<float>((base_.radii[j] - base_.radii[i]) / unit_);
+  const float own = shifts[i * stride_];
+  shifts[i * stride_] = shifts[j * stride_] + difference;
+  shifts[j * stride_] = own - difference;
+  std::swap(growth_[i * stride_], growth_[j * stride_]);
+  std::swap(velocities[i * stride_], velocities[j * stride_]);
+}
+
 void Springs::follow(const Floats& shifts, float laxity) {
   const bool stale = with_dimension(base_.dim, [&](auto n) {
     return strayed(n, size() / stride_, shifts.data(), listed_shifts_.data(), skins_.data(),
@@ -89,6 +98,7 @@ Energy Springs::evaluate(const Floats& shifts, Floats& gradient) {
 }
 
 void Springs::list_contacts(const Floats& shifts) {
+  ++listing_;
   listed_shifts_ = shifts;
   shift(shifts, moved_);
   const std::vector<double>& radii = moved_.radii;
@@ -202,23 +212,25 @@ double Springs::repel_linear(Dim n, const float* shifts, float* gradient) const 
 template <class Dim>
 double Springs::repel_curved(Dim n, const float* shifts, float* gradient) {
   const int stride = stride_for(n);
-  const double per_unit = 1 / unit_;
+  const double unit = unit_;
+  const double per_unit = 1 / unit;
+  std::array<double, 6> few{};  // In low dimension these then stay in registers.
+  double* center = std::is_same_v<Dim, int> ? center_.data() : few.data();
+  double* outward = std::is_same_v<Dim, int> ? outward_.data() : few.data() + 3;
+  const Walls& walls = *problem_->walls;
   double squares = 0;
   for (const CurvedSpring& spring : curved_springs_) {
     const float* own = shifts + spring.ball * stride;
     float* on_ball = gradient + spring.ball * stride;
-    for (int d = 0; d < n; ++d)
-      center_[d] = base_.centers[spring.ball * n + d] + unit_ * own[d + 1];
+    for (int d = 0; d < n; ++d) center[d] = base_.centers[spring.ball * n + d] + unit * own[d + 1];
     const auto press = [&](double length, int sign) {
       const double overlap = length * per_unit;
       squares += sign * overlap * overlap;
       on_ball[0] += static_cast<float>(sign * overlap);
-      for (int d = 0; d < n; ++d)
-        on_ball[d + 1] += static_cast<float>(sign * overlap * outward_[d]);
+      for (int d = 0; d < n; ++d) on_ball[d + 1] += static_cast<float>(sign * overlap * outward[d]);
     };
-    problem_->walls->visit_overlaps(n, spring.walls, center_.data(),
-                                    base_.radii[spring.ball] + unit_ * own[0], unit_,
-                                    outward_.data(), press);
+    walls.visit_overlaps(n, spring.walls, center, base_.radii[spring.ball] + unit * own[0], unit,
+                         outward, press);
   }
   return squares;
 }

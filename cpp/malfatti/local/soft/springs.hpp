@@ -48,6 +48,15 @@ class Springs {
   // The balls after these shifts.
   void shift(const Floats& shifts, Balls& balls) const;
 
+  // For tied radii: two balls take each other's, and with them their rates of growth.
+  void swap_radii(Index i, Index j, Floats& shifts, Floats& velocities);
+
+  // The contacts last listed, and a number that changes when they do.
+  [[nodiscard]] const Neighbours& neighbours() const { return neighbours_; }
+  [[nodiscard]] Index listing() const { return listing_; }
+  [[nodiscard]] float skin(Index ball) const { return skins_[ball]; }
+  [[nodiscard]] const Walls& walls() const { return *problem_->walls; }
+
  private:
   // A radius bound or a plane. Its overlap is linear in the shift of its ball.
   struct LinearSpring {
@@ -88,6 +97,7 @@ class Springs {
   Balls moved_;
 
   Floats listed_shifts_;  // when the contacts were last listed
+  Index listing_ = 0;
   Floats skins_;
   Neighbours neighbours_;
   std::span<const Link> pairs_;  // those with a free ball

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/settings.hpp"
 
@@ -22,13 +23,15 @@ double heat_chance(const Problem& problem) {
 std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
                                    const HopOptions& options, Random& random) {
   const bool gentle = options.softness < kStiff && random.chance(kGentleChance);
-  const bool heated = !gentle && random.chance(heat_chance(problem));
+  const bool heated = !gentle && options.donor == nullptr && random.chance(heat_chance(problem));
   const double softness = gentle ? options.softness * random.log_uniform(kGentleSoftening) : kLoose;
   Balls balls = from.balls;
   if (heated) {
     heat(problem, balls, options.pinned, random);
   } else {
-    if (gentle && random.chance(kJiggleChance)) {
+    if (options.donor != nullptr) {
+      balls = graft(problem, balls, *options.donor, random);
+    } else if (gentle && random.chance(kJiggleChance)) {
       jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
     } else {
       make_move(problem, balls, options.pinned, random);

@@ -12,12 +12,14 @@ namespace malfatti {
 struct Optimum {
   Balls balls;
   Relaxed relaxed;
+  bool jammed = false;  // see Jams; the merit is then less by a penalty
 };
 
 struct HopOptions {
   double softness = 0.1;
   double threshold = 0;  // the mean loss of merit that is accepted
   Index pinned = 0;
+  const Balls* donor = nullptr;  // if given, the hop grafts a part of it
 };
 
 // Optima whose merits are this close count as one.

@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "malfatti/geometry/pairs.hpp"
 #include "malfatti/room/holes.hpp"
 #include "malfatti/search/settings.hpp"
 
@@ -105,7 +106,8 @@ class Mover {
 
  private:
   void send_to_hole(Index ball) {
-    const Index probes = random_.few(std::min(kProbesPerBall * k_ + kExtraProbes, kMostProbes));
+    const Index probes =
+        kFewestProbes * random_.few(std::min(kProbesPerBall * k_, kMostProbes) / kFewestProbes + 1);
     Balls points(n_);
     if (k_ == balls_.size()) {
       points = problem_.walls->sample(probes, random_);
@@ -143,15 +145,10 @@ class Mover {
   }
 
   Index stressed_ball() {
-    return least(std::min(k_, kMostStressedEntrants), [&](Index i) {
-      double relief = 0;
-      for (Index j = 0; j < balls_.size(); ++j) {
-        const double reach = balls_.radii[i] + balls_.radii[j];
-        const double squared = squared_distance(n_, balls_.center(i), balls_.center(j));
-        if (j != i && squared < reach * reach) relief -= std::pow(reach - std::sqrt(squared), 2);
-      }
-      return relief;
-    });
+    const std::vector<double> loads = stresses(problem_, balls_);
+    return descending_order(
+        {loads.begin(),
+         loads.begin() + k_})[random_.few(std::max<Index>(k_ * kStressedShare, 1)) - 1];
   }
 
   [[nodiscard]] std::vector<Index> by_size() const {
@@ -195,6 +192,24 @@ bool all_alike(const Problem& problem) {
 }
 
 }  // namespace
+
+std::vector<double> stresses(const Problem& problem, const Balls& balls) {
+  std::vector<double> loads(balls.size());
+  std::vector<Link> pairs;
+  find_pairs(balls, pairs);
+  for (const auto [i, j] : pairs) {
+    const double overlap =
+        balls.radii[i] + balls.radii[j] - distance(balls.dim, balls.center(i), balls.center(j));
+    loads[i] += overlap * overlap;
+    loads[j] += overlap * overlap;
+  }
+  for (Index i = 0; i < balls.size(); ++i) {
+    const double overlap =
+        std::max(balls.radii[i] - problem.walls->clearance(balls.center(i), balls.radii[i]), 0.0);
+    loads[i] += kWallStress * overlap * overlap;
+  }
+  return loads;
+}
 
 void jiggle(Balls& balls, Index pinned, double amplitude, Random& random) {
   for (Index i = 0; i < balls.size() - pinned; ++i) displace(balls, i, amplitude, random);

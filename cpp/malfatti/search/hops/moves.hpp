@@ -9,6 +9,9 @@ namespace malfatti {
 // Displaces all but the last `pinned` balls by about `amplitude` times their radii.
 void jiggle(Balls& balls, Index pinned, double amplitude, Random& random);
 
+// For each ball, the sum of its squared overlaps with the others and with the nearest wall.
+std::vector<double> stresses(const Problem& problem, const Balls& balls);
+
 // Changes a few of the balls, but none of the last `pinned`. The move is drawn from a mix that
 // suits the objective.
 void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random);

@@ -4,14 +4,18 @@
 #include <optional>
 #include <unordered_set>
 
+#include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/explorer.hpp"
 #include "malfatti/search/hops/hopper.hpp"
+#include "malfatti/search/hops/jams.hpp"
+#include "malfatti/search/starts/cooling.hpp"
 
 namespace malfatti {
 
-// A walk begins at the best of a few starts. It then hops, and accepts what loses less than a
-// threshold. When it stops improving it goes on with stiffer balls, and after that it begins anew.
-// Only optima whose forecast beats the best packing are hardened.
+// A walk begins at the best of a few starts, at a slowly cooled one, or where an earlier walk
+// ended. It then hops, and accepts what loses less than a threshold. When it stops improving it
+// goes on with stiffer balls, and after that it begins anew. Only optima whose forecast beats the
+// best packing are hardened.
 class Walk : public Explorer {
  public:
   // The first walk begins at `start`, if there is one.
@@ -21,9 +25,16 @@ class Walk : public Explorer {
 
  private:
   void begin(const Solution& best, Random& random);
+  void draw_settings(Random& random);
+  bool leave_jam(std::shared_ptr<const Solution>& best);
+  void archive_peak();
   void next_stage(const Solution& best, Random& random);
   std::optional<Optimum> try_start(Random& random);
   std::optional<Optimum> try_hop(Random& random);
+  bool passes_jams(Optimum& found, Random& random) const;
+  void penalise_jam(Optimum& optimum) const;
+  void submit(Solution solution, std::shared_ptr<const Solution>& best);
+  [[nodiscard]] bool among_pockets() const { return problem_.tied() && !problem_.walls->convex(); }
   void accept(Optimum optimum, std::shared_ptr<const Solution>& best);
   void harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best);
 
@@ -38,6 +49,10 @@ class Walk : public Explorer {
   Index starts_left_ = 0;
   Index patience_ = 0;
   Index idle_ = 0;
+  bool grafting_ = false;
+  std::optional<Cooling> cooling_;
+  Archive archive_;
+  Jams jams_;
   Optimum current_;
   Optimum peak_;
   std::unordered_set<std::int64_t> seen_;

@@ -20,9 +20,9 @@ constexpr double kUnexplored = -1;
 
 class Filler {
  public:
-  Filler(const Problem& problem, const Balls& placed, Random& random, const Stop& stop)
-      : walls_(*problem.walls),
-        wanted_(problem.size()),
+  Filler(const Walls& walls, Index wanted, const Balls& placed, Random& random, const Stop& stop)
+      : walls_(walls),
+        wanted_(wanted),
         stop_(stop),
         random_(random),
         index_(placed),
@@ -44,11 +44,14 @@ class Filler {
     if (!walls_.convex()) scatter_seeds();
   }
 
-  // Adds the largest ball that fits, up to `cap`, and returns its radius.
-  double add(double cap) {
+  // Adds the largest ball that fits, up to `cap`, and returns its radius. One that needs only
+  // `at_most` takes the whole hole, unless it would leave much of it.
+  double add(double cap, double at_most = kInfinity) {
     const double earlier_cap = std::exchange(cap_, cap);
     Point x(walls_.dim());
-    const double radius = std::max(take_largest_hole(x, cap != earlier_cap), 0.0);
+    double radius = std::max(take_largest_hole(x, cap != earlier_cap), 0.0);
+    if (radius > kRoomForTwo * at_most && at_most > 0)
+      radius = finder_.inflate(x.data(), at_most, at_most);
     const std::vector<double> contacts = finder_.contact_directions();
     index_.add(x.data(), radius);
     const Index count = balls().size();
@@ -160,7 +163,7 @@ class Filler {
 Solution fill(const Problem& problem, const std::vector<double>& caps, const Balls& placed,
               bool all_or_nothing, Random& random, const Stop& stop) {
   const std::vector<Index> ranking = problem.ranking();
-  Filler filler(problem, placed, random, stop);
+  Filler filler(*problem.walls, problem.size(), placed, random, stop);
   if (placed.size() < problem.size()) filler.survey(caps[ranking[placed.size()]]);
   for (Index rank = placed.size(); rank < problem.size(); ++rank) {
     const double cap = caps[ranking[rank]];
@@ -228,6 +231,23 @@ Solution greedy(const Problem& problem, const Stop& stop) {
 Solution complete_greedily(const Problem& problem, const Balls& placed, Random& random,
                            const Stop& stop) {
   return fill(problem, problem.upper, placed, false, random, stop);
+}
+
+Balls put_into_holes(const Walls& walls, const Balls& placed, const std::vector<double>& radii,
+                     Random& random, const Stop& stop) {
+  if (radii.empty()) return placed;
+  Filler filler(walls, placed.size() + std::ssize(radii), placed, random, stop);
+  filler.survey(kInfinity);
+  Balls balls = placed;
+  for (const double radius : radii) {
+    if (stop.fired()) {
+      balls.add(walls.sample_boundary(random).data(), radius);
+      continue;
+    }
+    filler.add(kInfinity, radius);
+    balls.add(filler.balls().center(balls.size()), radius);
+  }
+  return balls;
 }
 
 }  // namespace malfatti

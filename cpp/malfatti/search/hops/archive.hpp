@@ -1,0 +1,34 @@
+// The best packings of earlier walks, to go back to and to take parts from.
+#pragma once
+
+#include <vector>
+
+#include "malfatti/problem/problem.hpp"
+
+namespace malfatti {
+
+// It keeps them unlike each other, so that the search does not settle on its first good pattern.
+class Archive {
+ public:
+  [[nodiscard]] Index size() const { return std::ssize(entries_); }
+
+  // Takes the place of a worse packing that is like it, or else of the worst.
+  void offer(const Balls& balls, double value, double same);
+
+  // Better ones are likelier.
+  [[nodiscard]] const Balls& draw(Random& random) const;
+
+ private:
+  struct Entry {
+    Balls balls;
+    double value;
+  };
+
+  std::vector<Entry> entries_;  // the best first
+};
+
+// `balls`, with those in a random region replaced by the donor's. Far parts of a large or winding
+// container hardly affect each other, so the better half of each is often better than both.
+Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Random& random);
+
+}  // namespace malfatti

@@ -1,0 +1,115 @@
+#include "malfatti/search/starts/cooling.hpp"
+
+#include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/greedy.hpp"
+#include "malfatti/search/starts/starts.hpp"
+
+namespace malfatti {
+
+using namespace settings::cooling;
+
+namespace {
+
+double between(Range range, double progress) {
+  return range.low * std::pow(range.high / range.low, progress);
+}
+
+}  // namespace
+
+Cooling::Cooling(const Problem& problem, const Stop& stop)
+    : problem_(problem), stop_(stop), ranking_(problem.ranking()), annealer_(stop), relaxer_(stop) {
+  double volume = 0;
+  for (const double ratio : problem.ratios) {
+    volume += std::pow(ratio, problem.dim());
+    typical_ratio_ += std::pow(ratio, problem.dim() + 1);
+  }
+  typical_ratio_ /= volume;
+}
+
+bool Cooling::suits(const Problem& problem) {
+  return problem.tied() &&
+         *std::min_element(problem.ratios.begin(), problem.ratios.end()) < kAlikeAbove;
+}
+
+Index Cooling::taking_part(double progress) const {
+  const double stages =
+      std::clamp(std::floor(kBallsTimesStages / problem_.size()), 1.0, kMostStages);
+  const double least =
+      cutoff_ * typical_ratio_ * between(kSmallest, std::floor(progress * stages) / stages);
+  const auto large = [&](Index ball) { return problem_.ratios[ball] >= least; };
+  return std::partition_point(ranking_.begin(), ranking_.end(), large) - ranking_.begin();
+}
+
+void Cooling::admit(Index count, Random& random) {
+  const Index before = balls_.size();
+  if (count <= before && part_.size() == before) return;
+  part_ = problem_.select({ranking_.begin(), ranking_.begin() + count});
+  std::fill(part_.lower.begin(), part_.lower.end(), -kInfinity);
+  std::fill(part_.upper.begin(), part_.upper.end(), kInfinity);
+  if (before == 0) {
+    balls_ = random_start(part_, random);
+    return;
+  }
+  const std::vector<double> radii = part_.tied_radii(balls_.radii[0] - problem_.pad);
+  balls_ =
+      put_into_holes(*problem_.walls, balls_, {radii.begin() + before, radii.end()}, random, stop_);
+}
+
+void Cooling::begin(const Solution& best, Random& random) {
+  const bool again = longest_ > 0 && best.feasible() && random.chance(kReheatChance);
+  const auto k = static_cast<double>(problem_.size());
+  const double most = std::clamp(kLegsPerSquaredBall * k * k, kMostLegs.low, kMostLegs.high);
+  const bool growing = longest_ < most;
+  longest_ = std::min(std::max(kGrowth * longest_, kFirstLegs), most);
+  first_ = progress_ = again ? random.uniform(kReheatTo) : 0;
+  leg_ = (1 - first_) / std::ceil(longest_ * (growing ? 1 : random.log_uniform(kLaterLength)));
+  heat_ = random.log_uniform(kHeatFactor);
+  cutoff_ = random.log_uniform(kSmallestFactor);
+  began_ = stop_.elapsed();
+  seconds_ = kShareOfTimeLeft * stop_.remaining();
+
+  const Index count = taking_part(first_);
+  balls_ = again ? best.balls.select({ranking_.begin(), ranking_.begin() + count})
+                 : Balls(problem_.dim());
+  part_ = {};
+  admit(count, random);
+  relaxer_.relax(part_, balls_,
+                 {.softness = between(kSoftness, first_),
+                  .tolerance = kRoughTolerance,
+                  .most_steps = kMeltingSteps});
+}
+
+bool Cooling::advance(Random& random) {
+  const double from = progress_;
+  const double due = first_ + (1 - first_) * (stop_.elapsed() - began_) / seconds_;
+  progress_ = std::min(std::max(progress_ + leg_, due), 1.0);
+  admit(taking_part(from), random);
+  const double softness = between(kSoftness, from);
+  const auto k = static_cast<double>(balls_.size());
+  const double steps =
+      std::clamp(std::min(kStepsPerBall * k, kBallSteps / k), kLegSteps.low, kLegSteps.high);
+  annealer_.anneal(part_, balls_,
+                   {.softness = softness,
+                    .hot = heat_ * softness * between(kTemperature, from),
+                    .cold = heat_ * softness * between(kTemperature, progress_),
+                    .steps = static_cast<Index>(steps),
+                    .warm = from > first_,
+                    .swaps = true},
+                   random);
+  balls_ = part_.assign(balls_);
+  part_.retie(balls_);
+  return progress_ > 1 - leg_ / 2;
+}
+
+Balls Cooling::finish(Random& random) {
+  leg_ = 0;
+  relaxer_.relax(
+      part_, balls_,
+      {.softness = kSoftness.high, .tolerance = kRoughTolerance, .most_steps = kQuenchSteps});
+  admit(problem_.size(), random);
+  Balls balls = problem_.assign(balls_);
+  problem_.conform(balls);
+  return balls;
+}
+
+}  // namespace malfatti
