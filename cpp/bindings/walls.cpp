@@ -44,6 +44,7 @@ Rounds to_rounds(int dim, const Array<double>& table, std::vector<int> axes, boo
 Segments to_segments(int dim, const Array<double>& corners, const std::vector<Index>& sizes,
                      double inset) {
   std::vector<WallRun> rings;
+  rings.reserve(sizes.size());
   Index first = 0;
   for (const Index size : sizes) rings.push_back({std::exchange(first, first + size), size});
   if (corners.size() != 2 * first || (first > 0 && dim != 2))

@@ -104,7 +104,9 @@ void Walls::search_inside(double* x, double margin) const {
   Random random(0);
   Point y(dim());
   const double diameter = distance(dim(), lower_.data(), upper_.data());
-  for (double reach = std::max(margin - clearance(x), 1e-15); reach < diameter; reach *= 2) {
+  const double least = std::max(margin - clearance(x), 1e-15);
+  for (int shell = 0; std::ldexp(least, shell) < diameter; ++shell) {
+    const double reach = std::ldexp(least, shell);
     for (int probe = 0; probe < kProbesPerShell; ++probe) {
       for (int d = 0; d < dim(); ++d) y[d] = x[d] + reach * random.uniform(-1, 1);
       if (clearance(y.data(), margin) < margin) continue;
