@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "malfatti/local/hard/cholesky/aligned_vector.hpp"
 #include "malfatti/local/hard/cholesky/dense_kernels.hpp"
 #include "malfatti/local/hard/cholesky/elimination.hpp"
 #include "malfatti/support/stop.hpp"
@@ -66,12 +67,12 @@ class PanelCholesky {
   int block_;
   Index size_;  // without the border
   std::vector<Panel> panels_;
-  std::vector<double> factor_;
+  AlignedVector factor_;
   std::vector<double> border_;  // the factor's last row, with the square of its last entry
   std::vector<int> row_of_;     // each place's first row in the panel at hand
   std::vector<Run> runs_;
-  std::vector<double> product_;
-  std::vector<double> gathered_;
+  AlignedVector product_;
+  AlignedVector gathered_;
 };
 
 }  // namespace malfatti
