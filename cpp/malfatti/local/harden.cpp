@@ -121,8 +121,15 @@ Solution polish(const Problem& problem, const Balls& balls, const Stop& stop,
                 const HardeningBudget& budget) {
   Balls pressed = balls;
   press_lightly(problem, pressed, stop);
-  return better_of(harden(problem, std::move(pressed), kPolishing, stop, budget),
-                   shrunk_to_fit(problem, balls));
+  Solution hardened = harden(problem, std::move(pressed), kPolishing, stop, budget);
+  Solution given = shrunk_to_fit(problem, balls);
+  // Where lower bounds jam some balls, Newton's method has no interior. The others can still grow.
+  if (!hardened.converged && given.value > hardened.value) {
+    Balls grown = given.balls;
+    if (regrow(problem, grown, stop))
+      given = better_of(std::move(given), shrunk_to_fit(problem, std::move(grown)));
+  }
+  return better_of(std::move(hardened), std::move(given));
 }
 
 }  // namespace malfatti

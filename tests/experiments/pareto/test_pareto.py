@@ -50,7 +50,7 @@ def test_the_first_triangle(front):
 
 
 def test_no_ball_is_left_loose(front):
-    for packing in front.packings[::10]:
+    for packing in front.packings:
         problem = mf.Problem(T1, 3, min_radius=packing.radii * (1 - 1e-10))
         assert mf.refine(problem, packing.centers, packing.radii).volume < packing.volume * 1.00001
 
