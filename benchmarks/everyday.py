@@ -79,8 +79,8 @@ def best_of_all_subsets(container, radii, values):
         problem = mf.Problem(container, int(mask.sum()), "scale", ratios=radii[mask])
         if mf.upper_bound(problem).value < 1:
             continue
-        scale = mf.pack(problem, iterations=30, target=1).value
-        if scale >= 1 or (scale > 0.96 and mf.pack(problem, target=1).value >= 1):
+        scale = mf.pack(problem, iterations=100, target=1).value
+        if scale >= 1 or (scale > 0.95 and mf.pack(problem, target=1).value >= 1):
             return values[mask].sum()
     return 0.0
 

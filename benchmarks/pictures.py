@@ -1,10 +1,15 @@
 """Seconds and megabytes to draw and write a picture of many balls.
 
-With --readme it draws the README's picture instead.
+With --readme or --recipes it draws the pictures of those pages instead.
 """
 
 import argparse
 import io
+import re
+import shlex
+import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -24,6 +29,7 @@ CASES = {
 }
 FORMATS = ("png", "svg", "pdf")
 README_PICTURE = Path(__file__).parents[1] / "docs" / "packings.png"
+RECIPES = README_PICTURE.with_name("recipes")
 
 
 def rows(sizes: list[int], folder: str):
@@ -56,8 +62,23 @@ def draw_readme(path: Path) -> None:
         figure.text(ax.get_position().intervalx.mean(), 0.03, caption, ha="center", size=11)
     png = io.BytesIO()
     figure.savefig(png, dpi=160)
-    # A palette makes the file small.
-    image = Image.open(png).convert("RGB")
+    save_small(Image.open(png), path)
+
+
+def draw_recipes(folder: str) -> None:
+    """By the page's own commands."""
+    shutil.copytree(RECIPES, folder, dirs_exist_ok=True)
+    page = RECIPES.with_suffix(".md").read_text(encoding="utf-8").replace("\\\n", " ")
+    for command, name in re.findall(r"^(malfatti .*--plot (\S+).*)", page, re.MULTILINE):
+        subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=folder, check=True)
+        image = Image.open(Path(folder, name))
+        image.thumbnail((720, 400), Image.Resampling.LANCZOS)
+        save_small(image, RECIPES / name)
+
+
+def save_small(image: Image.Image, path: Path) -> None:
+    """A palette makes the file small."""
+    image = image.convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=200).save(path, optimize=True)
 
 
@@ -65,12 +86,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-k", type=int, nargs="+", default=[1_000, 100_000])
     parser.add_argument("--readme", action="store_true", help=f"write docs/{README_PICTURE.name}")
+    parser.add_argument("--recipes", action="store_true", help="write docs/recipes/*.png")
     arguments = parser.parse_args()
     if arguments.readme:
         draw_readme(README_PICTURE)
         return
     matplotlib.use("agg")
     with tempfile.TemporaryDirectory() as folder:
+        if arguments.recipes:
+            draw_recipes(folder)
+            return
         harness.print_table(["greedy in a simplex", "k", *FORMATS], rows(arguments.k, folder))
 
 

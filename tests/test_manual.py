@@ -1,7 +1,8 @@
-"""Runs the examples of the README and of each page under docs/, in order, in an empty folder."""
+"""Runs the examples of the README and of each page under docs/, in order, beside the samples."""
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +30,9 @@ def examples(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
 def test_examples_run(page, tmp_path, monkeypatch):
+    for sample in (ROOT / "docs" / "recipes").iterdir():
+        if sample.suffix != ".png":
+            shutil.copy(sample, tmp_path)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "Agg")
     plt.switch_backend("Agg")

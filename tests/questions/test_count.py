@@ -26,6 +26,7 @@ def test_every_kind_keeps_its_gaps_and_the_true_size(kind):
         (box([6, 6]), 1, 9),
         (box([800, 800]), 200, 4),
         (box([7]), 0.5, 7),
+        (mf.Polytope.from_vertices(5e6 + box([6, 6]).vertices), 1, 9),
         (mf.Ball(2, 3), 1, 7),
         (mf.Ball(3, 0.7), 0.7, 1),
         (box([0.6, 0.2]), 0.1, 3),

@@ -30,7 +30,7 @@ def test_known_discs():
 def test_scaling_is_about_the_origin():
     answer = mf.smallest(mf.Ball(2, 1, (10, 0)), [3], **QUICK)
     assert answer.container.center == pytest.approx([30, 0])
-    assert answer.answer.startswith("1 circle fits in a circle of radius 3 (diameter 6)")
+    assert answer.answer.startswith("1 circle fits in a disc of radius 3 (diameter 6)")
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,8 @@ class Answer(Packing, ABC):
 
     def __repr__(self) -> str:
         shaved = f"Radii were shaved by a relative {rounded_up(self.shaved, 2)} to make them fit."
-        stop = "stop", f"{stop_text(self.stop)} ({self.elapsed:.2f} s)"
+        reason = "nothing better exists" if self.stop == "bound" else stop_text(self.stop)
+        stop = "stop", f"{reason} ({self.elapsed:.2f} s)"
         lines = [self.answer, *[shaved] * (self.shaved > 0)]
         if len(self.radii):
             lines += ["", packing_text(self, after=[stop])]
@@ -157,7 +158,7 @@ class Smallest(Answer):
             found = f"a {noun} of {_size(size)}"
         elif walls.count == walls.rounds.count == 1 and walls.dim > 1:
             size, noun = float(walls.rounds.radii[0]), "radius"
-            round_name = f"a {ball_name(walls.dim)}"
+            round_name = "a disc" if walls.dim == 2 else f"a {ball_name(walls.dim)}"
             found = f"{round_name} of radius {_size(size)} (diameter {_size(2 * size)})"
         else:
             size, noun = self.scale, "scale"

@@ -84,7 +84,7 @@ class Space:
 
     def at_true_size(self, result: Result | None) -> Packing | None:
         """The balls of a result for `problem`, if they fit: shaved only if floats demand it."""
-        if result is None or result.value < min(self.least_scale, self.target):
+        if result is None or result.value < min(self.least_scale, 1 - 2.0**-_SHORT_BITS):
             return None
         radii = result.problem.ratios
         if np.any(result.radii < radii) and len(radii) <= _MOST_FITTED_EXACTLY:

@@ -15,11 +15,14 @@ from malfatti.questions.budget import GLANCE, Budget
 from malfatti.questions.sizes import Space
 from malfatti.support.checks import Floats
 
+Efforts: TypeAlias = tuple[tuple[float, float], ...]
 Subset: TypeAlias = tuple[int, ...]  # ascending, and so by falling radius
 
 _MOST_PARTS_ENUMERATED = 12
-_NEAR_MISS = 0.985  # a glance that reaches this scale earns a longer search
-_NEAR_MISS_EFFORT = 0.5
+# Searches in turn: the scale that those before must have reached to earn each, and its effort.
+_FOR_A_RUN = ((0.0, GLANCE / 4),)
+_FOR_ONE_PART = (*_FOR_A_RUN, (0.96, GLANCE))
+_FOR_A_SUBSET = ((0.0, GLANCE / 2), (0.945, 1 / 8), (0.97, 1 / 4), (0.982, 1.0), (0.988, 1.0))
 _NEXT_SIZE = 0.95  # after a part fails, a long list goes on with those below this share of it
 
 
@@ -28,6 +31,7 @@ class Selection:
 
     def __init__(self, space: Space, radii: Floats, values: Floats, budget: Budget) -> None:
         self._space, self._radii, self._values, self._budget = space, radii, values, budget
+        self._volumes = np.maximum((radii / radii[0]) ** space.container.dim, 1e-30)
         self.chosen: Subset = ()
         self.packing = space.empty()
         self._fitted: list[Packing] = []
@@ -51,14 +55,17 @@ class Selection:
 
     def _fill_greedily(self) -> None:
         """By value for their volume, in runs that double until one fails."""
-        worth = self._values / (self._radii / self._radii[0]) ** self._space.container.dim
+        worth = self._values / self._volumes
         # Without values all are worth the same but for rounding, and the largest go first.
-        waiting = np.argsort(-worth.astype(np.float32), kind="stable").tolist()
+        waiting = np.argsort(
+            -(worth / (worth.max() or 1)).astype(np.float32), kind="stable"
+        ).tolist()
         taken: Subset = ()
         packing, run = None, 1
         while waiting and not self._budget.spent:
             more = tuple(sorted([*taken, *waiting[:run]]))
-            if (found := self._place(more, packing, thorough=False)) is not None:
+            efforts = _FOR_ONE_PART if len(more) == len(taken) + 1 else _FOR_A_RUN
+            if (found := self._place(more, packing, efforts)) is not None:
                 taken, packing, waiting, run = more, found, waiting[run:], 2 * run
             elif min(run, len(waiting)) > 1:
                 run = max(min(run, len(waiting)) // 4, 1)
@@ -67,25 +74,27 @@ class Selection:
                 waiting, run = [part for part in waiting if self._radii[part] < too_large], 1
 
     def _try_all_better(self) -> None:
-        """Best first. A subset's largest parts are tried alone, as their failure settles more."""
+        """The less there is in a subset, the more its failure settles. So they go by rising volume,
+        and the largest parts of each are tried alone first."""
         parts = range(len(self._radii))
         subsets = [each for n in parts for each in itertools.combinations(parts, n + 1)]
         self._failed = []  # those were only glanced at
-        for subset in sorted(subsets, key=self._rank, reverse=True):
-            if self._budget.spent or self._rank(subset) <= self._rank(self.chosen):
+        for subset in sorted(subsets, key=lambda each: self._volumes[list(each)].sum()):
+            if self._budget.spent:
                 return
-            if self._must_fail(self._radii[list(subset)]):
+            is_better = self._rank(subset) > self._rank(self.chosen)
+            if not is_better or self._must_fail(self._radii[list(subset)]):
                 continue
             packing = None
             for n in range(len(subset)):
-                if (packing := self._place(subset[: n + 1], packing, thorough=True)) is None:
+                if (packing := self._place(subset[: n + 1], packing, _FOR_A_SUBSET)) is None:
                     break
 
-    def _place(self, subset: Subset, start: Packing | None, *, thorough: bool) -> Packing | None:
+    def _place(self, subset: Subset, start: Packing | None, efforts: Efforts) -> Packing | None:
         radii = self._radii[list(subset)]
         packing = self._in_known_places(radii)
         if packing is None and not self._must_fail(radii):
-            packing = self._search(radii, start, thorough)
+            packing = self._search(radii, start, efforts)
             if packing is None:
                 self._failed.append(radii)
             else:
@@ -94,17 +103,20 @@ class Selection:
             self._offer(subset, packing)
         return packing
 
-    def _search(self, radii: Floats, start: Packing | None, thorough: bool) -> Packing | None:
+    def _search(self, radii: Floats, start: Packing | None, efforts: Efforts) -> Packing | None:
         space, budget = self._space, self._budget
         if budget.spent or space.rules_out(radii):
             return None
-        problem = space.problem(radii)
-        result = budget.search(
-            problem, space.target, start, effort=GLANCE if thorough else GLANCE / 4, share=0.25
-        )
-        if thorough and result is not None and _NEAR_MISS <= result.value < space.target:
-            result = budget.search(problem, space.target, effort=_NEAR_MISS_EFFORT, share=0.25)
-        return space.at_true_size(result)
+        problem, reached = space.problem(radii), 0.0
+        for needed, effort in efforts:
+            if reached < needed or budget.spent:
+                break
+            result = budget.search(problem, space.target, start, effort=effort, share=0.25)
+            if (packing := space.at_true_size(result)) is not None:
+                return packing
+            # The next starts afresh: a near miss is seldom near a hit.
+            start, reached = None, max(reached, 0.0 if result is None else result.value)
+        return None
 
     def _in_known_places(self, radii: Floats) -> Packing | None:
         n = len(radii)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 import reprlib
 from collections.abc import Iterable
 from typing import Any, TypeAlias, TypeVar
@@ -16,6 +17,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 
 _T = TypeVar("_T")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
 def refuse(name: str, value: object, rule: str) -> InputError:
@@ -102,10 +104,7 @@ def names(value: object, k: int) -> tuple[str, ...] | None:
     given = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else None
     if given is None or len(given) != k or not all(isinstance(name, str) for name in given):
         raise refuse("names", value, f"{k} strings, one a ball")
-    return tuple(
-        str(name) if name.isprintable() else "".join(c if c.isprintable() else " " for c in name)
-        for name in given
-    )
+    return tuple(_CONTROL.sub(" ", name) for name in given)
 
 
 def seed(value: object) -> int:
