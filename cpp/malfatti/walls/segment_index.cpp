@@ -6,7 +6,8 @@ namespace {
 constexpr Index kLeafEdges = 8;
 constexpr Index kCellsPerEdge = 32;
 constexpr Index kMostCells = 16384;
-constexpr Index kSlabs = 512;  // at least; and at most about twice as many
+constexpr double kHalfDiagonal = 0.71;  // of a cell, with a little for rounding
+constexpr Index kSlabs = 512;           // at least; and at most about twice as many
 
 double width_between(const std::vector<double>& crossings) {
   double width = 0;
@@ -102,6 +103,14 @@ NearestWall SegmentIndex::nearest(const double* x, double cap) const {
 }
 
 // Here `found` holds the squared distance. The nearer child goes first.
+double SegmentIndex::distance_at_most(const double* x) const {
+  const double outside = nodes_[0].box.squared_distance(x);
+  if (outside > 0) return -std::sqrt(outside) - segments_.inset();
+  const double least = least_depth(x);
+  return least > -kInfinity ? least + 2 * kHalfDiagonal / cells_per_length_ - segments_.inset()
+                            : kInfinity;
+}
+
 void SegmentIndex::descend(Index at, const double* x, NearestWall& found) const {
   const auto [first, count] = nodes_[at].edges;
   for (Index e = first; e < first + count; ++e) {
@@ -130,8 +139,8 @@ void SegmentIndex::lay_grid() {
   for (Index row = 0; row < rows; ++row) {
     for (Index column = 0; column < columns; ++column) {
       const Segments::Xy middle{low[0] + (column + 0.5) * side, low[1] + (row + 0.5) * side};
-      // Half the diagonal, and a little for rounding.
-      least_depths_.push_back(nearest(middle.data()).distance + segments_.inset() - 0.71 * side);
+      least_depths_.push_back(nearest(middle.data()).distance + segments_.inset() -
+                              kHalfDiagonal * side);
     }
   }
   cells_per_length_ = 1 / side;

@@ -21,6 +21,9 @@ class SegmentIndex {
   // The distance is negative outside. An edge further away than `cap` may be passed over.
   [[nodiscard]] NearestWall nearest(const double* x, double cap = kInfinity) const;
 
+  // An upper bound on that distance, which needs no search.
+  [[nodiscard]] double distance_at_most(const double* x) const;
+
   // Calls `found(edge, distance)` for each edge within `range`.
   template <class Found>
   void visit_near(const double* x, double range, Found&& found) const {

@@ -19,6 +19,44 @@ Segments::Segments(const std::vector<double>& corners, std::vector<WallRun> ring
       edges_.push_back({{start[0], start[1]}, along, length});
     }
   }
+  stretches_.resize(count() / kStretch);
+  for (Index first = 0; first + kStretch <= count(); first += kStretch) {
+    Stretch& stretch = stretches_[first / kStretch];
+    for (Index e = first; e < first + kStretch; ++e) {
+      stretch.length += edges_[e].length;
+      for (const Index other : {e, previous_[e]}) {
+        const double turn =
+            malfatti::distance(2, edges_[other].along.data(), edges_[first].along.data());
+        stretch.turn = std::max(stretch.turn, turn);
+      }
+    }
+  }
+}
+
+// False only if no edge of the stretch faces x. They must be of one ring.
+bool Segments::stretch_faces(Index first, const double* x, double slack) const {
+  const auto [length, turn] = stretches_[first / kStretch];
+  const double along = std::abs(edges_[first].progress(x));
+  const double furthest = along + std::abs(edges_[first].leftward(x)) + length;
+  return along <= slack + length + turn * furthest;
+}
+
+WallRun Segments::trimmed(WallRun run, const double* x, double radius, double slack) const {
+  const double reach = std::abs(radius + inset_) + slack;
+  const auto idle = [&](Index e) {
+    return edges_[e].squared_distance(x) > reach * reach || !faces(e, x, slack);
+  };
+  Index first = run.first;
+  Index end = run.first + run.count;
+  // How many edges can go at this end of the run.
+  const auto spare = [&](Index e, Index stretch) -> Index {
+    const bool whole = stretch % kStretch == 0 && end - first >= kStretch;
+    if (whole && !stretch_faces(stretch, x, slack)) return kStretch;
+    return idle(e) ? 1 : 0;
+  };
+  for (Index cut = 1; cut > 0 && first < end; end -= cut) cut = spare(end - 1, end - kStretch);
+  for (Index cut = 1; cut > 0 && first < end; first += cut) cut = spare(first, first);
+  return {first, end - first};
 }
 
 Touch Segments::touch(Index e, const double* x, double* outward) const {

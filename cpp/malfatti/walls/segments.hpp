@@ -51,6 +51,18 @@ class Segments {
 
   Touch touch(Index e, const double* x, double* outward) const;
 
+  // Whether, from some point within `slack` of x, the distance along the ring can be least or
+  // greatest on this edge or at its start. Elsewhere a ball presses on nothing.
+  [[nodiscard]] bool faces(Index e, const double* x, double slack) const {
+    const Edge& before = edges_[previous_[e]];
+    const double past = before.progress(x) - before.length;
+    const double at = edges_[e].progress(x);
+    return std::min(past, at - edges_[e].length) <= slack && std::max(past, at) >= -slack;
+  }
+
+  // The run without the ends that a ball cannot press on, until it moves and grows by `slack`.
+  [[nodiscard]] WallRun trimmed(WallRun run, const double* x, double radius, double slack) const;
+
   // Calls `press(overlap, sign)`, with `outward` set, for a soft ball against a run of one ring.
   //
   // A spring for each edge would count a reflex corner twice, and a finely divided curve hundreds
@@ -79,6 +91,15 @@ class Segments {
   }
 
  private:
+  // Edges kStretch * s to kStretch * (s + 1) - 1, and the one before them.
+  struct Stretch {
+    double length = 0;
+    double turn = 0;  // the furthest that their directions lie from the first's
+  };
+  static constexpr Index kStretch = 8;
+
+  [[nodiscard]] bool stretch_faces(Index first, const double* x, double slack) const;
+
   double touch_side(Index e, const double* x, double* outward) const {
     const double left = edges_[e].leftward(x);
     const double side = left < 0 ? -1 : 1;
@@ -98,6 +119,7 @@ class Segments {
   std::vector<Edge> edges_;
   std::vector<Index> previous_;
   std::vector<Index> next_;
+  std::vector<Stretch> stretches_;
   std::vector<WallRun> rings_;
   double inset_ = 0;
 };

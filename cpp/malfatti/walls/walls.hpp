@@ -81,6 +81,19 @@ class Walls {
     return edge > 0 && wall < count() && !set_.segments.begins_ring(edge);
   }
 
+  // False for an edge that its neighbours hide from every point within `slack` of x.
+  [[nodiscard]] bool faces(Index wall, const double* x, double slack) const {
+    const Index edge = wall - set_.first_segment();
+    return edge < 0 || wall >= count() || set_.segments.faces(edge, x, slack);
+  }
+
+  // The part of a run of edges that a soft ball can feel, until it moves and grows by `slack`.
+  [[nodiscard]] WallRun trimmed(WallRun run, const double* x, double radius, double slack) const {
+    const Index first = set_.first_segment();
+    run = set_.segments.trimmed({run.first - first, run.count}, x, radius, slack);
+    return {run.first + first, run.count};
+  }
+
   // Calls `press(overlap, sign)`, with `outward` set, for each spring between a soft ball and one
   // wall or a run of such edges. The distance has a kink on a round wall's axis, which is smoothed
   // within `blur` of it.
@@ -106,6 +119,12 @@ class Walls {
 
   // That distance alone, and faster; or anything from `cap` up, if it is that much.
   [[nodiscard]] double clearance(const double* x, double cap = kInfinity) const;
+
+  // Whether that distance is at least `least`. It is quick for points far outside, too.
+  [[nodiscard]] bool clears(const double* x, double least) const {
+    if (outline_ && outline_->distance_at_most(x) < least) return false;
+    return clearance(x, std::max(least, 0.0)) >= least;
+  }
 
   // The stretch of the line through x that keeps `margin` from the planes and the round walls,
   // given that x does. It is x alone if `direction` is zero, or if only an outline bounds it.

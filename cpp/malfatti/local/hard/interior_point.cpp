@@ -131,7 +131,9 @@ class InteriorPoint {
     list_neighbours(problem_, balls_, neighbours_);
     std::vector<Constraint> wanted;
     for (const auto [i, wall] : neighbours_.walls()) {
-      if (wall != problem_.walls->way_back()) wanted.push_back({ConstraintKind::kWall, i, wall});
+      const bool faces = problem_.walls->faces(wall, balls_.center(i), neighbours_.skin(i));
+      if (faces && wall != problem_.walls->way_back())
+        wanted.push_back({ConstraintKind::kWall, i, wall});
     }
     for (const auto [i, j] : neighbours_.pairs()) wanted.push_back({ConstraintKind::kPair, i, j});
     const auto sized = [&](int i) { return !problem_.tied() || problem_.ratios[i] > 0; };

@@ -7,6 +7,9 @@ namespace {
 
 using Four = Eigen::Array4f;
 
+constexpr Index kLongRun = 6;       // edges
+constexpr double kRunSlack = 0.05;  // of the radius
+
 constexpr int stride_for(int dim) { return (dim + 4) / 4 * 4; }
 
 // any_strayed, for shifts since those that were `listed`.
@@ -143,13 +146,22 @@ void Springs::list_walls_and_bounds() {
 
 void Springs::add_curved(Index ball, Index wall) {
   if (!curved_springs_.empty()) {
-    auto& [last_ball, run] = curved_springs_.back();
-    if (last_ball == ball && run.first + run.count == wall && problem_->walls->continues(wall)) {
-      ++run.count;
+    CurvedSpring& last = curved_springs_.back();
+    if (last.ball == ball && last.walls.first + last.walls.count == wall &&
+        problem_->walls->continues(wall)) {
+      last.felt.count = ++last.walls.count;
       return;
     }
   }
-  curved_springs_.push_back({ball, {wall, 1}});
+  curved_springs_.push_back({.ball = ball, .walls = {wall, 1}});
+}
+
+void Springs::CurvedSpring::follow(const Walls& all, const double* new_center, double new_radius) {
+  const double left = kRunSlack * std::abs(radius) - std::abs(new_radius - radius);
+  if (left > 0 && squared_distance(2, new_center, center.data()) < left * left) return;
+  center = {new_center[0], new_center[1]};
+  radius = new_radius;
+  felt = all.trimmed(walls, new_center, radius, kRunSlack * std::abs(radius));
 }
 
 void Springs::add_linear(Index ball, double overlap, float growth, const double* outward) {
@@ -219,7 +231,7 @@ double Springs::repel_curved(Dim n, const float* shifts, float* gradient) {
   double* outward = std::is_same_v<Dim, int> ? outward_.data() : few.data() + 3;
   const Walls& walls = *problem_->walls;
   double squares = 0;
-  for (const CurvedSpring& spring : curved_springs_) {
+  for (CurvedSpring& spring : curved_springs_) {
     const float* own = shifts + spring.ball * stride;
     float* on_ball = gradient + spring.ball * stride;
     for (int d = 0; d < n; ++d) center[d] = base_.centers[spring.ball * n + d] + unit * own[d + 1];
@@ -229,8 +241,10 @@ double Springs::repel_curved(Dim n, const float* shifts, float* gradient) {
       on_ball[0] += static_cast<float>(sign * overlap);
       for (int d = 0; d < n; ++d) on_ball[d + 1] += static_cast<float>(sign * overlap * outward[d]);
     };
-    walls.visit_overlaps(n, spring.walls, center, base_.radii[spring.ball] + unit * own[0], unit,
-                         outward, press);
+    const double radius = base_.radii[spring.ball] + unit * own[0];
+    if (spring.walls.count >= kLongRun) spring.follow(walls, center, radius);
+    if (spring.felt.count > 0)
+      walls.visit_overlaps(n, spring.felt, center, radius, unit, outward, press);
   }
   return squares;
 }

@@ -5,6 +5,7 @@
 // errors are relative to how far the balls have moved, not to their positions.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -68,6 +69,12 @@ class Springs {
   struct CurvedSpring {
     Index ball;
     WallRun walls;
+    // Of a long run of edges, only a part is felt while the ball stays near where that was chosen.
+    WallRun felt = walls;
+    std::array<double, 2> center{};
+    double radius = 0;
+
+    void follow(const Walls& all, const double* new_center, double new_radius);
   };
 
   [[nodiscard]] bool low_dimension() const { return base_.dim == 2 || base_.dim == 3; }

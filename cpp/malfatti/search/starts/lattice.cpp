@@ -130,7 +130,7 @@ class Lattice {
       for (int axis = 0; axis < n; ++axis) {
         add_scaled(n, low[axis] + step[axis] * cell[axis], axes_.center(axis), x.data());
       }
-      if (walls_.clearance(x.data(), radius) >= least_clearance) balls.add(x.data(), radius);
+      if (walls_.clears(x.data(), least_clearance)) balls.add(x.data(), radius);
     } while (advance(cell, counts));
     return balls;
   }
