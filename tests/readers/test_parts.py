@@ -44,3 +44,15 @@ def test_columns_stand_in_for_a_header(write):
 def test_refusals(write, text, message):
     with pytest.raises(mf.InputError, match=message):
         mf.read_parts(write("parts.csv", text))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "name,radius\nDüse,1\nGröße,2\n".encode("cp1252"),
+        b"# lot \xb5\n" + "name,radius\nDüse,1\nGröße,2\n".encode(),
+    ],
+)
+def test_accents_survive_a_legacy_code_page_and_a_stray_byte(tmp_path, data):
+    (tmp_path / "parts.csv").write_bytes(data)
+    assert mf.read_parts(tmp_path / "parts.csv").names == ("Düse", "Größe")

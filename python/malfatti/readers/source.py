@@ -62,6 +62,14 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
+def _damaged_or_legacy(data: bytes) -> str:
+    """Numbers are the same in all code pages, so a wrong guess can only garble a title or name."""
+    text = data.decode("utf-8", errors="replace")
+    faults = text.count("\N{REPLACEMENT CHARACTER}")
+    letters = len(text) - len(text.encode("ascii", errors="ignore")) - faults
+    return text if letters > faults else data.decode("cp1252", errors="replace")
+
+
 def decode(data: bytes) -> str:
     """Text with plain line ends, spaces and minus signs, from any usual encoding."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -72,8 +80,7 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"not text, or damaged {encoding} at byte {error.start}") from None
-        # Numbers are the same in all legacy code pages, so guessing one can only garble a title.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = _damaged_or_legacy(data.removeprefix(codecs.BOM_UTF8))
     text = plain(text)
     if "```" in text:  # pasted from Markdown
         text = re.sub(r"(?m)^```.*", "", text)
