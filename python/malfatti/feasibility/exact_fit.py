@@ -1,6 +1,7 @@
 """Balls that fit only by touching. They leave no margin for rounding, but they may need none."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -25,20 +26,24 @@ def fit_exactly(problem: Problem, centers: Floats, radii: Floats) -> tuple[Float
         least = np.maximum(problem.ratios * size_range(problem)[0], least)
     if np.any(least > radii + grid):
         return None
-    # Four circles of radius 1/4 in the unit square have short binary fractions for centres.
-    snapped = np.round(centers / grid) * grid
-    gaps = {"spacing": problem.spacing, "margin": problem.margin}
-    for moved in (
-        _abutting(problem, centers, least, grid),
-        snapped,
-        _abutting(problem, snapped, least, grid),
-    ):
+    for moved in _candidates(problem, centers, least, grid):
         widened = np.maximum(shrink_for(problem, moved, np.maximum(radii, least)), least)
         for sizes in (widened, np.where(radii < least + grid, least, widened)):
-            report = verify(problem.container, moved, sizes, **gaps)  # type: ignore[arg-type]
+            report = verify(
+                problem.container, moved, sizes, spacing=problem.spacing, margin=problem.margin
+            )
             if report.ok and _passes_in_floats(problem, moved, sizes):
                 return moved, sizes
     return None
+
+
+def _candidates(problem: Problem, centers: Floats, radii: Floats, grid: float) -> Iterator[Floats]:
+    """Centres to try, one set at a time, since abutting takes rational arithmetic."""
+    yield _abutting(problem, centers, radii, grid)
+    # Four circles of radius 1/4 in the unit square have short binary fractions for centres.
+    snapped = np.round(centers / grid) * grid
+    yield snapped
+    yield _abutting(problem, snapped, radii, grid)
 
 
 def _passes_in_floats(problem: Problem, centers: Floats, radii: Floats) -> bool:

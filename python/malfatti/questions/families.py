@@ -10,7 +10,6 @@ import numpy as np
 from malfatti.containers import resizing
 from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.errors import PackingNotFound
-from malfatti.feasibility.shrinking import shrink_to_fit
 from malfatti.packing import Packing
 from malfatti.questions.budget import Budget
 from malfatti.questions.sizes import Space
@@ -79,12 +78,11 @@ class Scaled(Family):
 
         The gaps scale too, so if there are any, `value` must not exceed 1.
         """
-        gaps = {"spacing": self.given.spacing, "margin": self.given.margin}
         for extra in EPS * 4.0 ** np.arange(1, 27):  # for rounding
             scale = float(sized.scale / value * (1 + extra))
             space = self.space(scale)
             packing = self.carried(sized, space, scale)
-            kept = shrink_to_fit(space.container, packing.centers, self.radii, floors=None, **gaps)
+            kept = space.shrunk_to_fit(packing.centers, self.radii)
             if np.all(kept >= self.radii):
                 return Sized(scale, packing)
         raise PackingNotFound("the balls differ too much in size for double precision")
@@ -119,10 +117,9 @@ class Stretched(Family):
         space = self.space(scale)
         centers = np.tile((self._lower + self._upper) / 2, (len(radii), 1))
         centers[:, self.axis] = self._lower[self.axis] + np.cumsum(room) - room / 2
-        gaps = {"spacing": given.spacing, "margin": given.margin}
         if verify(space.container, centers, radii, spacing=given.spacing, margin=given.margin).ok:
             return Sized(scale, space.packing(centers, radii))
-        kept = shrink_to_fit(space.container, centers, radii, floors=None, **gaps)
+        kept = space.shrunk_to_fit(centers, radii)
         if np.any(radii - kept > given.tolerance * radii):
             impossible = 2 * self._reach > self._width * (1 + 8 * EPS)
             raise PackingNotFound(

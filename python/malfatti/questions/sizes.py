@@ -10,6 +10,7 @@ from malfatti.bounds.upper_bound import upper_bound
 from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.exact_fit import fit_exactly
+from malfatti.feasibility.shrinking import shrink_to_fit
 from malfatti.packing import Packing, Result
 from malfatti.problem import MAX_BALLS, MAX_COORDINATES, Problem
 from malfatti.support import checks
@@ -78,6 +79,11 @@ class Space:
 
     def packing(self, centers: Floats, radii: Floats) -> Packing:
         return Packing(self.container, centers, radii, spacing=self.spacing, margin=self.margin)
+
+    def shrunk_to_fit(self, centers: Floats, radii: Floats) -> Floats:
+        return shrink_to_fit(
+            self.container, centers, radii, spacing=self.spacing, margin=self.margin
+        )
 
     def empty(self) -> Packing:
         return self.packing(np.empty((0, self.container.dim)), np.empty(0))
