@@ -96,7 +96,7 @@ def sweep_row(k, count):
     cells = [k, count]
     for evaluator in (mf.Model, malfatti.reference.Model):
         with mock.patch.multiple(
-            "malfatti.experiments.sweep",
+            "malfatti.experiments.sweep.jobs",
             solve_kkt=partial(solve_kkt_on, evaluator),
             dual_gap=partial(dual_gap_on, evaluator),
         ):

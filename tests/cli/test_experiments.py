@@ -40,6 +40,12 @@ def test_sweep_takes_weights_in_each_form_and_resumes(run, option, rows):
     assert first["upper_bound"]["value"] >= first["best"]["volume"]
 
 
+def test_a_thorough_sweep_searches_every_vector_in_full(run):
+    line = "sweep square -k 2 --weights 5 --iterations 1600 --store runs.sqlite --json"
+    assert run(line).json["resumed"] == 0
+    assert run(f"{line} --thorough").json["resumed"] == 4
+
+
 def test_pareto_follows_the_exact_front(run):
     front = run("pareto square -k 2 --points 8 -o a.json --csv a.csv --plot a.svg --json").json
     assert len(front["packings"]) == len(read_csv("a.csv")) == 8

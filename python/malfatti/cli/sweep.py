@@ -39,6 +39,9 @@ def sweep(
         float, opt.option(opt.SEARCH, "GAP", "Accept a row up to this relative dual gap.")
     ] = 1e-5,
     iterations: opt.Iterations = None,
+    thorough: Annotated[
+        bool, opt.flag(opt.SEARCH, "Search every vector in full, and not only some.", "--thorough")
+    ] = False,
     store: opt.Store = None,
     workers: opt.Workers = None,
     scheduler: opt.Scheduler = None,
@@ -73,6 +76,7 @@ def sweep(
             seed=seed,
             epsilon=epsilon,
             iterations=iterations,
+            thorough=thorough,
             workers=workers,
             executor=executor,
             store=store,

@@ -10,7 +10,7 @@ import pytest
 import malfatti as mf
 from cases import PENTAGON, TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible
 from experiment_tools import bits, press_ctrl_c, sql
-from malfatti.experiments.sweep import weighted_sums as module
+from malfatti.experiments.sweep import jobs as module
 
 T1 = mf.Polytope.from_vertices(TRIANGLE_1)
 FIVE = mf.Polytope.from_vertices(PENTAGON)
