@@ -41,7 +41,7 @@ def test_sweep_takes_weights_in_each_form_and_resumes(run, option, rows):
 
 
 def test_a_thorough_sweep_searches_every_vector_in_full(run):
-    line = "sweep square -k 2 --weights 5 --iterations 1600 --store runs.sqlite --json"
+    line = "sweep square -k 2 --weights 5 --iterations 1000 --store runs.sqlite --json"
     assert run(line).json["resumed"] == 0
     assert run(f"{line} --thorough").json["resumed"] == 4
 

@@ -61,6 +61,18 @@ def test_no_row_would_gain_from_anothers_packing():
         assert row.value >= np.max(areas @ np.sort(row.weights)) * (1 - 1e-9)
 
 
+def test_the_kkt_system_is_solved_where_the_search_left_a_residual(monkeypatch):
+    def stopping_short(problem, **options):
+        result = mf.pack(problem, **options)
+        short = {"radii": result.radii * 0.9999, "value": result.value * 0.9999**2}
+        return dataclasses.replace(result, **short, kkt_residual=1e-4)
+
+    monkeypatch.setattr(module, "pack", stopping_short)
+    (row,) = mf.sweep(T1, 3, [[0.4, 0.3, 0.3]], iterations=20).rows
+    assert (row.accepted, row.value) == (True, pytest.approx(50.821774, abs=1e-6))
+    assert row.kkt_residual < 1e-9
+
+
 def test_a_dominated_row_is_marked(monkeypatch):
     search = module.pack
 

@@ -18,11 +18,11 @@ from malfatti.support.rounding import TINY
 
 _FIRST_WAVE = 4
 _GROWTH = 3  # of the number of vectors done, in each wave
-_CLEARLY = 1.2  # the factor by which an outlier is farther, once a wave has found nothing new
+_CLEARLY = 1.5  # the factor by which an outlier is farther, once a wave has found nothing new
 # A brief search has at least this share of the trials of a full one. Small problems are cheap, and
 # get at least so many trials times k times n.
-_LEAST_SHARE = 1 / 64
-_LEAST_COORDINATES = 3000
+_LEAST_SHARE = 1 / 100
+_LEAST_COORDINATES = 2000
 _FEWEST_TRIALS = 4  # so that both kinds of explorer have a turn
 _LARGEST_SHARE = 1 / 2  # a longer search may as well be a full one, which starts afresh
 

@@ -17,6 +17,7 @@ from malfatti.stationarity.dual_gap import dual_gap
 from malfatti.stationarity.solve_kkt import solve_kkt
 from malfatti.support.cancellation import cancelled
 
+_SOLVED = 1e-13  # the KKT residual at which `solve_kkt` stops
 _LONGER = 3  # a brief search that gains goes on for so many times its trials
 
 
@@ -71,6 +72,8 @@ def judge(result: Result, epsilon: float, **unused: object) -> Tested:
 def _solve_and_test(result: Result, epsilon: float) -> Tested:
     if result.stop == "interrupted":
         return Tested(result)
+    if result.kkt_residual <= _SOLVED:
+        return judge(result, epsilon)
     solved = solve_kkt(result.problem, result.centers, result.radii)
     # Least squares seeks any stationary point, and may leave a good packing for a worse one.
     if solved.value >= result.value * (1 - NOISE) and solved.kkt_residual < result.kkt_residual:
