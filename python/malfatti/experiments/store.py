@@ -21,10 +21,10 @@ import numpy as np
 
 from malfatti.containers.container import geometry_of
 from malfatti.errors import InputError
-from malfatti.experiments.space import Space
 from malfatti.experiments.waiting_runs import WaitingRuns
 from malfatti.packing import Result
 from malfatti.readers.packing_json import from_dict
+from malfatti.space import Space
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
@@ -89,7 +89,7 @@ class Store:
         self._waiting: dict[str, list[Any]] = {}  # rows by their checksums
         self._described = False  # whether this call has written the table `experiment`
         self._file = None if path is None else _File(path)
-        self._version = version_for(*space)
+        self._version = version_for(space.container, space.spacing, space.margin)
         self._experiment = {**experiment, "container": geometry_of(space.container).walls.stored()}
         if self._version > 1:
             self._experiment |= {"spacing": space.spacing, "margin": space.margin}

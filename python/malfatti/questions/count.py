@@ -15,7 +15,7 @@ from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.questions.answers import Count
 from malfatti.questions.budget import GLANCE, Budget, spending
-from malfatti.questions.sizes import TOLERANCE, Space, shaved_share
+from malfatti.questions.sizes import TOLERANCE, FitSpace, shaved_share
 from malfatti.search.plain_value import plain_value
 from malfatti.support import checks
 
@@ -39,7 +39,7 @@ def count(
     floats. `iterations` is for each search and `time_limit` for the whole call; the other options
     are those of `Problem` and `pack`. Ctrl-C returns the best so far.
     """
-    space = Space.checked(container, spacing, margin, tolerance)
+    space = FitSpace.checked(container, spacing, margin, tolerance)
     radius = checks.number("radius", radius, positive=True)
     with spending("count", seed, iterations, time_limit, workers, progress) as budget:
         counting = Counting(space, radius, budget, space.most_balls)
@@ -67,7 +67,7 @@ def count(
 class Counting:
     """Looks for up to `wanted` balls: `found` fit, and no more than `upper` can."""
 
-    def __init__(self, space: Space, radius: float, budget: Budget, wanted: int) -> None:
+    def __init__(self, space: FitSpace, radius: float, budget: Budget, wanted: int) -> None:
         self._space, self._radius, self._budget, self._wanted = space, radius, budget, wanted
         self.found, self.upper = 0, math.floor(min(space.capacity(radius), sys.float_info.max))
 
@@ -108,7 +108,7 @@ class Counting:
         return min(self.upper, self._wanted) if self._space.has_room else 0
 
     def _problem(self, k: int) -> Problem:
-        return self._space.problem(np.full(k, self._radius))
+        return self._space.problem_for(np.full(k, self._radius))
 
     def _rows_hold(self, k: int) -> bool:
         try:

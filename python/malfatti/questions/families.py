@@ -12,7 +12,7 @@ from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.errors import PackingNotFound
 from malfatti.packing import Packing
 from malfatti.questions.budget import Budget
-from malfatti.questions.sizes import Space
+from malfatti.questions.sizes import FitSpace
 from malfatti.support.checks import Floats
 from malfatti.support.rounding import EPS
 from malfatti.verification import verify
@@ -24,13 +24,13 @@ class Sized(NamedTuple):
 
 
 class Family(ABC):
-    def __init__(self, space: Space, radii: Floats) -> None:
+    def __init__(self, space: FitSpace, radii: Floats) -> None:
         self.given, self.radii = space, radii
 
-    def space(self, scale: float) -> Space:
+    def space(self, scale: float) -> FitSpace:
         return replace(self.given, container=self._container(scale))
 
-    def carried(self, sized: Sized, space: Space, scale: float) -> Packing:
+    def carried(self, sized: Sized, space: FitSpace, scale: float) -> Packing:
         """The balls moved along with the walls, as a start."""
         return space.packing(self._moved(sized.packing.centers, scale / sized.scale), self.radii)
 
@@ -65,7 +65,7 @@ class Scaled(Family):
         """Balls that are padded by the gaps keep them without being told."""
         given = self.given
         padded = self.radii + max(given.spacing / 2, given.margin)
-        bare = replace(given, spacing=0.0, margin=0.0).problem(padded)
+        bare = replace(given, spacing=0.0, margin=0.0).problem_for(padded)
         result = budget.first(bare)
         if result is None or result.value <= 0:
             result = budget.search(bare, None)
@@ -97,7 +97,7 @@ class Scaled(Family):
 class Stretched(Family):
     """A box or a cylinder with one side changed."""
 
-    def __init__(self, space: Space, radii: Floats, along: object) -> None:
+    def __init__(self, space: FitSpace, radii: Floats, along: object) -> None:
         super().__init__(space, radii)
         self.axis = resizing.stretchable_axis(space.container, along)
         self._lower, self._upper = geometry_of(space.container).extent()

@@ -12,7 +12,7 @@ from malfatti.packing import Packing
 from malfatti.questions.answers import Fit
 from malfatti.questions.budget import Budget, spending
 from malfatti.questions.count import Counting
-from malfatti.questions.sizes import TOLERANCE, Space, checked_radii, shaved_share
+from malfatti.questions.sizes import TOLERANCE, FitSpace, checked_radii, shaved_share
 from malfatti.questions.subsets import Selection
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
@@ -45,7 +45,7 @@ def fit(
     Up to 12 parts, every better subset is tried; a longer list is filled greedily. `names` follow
     the parts into pictures and files. The other options are those of `count`.
     """
-    space, sizes = Space.checked(container, spacing, margin, tolerance), checked_radii(radii)
+    space, sizes = FitSpace.checked(container, spacing, margin, tolerance), checked_radii(radii)
     labels = checks.names(names, len(sizes))
     given = None if values is None else _checked_values(values, len(sizes))
     # Relative volumes, since true ones may overflow in high dimension.
@@ -78,18 +78,18 @@ def fit(
         )
 
 
-def _place_equal(space: Space, radii: Floats, budget: Budget) -> _Placement:
+def _place_equal(space: FitSpace, radii: Floats, budget: Budget) -> _Placement:
     counting = Counting(space, float(radii[0]), budget, len(radii))
     counting.lay_rows()
     packing = counting.climb()
     return _Placement(range(counting.found), packing, counting.upper < len(radii))
 
 
-def _place_unequal(space: Space, radii: Floats, values: Floats, budget: Budget) -> _Placement:
+def _place_unequal(space: FitSpace, radii: Floats, values: Floats, budget: Budget) -> _Placement:
     impossible, everything = space.rules_out(radii), range(len(radii))
     if not space.has_room:
         return _Placement((), space.empty(), impossible)
-    problem, selection = space.problem(radii), Selection(space, radii, values, budget)
+    problem, selection = space.problem_for(radii), Selection(space, radii, values, budget)
     if not impossible:
         budget.show(f"trying all {len(radii):,}")
         result = budget.search(problem, space.target, share=0.5)

@@ -13,6 +13,7 @@ from malfatti.feasibility.exact_fit import fit_exactly
 from malfatti.feasibility.shrinking import shrink_to_fit
 from malfatti.packing import Packing, Result
 from malfatti.problem import MAX_BALLS, MAX_COORDINATES, Problem
+from malfatti.space import Space
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.rounding import EPS
@@ -25,18 +26,15 @@ _MOST_FITTED_EXACTLY = 5_000  # it takes rational arithmetic
 
 
 @dataclass(frozen=True)
-class Space:
-    """A container, the gaps to keep in it, and the share of a radius that may be shaved."""
+class FitSpace(Space):
+    """A space for balls of given sizes, and the share of a radius that may be shaved."""
 
-    container: Container
-    spacing: float
-    margin: float
     tolerance: float
 
     @classmethod
     def checked(
         cls, container: Container, spacing: float, margin: float, tolerance: float
-    ) -> "Space":
+    ) -> "FitSpace":
         if not 0 <= checks.number("tolerance", tolerance) <= LOOSEST_TOLERANCE:
             rule = f"a share of the radius from 0 to {LOOSEST_TOLERANCE:g}"
             raise checks.refuse("tolerance", tolerance, rule)
@@ -63,19 +61,11 @@ class Space:
 
     @property
     def has_room(self) -> bool:
-        """Whether the margin leaves any. If not, there is no `problem`."""
+        """Whether the margin leaves any. If not, there is no problem to pose."""
         return self.margin < self.container.inradius
 
-    def problem(self, radii: Floats, min_radius: ArrayLike = 0.0) -> Problem:
-        return Problem(
-            self.container,
-            len(radii),
-            "scale",
-            ratios=radii,
-            min_radius=min_radius,
-            spacing=self.spacing,
-            margin=self.margin,
-        )
+    def problem_for(self, radii: Floats, min_radius: ArrayLike = 0.0) -> Problem:
+        return self.problem(len(radii), "scale", ratios=radii, min_radius=min_radius)
 
     def packing(self, centers: Floats, radii: Floats) -> Packing:
         return Packing(self.container, centers, radii, spacing=self.spacing, margin=self.margin)
@@ -89,12 +79,12 @@ class Space:
         return self.packing(np.empty((0, self.container.dim)), np.empty(0))
 
     def at_true_size(self, result: Result | None) -> Packing | None:
-        """The balls of a result for `problem`, if they fit: shaved only if floats demand it."""
+        """The balls of a result of `problem_for`, if they fit: shaved only if floats demand it."""
         if result is None or result.value < min(self.least_scale, 1 - 2.0**-_SHORT_BITS):
             return None
         radii = result.problem.ratios
         if np.any(result.radii < radii) and len(radii) <= _MOST_FITTED_EXACTLY:
-            exact = fit_exactly(self.problem(radii, radii), result.centers, result.radii)
+            exact = fit_exactly(self.problem_for(radii, radii), result.centers, result.radii)
             if exact is not None and self._needs_no_rounding(exact[0], radii):
                 return self.packing(exact[0], radii)
         if np.any(radii - result.radii > self.tolerance * radii):
@@ -106,7 +96,7 @@ class Space:
         if not self._may_hold(float(radii.max())):
             return True
         try:
-            return upper_bound(self._bounding.problem(radii)).value < self.least_scale
+            return upper_bound(self._bounding.problem_for(radii)).value < self.least_scale
         except PackingNotFound as error:
             return error.impossible
 
@@ -114,12 +104,12 @@ class Space:
         """By the same inequalities, no more balls of this radius fit."""
         if not self._may_hold(radius):
             return 0
-        capacity = capacity_of(self._bounding.problem(np.ones(1)))
+        capacity = capacity_of(self._bounding.problem_for(np.ones(1)))
         least = np.array([radius * self.least_scale])
         return capacity.most_balls(float(capacity.enclosure.radius_range(least, least)[0][0]))
 
     @property
-    def _bounding(self) -> "Space":
+    def _bounding(self) -> "FitSpace":
         """What holds without the margin holds with it."""
         return self if self.has_room else replace(self, margin=0.0)
 

@@ -16,7 +16,7 @@ from malfatti.packing import Result
 from malfatti.questions.answers import Smallest
 from malfatti.questions.budget import GLANCE, Budget, spending
 from malfatti.questions.families import Family, Scaled, Sized, Stretched
-from malfatti.questions.sizes import TOLERANCE, Space, checked_radii, shaved_share
+from malfatti.questions.sizes import TOLERANCE, FitSpace, checked_radii, shaved_share
 from malfatti.support import checks
 
 # All of these are relative to the scale.
@@ -51,7 +51,7 @@ def smallest(
     `PackingNotFound` is raised if a ball is too wide. Only then can radii be shaved. The other
     options are those of `fit`.
     """
-    space, sizes = Space.checked(container, spacing, margin, tolerance), checked_radii(radii)
+    space, sizes = FitSpace.checked(container, spacing, margin, tolerance), checked_radii(radii)
     labels = checks.names(names, len(sizes))
     family = Scaled(space, sizes) if along is None else Stretched(space, sizes, along)
     with spending("smallest", seed, iterations, time_limit, workers, progress) as budget:
@@ -76,7 +76,7 @@ def smallest(
 
 
 def _by_one_search(family: Scaled, budget: Budget) -> tuple[Sized, float]:
-    problem = family.given.problem(family.radii)
+    problem = family.given.problem_for(family.radii)
     bound = upper_bound(problem).value
     budget.show("searching")
     effort = math.inf if budget.by_the_clock else 1.0
@@ -92,7 +92,9 @@ class _Closing:
         self._best = family.ample(budget)
         self._value = 1.0  # how much larger the balls of the best could be
         self._lower = self._lower_bound()
-        self._rows_only = budget.keeps_to_rows(family.space(self._best.scale).problem(family.radii))
+        self._rows_only = budget.keeps_to_rows(
+            family.space(self._best.scale).problem_for(family.radii)
+        )
 
     def run(self) -> tuple[Sized, float]:
         self._close_in_roughly()
@@ -138,7 +140,7 @@ class _Closing:
         if not space.has_room:
             return False
         result = self._budget.search(
-            space.problem(family.radii),
+            space.problem_for(family.radii),
             None if warm else space.target,
             family.carried(self._best, space, scale) if warm else None,
             effort=effort,
@@ -168,14 +170,14 @@ class _Closing:
             precision = _TIGHT_FOR_ROWS if self._rows_only else _TIGHT
             brentq(slack, low, high, xtol=precision * low, maxiter=60, disp=False)
 
-    def _refined(self, scale: float) -> tuple[Space, Result | None]:
+    def _refined(self, scale: float) -> tuple[FitSpace, Result | None]:
         family, space = self._family, self._family.space(scale)
         if not space.has_room:
             return space, None
         start = family.carried(self._best, space, scale)
-        return space, self._budget.first(space.problem(family.radii), start)
+        return space, self._budget.first(space.problem_for(family.radii), start)
 
-    def _offer(self, space: Space, scale: float, result: Result | None) -> bool:
+    def _offer(self, space: FitSpace, scale: float, result: Result | None) -> bool:
         if result is None or result.value < space.target or scale >= self._best.scale:
             return False
         packing = space.at_true_size(result)

@@ -12,7 +12,7 @@ import numpy as np
 
 from malfatti.packing import Packing, Result
 from malfatti.questions.budget import GLANCE, Budget
-from malfatti.questions.sizes import Space
+from malfatti.questions.sizes import FitSpace
 from malfatti.support.checks import Floats
 
 Efforts: TypeAlias = tuple[tuple[float, float], ...]
@@ -29,7 +29,7 @@ _NEXT_SIZE = 0.95  # after a part fails, a long list goes on with those below th
 class Selection:
     """The most valuable subset found, `chosen`, with its `packing`. The radii must descend."""
 
-    def __init__(self, space: Space, radii: Floats, values: Floats, budget: Budget) -> None:
+    def __init__(self, space: FitSpace, radii: Floats, values: Floats, budget: Budget) -> None:
         self._space, self._radii, self._values, self._budget = space, radii, values, budget
         self._volumes = np.maximum((radii / radii[0]) ** space.container.dim, 1e-30)
         self.chosen: Subset = ()
@@ -107,7 +107,7 @@ class Selection:
         space, budget = self._space, self._budget
         if budget.spent or space.rules_out(radii):
             return None
-        problem, reached = space.problem(radii), 0.0
+        problem, reached = space.problem_for(radii), 0.0
         for needed, effort in efforts:
             if reached < needed or budget.spent:
                 break

@@ -24,11 +24,11 @@ from malfatti.experiments.pareto.compass import Compass
 from malfatti.experiments.pareto.hypervolume import hypervolume
 from malfatti.experiments.pareto.result import ParetoFront
 from malfatti.experiments.runner import Failed, Runner
-from malfatti.experiments.space import Space
 from malfatti.packing import Packing
 from malfatti.problem import Problem
 from malfatti.search.greedy import greedy
 from malfatti.search.pack import pack
+from malfatti.space import Space
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes, unit_ball_root
 from malfatti.support.checks import Floats

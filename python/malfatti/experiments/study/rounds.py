@@ -21,7 +21,6 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container
 from malfatti.errors import InputError
 from malfatti.experiments.runner import Failed, Job, Runner
-from malfatti.experiments.space import Space
 from malfatti.experiments.store import Run, Store, digest
 from malfatti.experiments.study.result import Study, StudyFailure, StudyRow
 from malfatti.experiments.tables import extend
@@ -29,6 +28,7 @@ from malfatti.packing import Result
 from malfatti.problem import MAX_BALLS, Objective, Problem
 from malfatti.readers.records import read_records
 from malfatti.search.pack import default_iterations, pack
+from malfatti.space import Space
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath

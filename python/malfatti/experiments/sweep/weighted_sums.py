@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container
 from malfatti.experiments.dominance import descending, nondominated
 from malfatti.experiments.runner import Failed, Job, Runner
-from malfatti.experiments.space import Space
 from malfatti.experiments.store import Run, Store, digest
 from malfatti.experiments.sweep.effort import Effort
 from malfatti.experiments.sweep.jobs import Tested, adopt
@@ -29,6 +28,7 @@ from malfatti.experiments.sweep.weights import weight_vectors
 from malfatti.experiments.tables import extend
 from malfatti.problem import Problem
 from malfatti.search.pack import default_iterations
+from malfatti.space import Space
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath
