@@ -81,7 +81,7 @@ def faults(packing, number=Fraction):
             fits &= at_least(square, reach) and (square == 0 or winding_number(x, edges) != 0)
         if not fits:
             found.add((i,))
-    distances = np.linalg.norm(u[:, None] - u, axis=2)
+    distances = np.linalg.norm((u[:, None] - u).astype(float), axis=2)
     near = np.triu(distances <= 1.001 * (r[:, None] + r + packing.spacing), 1)
     for i, j in np.argwhere(near).tolist():
         if not at_least(

@@ -4,6 +4,8 @@ The names in `__all__` and `malfatti.reference` are the public interface. All mo
 """
 
 from malfatti.bounds.upper_bound import Bound, upper_bound
+from malfatti.certification.certificate import Certificate
+from malfatti.certification.certify import certify
 from malfatti.containers.container import Container
 from malfatti.containers.outline import Outline
 from malfatti.containers.polytope import Polytope
@@ -41,6 +43,7 @@ from malfatti.version import __version__
 __all__ = [
     "Ball",
     "Bound",
+    "Certificate",
     "Container",
     "Count",
     "Cylinder",
@@ -66,6 +69,7 @@ __all__ = [
     "Verification",
     "Violation",
     "__version__",
+    "certify",
     "count",
     "dual_gap",
     "fit",

@@ -33,7 +33,7 @@ def test_json_has_null_for_what_is_not_finite(capsys):
 
 
 @pytest.mark.parametrize(
-    "command", ["pack", "sweep", "pareto", "prove", "verify", "plot", "study", "paper"]
+    "command", ["pack", "sweep", "pareto", "prove", "certify", "verify", "plot", "study", "paper"]
 )
 def test_every_command_has_help_with_an_example(run, command):
     words = run(f"{command} --help").out.split()

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from malfatti.cli import (
+    certify,
     count,
     fit,
     pack,
@@ -135,6 +136,7 @@ for _command in (
     sweep.sweep,
     pareto.pareto,
     prove.prove,
+    certify.certify,
     verify.verify,
     plot.plot,
     study.study,

@@ -73,7 +73,7 @@ def integers(option: str, text: str) -> list[int]:
 def ball_options(
     weights: str | None,
     ratios: str | None,
-    min_radius: str,
+    min_radius: str | None,
     max_radius: str | None,
     columns: Mapping[str | None, str],
     k: int | None,

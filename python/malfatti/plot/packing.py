@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
@@ -17,7 +19,14 @@ from malfatti.plot.contacts import contact_segments
 from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
 from malfatti.plot.history import plot_history
 from malfatti.plot.spheres import draw_spheres
-from malfatti.plot.style import ball_colors, coordinate_name, given_or_new
+from malfatti.plot.style import (
+    INK,
+    RATTLER_COLOR,
+    ball_colors,
+    checked_color,
+    coordinate_name,
+    given_or_new,
+)
 from malfatti.protocols import PackingLike, is_result
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -34,6 +43,7 @@ def plot_packing(
     *,
     labels: bool | None = None,
     contacts: bool = False,
+    rattlers: Sequence[int] = (),
     color: ColorType | None = None,
     view: View = "auto",
     plane: Sequence[int] | None = None,
@@ -41,11 +51,14 @@ def plot_packing(
     history: bool = False,
 ) -> Axes:
     """Draw a packing and return the axes. docs/pictures.md describes the options."""
+    loose = _ball_numbers(rattlers, len(packing.radii))
     if history:
         if not is_result(packing):
             raise InputError("this packing has no history: it is not the result of a search")
         if labels or contacts or view != "auto" or plane is not None or through is not None:
             raise InputError("history draws no balls, so it takes no labels, contacts or view")
+        if loose:
+            raise InputError("history draws no balls, so it marks no rattlers")
         return plot_history(packing, ax, color)
     dim = packing.container.dim
     if labels is None:
@@ -61,11 +74,14 @@ def plot_packing(
     balls = shadows.drawable(packing)
     colors = np.zeros((len(packing.radii), 4))
     colors[balls] = ball_colors(packing.radii[balls], color)
+    colors[loose] = checked_color(RATTLER_COLOR)
     segments = contact_segments(packing) if contacts else np.empty((0, 2, dim))
 
     solid = dim == 3 and view == "auto" and plane is None
     projection = "3d" if solid else None
     ax = given_or_new(ax, _figure_size(packing.container), projection=projection)
+    if loose:
+        _explain_rattlers(ax, len(loose))
     if ax.name == "3d":
         if not solid:
             raise InputError("ax must be flat: 3-D axes take only the whole of a 3-D packing")
@@ -131,6 +147,34 @@ def _check_view(dim: int, view: View, plane: object, through: object, contacts: 
         raise checks.refuse("view", view, "'slice' to take a point to go through")
     if contacts and view == "slice":
         raise InputError("contacts cannot be drawn in a slice: they lie outside its plane")
+
+
+def _ball_numbers(rattlers: Sequence[int], k: int) -> list[int]:
+    chosen = checks.floats("rattlers", rattlers)
+    if (
+        chosen.ndim != 1
+        or np.asarray(rattlers).dtype == bool
+        or not np.isin(chosen, range(k)).all()
+    ):
+        raise checks.refuse("rattlers", rattlers, f"numbers of balls, from 0 to {k - 1}")
+    return sorted({int(ball) for ball in chosen})
+
+
+def _explain_rattlers(ax: Axes, number: int) -> None:
+    """Below the picture, where it hides no ball and no title."""
+    disc = Line2D([], [], ls="", marker="o", ms=9, mew=0.6, mec=INK, mfc=RATTLER_COLOR)
+    disc.set_label(count(number, "rattler"))
+    below = ScaledTranslation(0, -0.3, ax.figure.dpi_scale_trans)  # inches, past the ticks
+    ax.legend(
+        handles=[disc],
+        loc="upper right",
+        bbox_to_anchor=(1, 0),
+        borderaxespad=0,
+        borderpad=0,
+        bbox_transform=ax.transAxes + below,
+        handletextpad=0.2,
+        frameon=False,
+    )
 
 
 def _coordinates(plane: Sequence[int] | None, dim: int) -> list[int]:

@@ -16,6 +16,7 @@ BLUE = "#2b6cb0"
 RED = "#c8402f"
 GREY = "#9aa5b1"
 ONE_SIZE_COLOR = "#a5cfe3"
+RATTLER_COLOR = "#f0913a"
 OBSTACLE_COLOR = "#8d8f93"
 # Holes and obstacles. The hatching tells them from balls of any colour.
 EXCLUDED: dict[str, Any] = {"facecolor": "#e4e5e7", "edgecolor": OBSTACLE_COLOR, "hatch": "/////"}

@@ -8,6 +8,8 @@ import numpy as np
 from malfatti.containers.container import Container
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
+from malfatti.packing import Result
+from malfatti.problem import Problem
 from malfatti.readers import packing_json
 from malfatti.readers.linear_program import from_constraints
 from malfatti.support import checks
@@ -27,13 +29,16 @@ class Saved(NamedTuple):
     margin: float = 0.0
     frame: FrameName | None = None
     names: Sequence[str] | None = None
+    problem: Problem | None = None
 
 
 def saved_with(document: Any) -> Saved:
     """Nothing, for a file that is not ours."""
     if packing_json.is_ours(document):
         packing = packing_json.from_dict(document)
-        return Saved(packing.container, packing.spacing, packing.margin, names=packing.names)
+        problem = packing.problem if isinstance(packing, Result) else None
+        gaps = packing.spacing, packing.margin
+        return Saved(packing.container, *gaps, names=packing.names, problem=problem)
     if not isinstance(document, dict) or "malfatti_format" not in document:
         return Saved()
     version = np.asarray(document["malfatti_format"]).tolist()

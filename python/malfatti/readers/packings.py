@@ -10,7 +10,7 @@ from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
-from malfatti.problem import MAX_BALLS
+from malfatti.problem import MAX_BALLS, Problem
 from malfatti.readers import documents, first_line, pac, packing_arrays, pck, source
 from malfatti.readers.balls import Balls
 from malfatti.readers.columns import (
@@ -42,6 +42,7 @@ class CheckedFile:
 
     `has_radii` is false if the file has only centres, so that the common radius was computed.
     `guessed_index` is true if its first column was dropped, although no heading said to.
+    `problem` is the one that it was saved with.
     """
 
     packing: Packing
@@ -49,6 +50,7 @@ class CheckedFile:
     frame: FrameName
     has_radii: bool
     guessed_index: bool
+    problem: Problem | None
 
 
 def read_packing(
@@ -109,7 +111,14 @@ def check_file(
             file.container, centers, radii, np.zeros_like(origin), np.zeros_like(radii), **gaps
         )
     packing = Packing(file.container, centers, radii, names=file.saved.names, **gaps)
-    return CheckedFile(packing, report, file.frame, balls.sizes is not None, balls.guessed_index)
+    return CheckedFile(
+        packing,
+        report,
+        file.frame,
+        balls.sizes is not None,
+        balls.guessed_index,
+        file.saved.problem,
+    )
 
 
 def container_in(path: FilePath, columns: Columns = None) -> Container:

@@ -47,9 +47,9 @@ def verify_written(
     if not (np.isfinite(centers).all() and np.isfinite(radii).all()) or np.any(radii < 0):
         return floats
     balls = _Balls(centers, radii, digits, are_diameters, max(spacing, margin))
-    pairs = _overlaps(balls, spacing)
+    pairs = _overlaps(balls, _as_typed(spacing))
     origin = frame_origin(container, frame)
-    walls = _protrusions(balls, container, origin, margin)
+    walls = _protrusions(balls, container, origin, _as_typed(margin))
     violations = worst_violations(walls, pairs, np.arange(len(radii)))
     if violations and floats.ok and all(map(_is_own_print, digits.flat)):
         return floats
@@ -61,6 +61,19 @@ def verify_written(
         complete=pairs.complete and walls.complete,
         reading="written",
     )
+
+
+def is_feasible_as_written(
+    container: Container, digits: Digits, spacing: float, margin: float
+) -> bool:
+    """Without the allowances of `verify_written`, so that a proof can rest on it."""
+    table = digits.astype(np.float64)
+    balls = _Balls(table[:, :-1], table[:, -1], digits, False, max(spacing, margin))
+    if np.any(digits[:, -1] < 0):
+        return False
+    walls = _protrusions(balls, container, np.zeros(container.dim), Fraction(margin))
+    found = walls.joined(_overlaps(balls, Fraction(spacing)))
+    return found.complete and not len(found.sizes)
 
 
 class _Balls:
@@ -98,9 +111,10 @@ def _as_typed(gap: float) -> Fraction:
     return min(Fraction(gap), to_fraction(repr(gap)))
 
 
-def _overlaps(balls: _Balls, spacing: float) -> Findings:
+def _overlaps(balls: _Balls, gap: Fraction) -> Findings:
+    spacing = float(gap)
     padded = balls.padded if spacing else np.where(balls.radii > 0, balls.padded, 0.0)
-    found = _decided_pairs(balls, find_overlaps(balls.centers, padded, spacing), spacing)
+    found = _decided_pairs(balls, find_overlaps(balls.centers, padded, spacing), gap)
     if found.complete or len(found.sizes):
         return found
     # The search gave up on padded balls that are heaped, as tiny and remote ones can be.
@@ -111,11 +125,11 @@ def _overlaps(balls: _Balls, spacing: float) -> Findings:
     )
     pairs = {(min(i, j), max(i, j)) for i, others in enumerate(near) for j in others if i != j}
     first, second = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T
-    return _decided_pairs(balls, Findings(first, second, np.zeros(len(first)), True), spacing)
+    return _decided_pairs(balls, Findings(first, second, np.zeros(len(first)), True), gap)
 
 
-def _decided_pairs(balls: _Balls, suspects: Findings, spacing: float) -> Findings:
-    gap, under = _as_typed(spacing).as_integer_ratio()
+def _decided_pairs(balls: _Balls, suspects: Findings, spacing: Fraction) -> Findings:
+    gap, under = spacing.as_integer_ratio()
     first, second, sizes = suspects.balls, suspects.others, suspects.sizes.copy()
     close = np.flatnonzero(sizes / _CLEAR <= balls.blur[first] + balls.blur[second])
     for start in range(0, len(close), _BLOCK):
@@ -134,7 +148,7 @@ def _decided_pairs(balls: _Balls, suspects: Findings, spacing: float) -> Finding
     return Findings(first[sizes > 0], second[sizes > 0], sizes[sizes > 0], suspects.complete)
 
 
-def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: float) -> Findings:
+def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: Fraction) -> Findings:
     walls, shift = geometry_of(container).walls, [Fraction(x) for x in origin.tolist()]
     found: list[tuple[int, int, float]] = []
     complete = True
@@ -142,7 +156,7 @@ def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: fl
     while batches:
         batch = batches.pop()
         suspects = walls.protrusions(
-            balls.centers[batch], balls.padded[batch], origin, margin=margin
+            balls.centers[batch], balls.padded[batch], origin, margin=float(margin)
         )
         clear = suspects.sizes / _CLEAR > balls.blur[batch[suspects.balls]]
         if not suspects.complete and not clear.any() and len(batch) > 1:
@@ -159,7 +173,7 @@ def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: fl
             if not is_clear:
                 *center, radius = balls.exact(ball)
                 moved = [x + by for x, by in zip(center, shift, strict=True)]
-                size = walls.crossing(wall, moved, radius + _as_typed(margin))
+                size = walls.crossing(wall, moved, radius + margin)
             if size > 0:
                 found.append((ball, wall, size))
     table = np.array(found).reshape(-1, 3)

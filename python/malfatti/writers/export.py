@@ -1,6 +1,9 @@
 """Writing a packing in the format that the file's suffix names."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -8,7 +11,6 @@ from malfatti.containers.container import Container
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support import checks
-from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
 from malfatti.verification.origins import FrameName, default_frame, frame_name, frame_origin
 from malfatti.writers import packing_json
@@ -22,7 +24,8 @@ from malfatti.writers.units import unit_named
 
 DRAWINGS = (".svg", ".dxf")
 _SUFFIXES = (".json", ".csv", ".npz", ".pck", *DRAWINGS)
-_AUTHOR = "malfatti"
+AUTHOR = "malfatti"
+_Rows: TypeAlias = Sequence[Sequence[float] | Sequence[Decimal]]  # each a centre and a radius
 
 
 def write_packing(
@@ -30,7 +33,7 @@ def write_packing(
     path: FilePath,
     *,
     frame: FrameName | None = None,
-    author: str = _AUTHOR,
+    author: str = AUTHOR,
     unit: str | None = None,
 ) -> None:
     """Write .json (everything, bit for bit), .csv, .npz, .pck, or in 2-D .svg or .dxf.
@@ -52,10 +55,12 @@ def write_packing(
         content = draw(packing, origin, None if unit is None else unit_named(unit))
     elif suffix == ".npz":
         content = npz_bytes(packing, origin, frame)
-    elif suffix == ".pck":
-        content = _pck(*as_written(packing, origin), author)
     else:
-        content = _csv(*as_written(packing, origin), packing.names)
+        rows = np.column_stack(as_written(packing, origin)).tolist()
+        if suffix == ".pck":
+            content = pck_bytes(rows, partial(np.format_float_positional, trim="0"), author)
+        else:
+            content = csv_bytes(rows, repr, container.dim, packing.names)
     with atomic_write(path) as file:
         file.write(content)
 
@@ -65,7 +70,7 @@ def check_export(
     container: Container,
     *,
     frame: FrameName | None = None,
-    author: str = _AUTHOR,
+    author: str = AUTHOR,
     unit: str | None = None,
 ) -> None:
     """Fail now, before a long search, if `write_packing` would refuse these arguments."""
@@ -91,20 +96,19 @@ def _is_name(author: object) -> bool:
     return isinstance(author, str) and author.isprintable() and any(map(str.isalpha, author))
 
 
-def _csv(centers: Floats, radii: Floats, names: Sequence[str] | None) -> bytes:
-    dim = centers.shape[1]
+def csv_bytes(
+    rows: _Rows, show: Callable[[Any], str], dim: int, names: Sequence[str] | None
+) -> bytes:
     axes = list("xyz"[:dim]) if dim <= 3 else [f"x{j + 1}" for j in range(dim)]
-    rows = np.column_stack([centers, radii]).tolist()
-    lines = [",".join([*axes, "r"]), *(",".join(map(repr, row)) for row in rows)]
+    lines = [",".join([*axes, "r"]), *(",".join(map(show, row)) for row in rows)]
     if names is not None:
         cells = ["name", *map(csv_cell, names)]
         lines = [f"{line},{cell}" for line, cell in zip(lines, cells, strict=True)]
     return "\n".join([*lines, ""]).encode()
 
 
-def _pck(centers: Floats, radii: Floats, author: str) -> bytes:
-    """The largest radius, the author, then the balls by rising radius, without exponents."""
-    balls = sorted(np.column_stack([centers, radii]).tolist(), key=lambda row: row[-1])
-    rows = [[radii.max(initial=0.0)], *balls]
-    lines = [" ".join(np.format_float_positional(x, trim="0") for x in row) for row in rows]
-    return "\n".join([lines[0], author, *lines[1:], ""]).encode()
+def pck_bytes(rows: _Rows, show: Callable[[Any], str], author: str) -> bytes:
+    """The largest radius, the author, then the balls by rising radius. `show` uses no exponent."""
+    balls = sorted(rows, key=lambda row: row[-1])
+    lines = [" ".join(map(show, row)) for row in balls]
+    return "\n".join([show(balls[-1][-1] if balls else 0.0), author, *lines, ""]).encode()

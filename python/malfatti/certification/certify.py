@@ -1,0 +1,190 @@
+"""`certify`: try the packing as it is, and if it is not stationary, as `refine` polishes it."""
+
+import time
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from malfatti.certification.ascent import GAIN, Ascent, off_the_saddle, refined
+from malfatti.certification.attempt import Proven, Unproven, attempt
+from malfatti.certification.certificate import Certificate
+from malfatti.certification.decimals import exactly, floats, power_of_ten, rounded
+from malfatti.certification.newton import Balance
+from malfatti.certification.statement import statement
+from malfatti.containers.container import geometry_of
+from malfatti.errors import InputError
+from malfatti.feasibility.shrinking import pull_inside, shrink_for
+from malfatti.objective import value_at
+from malfatti.packing import Packing, Result
+from malfatti.problem import Problem
+from malfatti.support import checks
+from malfatti.support.checks import Floats
+from malfatti.verification import verify
+
+_MAX_DIGITS = 1_000
+_MAX_NUMBERS = 50_000  # of centres and radii; a sparse factorisation cannot be interrupted
+_BOUND_DIGITS = 5  # more than those of the value
+_ROUNDING = 0.01  # of the typical radius: a gap or overlap that a file's few digits may explain
+_UNBALANCED = "It is not stationary: no forces on its contacts balance the objective."
+
+
+def certify(result: Packing, *, digits: int = 30, problem: Problem | None = None) -> Certificate:
+    """Solve a packing's contact equations to `digits` digits, and prove it a local maximum.
+
+    `problem` says what is to be maximised; a `Result` brings its own. The coordinates may be
+    rounded. docs/certificates.md says exactly what is proven.
+    """
+    started = time.perf_counter()
+    digits = checks.integer("digits", digits, limit=_MAX_DIGITS)
+    problem = _problem_of(checks.instance("result", result, Packing), problem)
+    centers, radii = checks.balls(result.centers, result.radii, problem.container.dim, problem.k)
+    given = Packing(
+        problem.container,
+        centers,
+        radii,
+        spacing=problem.spacing,
+        margin=problem.margin,
+        names=result.names,
+    )
+    blank = Certificate(problem=problem, digits=digits, packing=given, reason="")
+    return replace(_decided(blank), elapsed=time.perf_counter() - started)
+
+
+def _problem_of(packing: Packing, problem: Problem | None) -> Problem:
+    if problem is None:
+        if not isinstance(packing, Result):
+            raise InputError(
+                "this packing does not say what is to be maximised; add "
+                "problem=Problem(container, k, objective)"
+            )
+        problem = packing.problem
+    walls = geometry_of(checks.instance("problem", problem, Problem).container).walls
+    if walls != geometry_of(packing.container).walls:
+        raise InputError("the problem has another container than the packing")
+    if walls.segments.count:
+        raise InputError(
+            "certify does not take an outline; it takes polytopes, balls, cylinders and their "
+            "intersections, with or without obstacles"
+        )
+    if (numbers := problem.k * (walls.dim + 1)) > _MAX_NUMBERS:
+        raise InputError(
+            f"certify takes at most {_MAX_NUMBERS:,} coordinates and radii, and this packing has "
+            f"{numbers:,}"
+        )
+    return problem
+
+
+def _decided(blank: Certificate) -> Certificate:
+    problem, centers, radii = blank.problem, blank.packing.centers, blank.packing.radii
+    report = verify(
+        problem.container, centers, radii, spacing=problem.spacing, margin=problem.margin
+    )
+    if not report.ok and report.violations[0].size > _ROUNDING * radii.max():
+        cause = report.hint or report.violations[0]
+        return replace(blank, reason=f"It is not feasible, by more than rounding: {cause}.")
+
+    outcome = _attempt(blank, centers, np.maximum(radii, 0.0))
+    if outcome is not None and (decided := _conclusive(blank, outcome)) is not None:
+        return decided
+    if (polished := refined(problem, centers, radii)) is None:
+        return replace(blank, reason="No packing within the radius bounds was found near it.")
+    second = _attempt(blank, polished.centers, polished.radii)
+    if _is_the_same(blank.packing, polished, None if second is None else second.balance):
+        if second is not None and (decided := _conclusive(blank, second)) is not None:
+            return decided
+        outcome = outcome or second
+    elif polished.value > value_at(problem, radii) * (1 + GAIN):
+        step = np.column_stack([polished.centers - centers, polished.radii - radii])
+        cause = _UNBALANCED if outcome is None else _why_undecided(outcome, polished)
+        return _improvable(blank, f"{cause} From there, refine climbs", Ascent(step, polished))
+    elif outcome is None:
+        cause = "It breaks the problem's constraints by more than rounding: refine falls from it"
+        return replace(blank, reason=f"{cause} to {polished.value:.13g}.")
+    return replace(blank, reason=_why_undecided(outcome, polished))
+
+
+def _attempt(blank: Certificate, centers: Floats, radii: Floats) -> Proven | Unproven | None:
+    if not np.any(radii * blank.problem.weights) or value_at(blank.problem, radii) == 0:
+        return None
+    return attempt(blank.problem, centers, radii, blank.digits)
+
+
+def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate | None:
+    if isinstance(outcome, Proven):
+        return _certified(blank, outcome) if outcome.gap <= power_of_ten(-blank.digits) else None
+    if outcome.rising is None:
+        return None
+    ascent = off_the_saddle(outcome.balance, outcome.rising, blank.packing)
+    cause = (
+        "It is a saddle, not a local maximum: the forces balance, but the contacts can buckle. "
+        "Pushed that way, refine climbs"
+    )
+    return None if ascent is None else _improvable(blank, cause, ascent)
+
+
+@exactly
+def _is_the_same(given: Packing, polished: Result, balance: Balance | None) -> bool:
+    """Whether the polished packing's contacts were there already. It may have turned or slid."""
+    if balance is None:
+        return bool(np.abs(polished.radii - given.radii).max() <= _ROUNDING * given.radii.max())
+    gaps = balance.contacts.functions.values(balance.unknowns.vector(given.centers, given.radii))
+    return bool(np.abs(floats(gaps)).max() <= _ROUNDING)
+
+
+def _improvable(blank: Certificate, cause: str, ascent: Ascent) -> Certificate:
+    start = value_at(blank.problem, blank.packing.radii)
+    return replace(
+        blank,
+        reason=f"{cause} to {ascent.improved.value:.13g}, up from {start:.13g}.",
+        direction=ascent.direction,
+        improved=replace(ascent.improved, names=blank.packing.names),
+    )
+
+
+def _why_undecided(outcome: Proven | Unproven | None, polished: Result) -> str:
+    if isinstance(outcome, Proven) and (digits := -outcome.gap.adjusted() - 1) > 0:
+        return (
+            f"It can be certified only if {digits} digits or fewer are asked for. Beyond them its "
+            "contacts contradict each other, as they do in a regular polygon that is rounded to "
+            "floats."
+        )
+    if polished.point == "degenerate":
+        cause = f"ball {np.argmin(polished.radii)} has shrunk to a point"
+    elif isinstance(outcome, Unproven):
+        cause = outcome.reason
+    else:
+        cause = "no forces were found that balance on its contacts"
+    return f"Undecided: {cause}."
+
+
+@exactly
+def _certified(blank: Certificate, proven: Proven) -> Certificate:
+    given, digits = blank.packing, blank.digits
+    table, rattlers = floats(proven.table), proven.balance.rattlers
+    moves = np.abs(table - np.column_stack([given.centers, given.radii]))
+    moves[rattlers, :-1] = 0.0
+    value = rounded((proven.lower + proven.upper) / Fraction(2), digits, "ROUND_HALF_EVEN")
+    return replace(
+        blank,
+        certified=True,
+        strict=proven.distance is not None,
+        reason=statement(proven),
+        value=value.quantize(power_of_ten(value.adjusted() - digits + 1)),
+        lower=rounded(proven.lower, digits + _BOUND_DIGITS, "ROUND_FLOOR"),
+        upper=rounded(proven.upper, digits + _BOUND_DIGITS, "ROUND_CEILING"),
+        neighbourhood=proven.radius,
+        centers=tuple(map(tuple, proven.table[:, :-1])),
+        radii=tuple(proven.table[:, -1]),
+        rattlers=tuple(rattlers.tolist()),
+        contacts=len(proven.balance.forces),
+        moved=float(moves.max()),
+        packing=_in_floats(blank.problem, given, table),
+    )
+
+
+def _in_floats(problem: Problem, given: Packing, table: Floats) -> Packing:
+    """Strictly feasible again, as every packing that is returned."""
+    centers = pull_inside(given.container, table[:, :-1], given.margin)
+    radii = shrink_for(problem, centers, table[:, -1])
+    return replace(given, centers=centers, radii=np.maximum(radii, 0.0))
