@@ -12,11 +12,48 @@ namespace malfatti {
 // the boxes stop pruning and a query becomes a scan.
 class BallTree {
  public:
+  static constexpr int kLeafSize = 16;
+
+  struct Node {
+    Index begin = 0;  // its slots
+    Index end = 0;
+    Index right = 0;  // 0 in a leaf; the left child is the next node
+    int axis = 0;
+    double split = 0;
+    double largest_radius = 0;
+  };
+
   // Over balls first, ..., last - 1.
   BallTree(const Balls& balls, Index first, Index last);
 
   [[nodiscard]] Index first() const { return first_; }
   [[nodiscard]] Index size() const { return leaves_.size(); }
+
+  // The tree holds its balls in slots, and near balls tend to be in near slots.
+  [[nodiscard]] const Balls& slots() const { return leaves_; }
+  [[nodiscard]] const std::vector<Index>& indices() const { return indices_; }
+  [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
+
+  // The lower and then the upper corner of the box around a node's centres.
+  [[nodiscard]] const double* box(Index node) const { return &boxes_[2 * node * leaves_.dim]; }
+
+  // Calls `found(node)` for `leaf`, and for each later leaf whose balls may touch its balls.
+  template <class Dim, class Found>
+  void visit_later_leaves(Dim n, Index leaf, Found&& found, Index at = 0) const {
+    const Node& node = nodes_[at];
+    if (node.end <= nodes_[leaf].begin) return;
+    const double* own = box(leaf);
+    const double* other = box(at);
+    double apart = 0;
+    for (int d = 0; d < n; ++d) {
+      const double gap = std::max(std::max(other[d] - own[n + d], own[d] - other[n + d]), 0.0);
+      apart += gap * gap;
+    }
+    if (!within(apart, nodes_[leaf].largest_radius + node.largest_radius)) return;
+    if (node.right == 0) return found(node);
+    visit_later_leaves(n, leaf, found, at + 1);
+    visit_later_leaves(n, leaf, found, node.right);
+  }
 
   // Calls `found(index, distance to its surface)` for each ball whose surface is within `range`
   // of x. `found` may lower `range`, and near balls tend to come first.
@@ -45,17 +82,13 @@ class BallTree {
   }
 
  private:
-  struct Node {
-    Index begin = 0;
-    Index end = 0;
-    Index right = 0;  // 0 in a leaf; the left child is the next node
-    int axis = 0;
-    double split = 0;
-    double largest_radius = 0;
-  };
-
   static bool within(double squared, double reach) { return squared <= reach * std::abs(reach); }
-  void build(const Balls& balls, Index begin, Index end);
+  template <class Dim>
+  void build(Dim n, Index begin, Index end);
+  template <class Dim>
+  void choose_split(Dim n, Node& node) const;
+  template <class Dim>
+  Index partition(Dim n, const Node& node);
 
   Index first_;
   std::vector<Index> indices_;

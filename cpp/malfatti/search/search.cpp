@@ -10,6 +10,7 @@
 #include "malfatti/search/starts/greedy.hpp"
 #include "malfatti/search/starts/starts.hpp"
 #include "malfatti/support/rounding.hpp"
+#include "malfatti/support/team.hpp"
 #include "malfatti/support/threads.hpp"
 
 namespace malfatti {
@@ -47,6 +48,7 @@ SearchSummary Search::summary() const {
 }
 
 void Search::run() {
+  const Team team(crowded() ? options_.workers : 1);
   find_first_packing();
   enlist_explorers();
   run_on_threads(std::min<Index>(options_.workers, std::ssize(batches_)), [this] { work(); });
@@ -76,12 +78,16 @@ void Search::find_first_packing() {
   if (!summary_.best->feasible()) submit(shrunk_to_fit(problem_, plain_start(problem_, random)));
 }
 
-void Search::enlist_explorers() {
+Index Search::explorer_count() const {
+  if (crowded() && problem_.by_radii()) return 1;
   // With an iteration budget, the workers must have no say in this.
-  const Index count = reproducible() ? std::clamp<Index>(options_.iterations / kTrialsPerExplorer,
-                                                         kFewestExplorers, kMostExplorers)
-                                     : std::max<Index>(options_.workers,
-                                                       problem_.by_volume() ? kFewestExplorers : 1);
+  if (reproducible())
+    return std::clamp(options_.iterations / kTrialsPerExplorer, kFewestExplorers, kMostExplorers);
+  return std::max<Index>(options_.workers, problem_.by_volume() ? kFewestExplorers : 1);
+}
+
+void Search::enlist_explorers() {
+  const Index count = explorer_count();
   const bool can_refill = problem_.by_volume() && summary_.best->feasible();
   const bool can_walk = !can_refill || spread(summary_.best->balls) < kWidestSpread;
   for (Index e = 0; e < count; ++e) {
@@ -200,6 +206,8 @@ HardeningBudget Search::final_budget() const {
                                      : kWorkPerSecond * stop_.remaining();
   return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work)};
 }
+
+bool Search::crowded() const { return problem_.size() >= kFewestForTeam; }
 
 bool Search::reproducible() const { return options_.iterations < SearchOptions::kEndless; }
 

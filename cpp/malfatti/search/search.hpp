@@ -56,6 +56,7 @@ class Search {
   };
 
   void find_first_packing();
+  [[nodiscard]] Index explorer_count() const;
   void enlist_explorers();
   void work();
   std::exception_ptr make_trials(Batch& batch) const;
@@ -64,6 +65,7 @@ class Search {
   void offer(const std::shared_ptr<const Solution>& solution);
   void polish_best();
   [[nodiscard]] HardeningBudget final_budget() const;
+  [[nodiscard]] bool crowded() const;
   [[nodiscard]] bool reproducible() const;
   [[nodiscard]] bool satisfied() const;
 

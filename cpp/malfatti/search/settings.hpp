@@ -31,6 +31,8 @@ namespace batches {
 inline constexpr Index kTrialsPerExplorer = 100;
 inline constexpr Index kFewestExplorers = 2;  // under volume, a walk and a refill
 inline constexpr Index kMostExplorers = 16;
+// Among this many balls trials are few, and all threads work on one packing.
+inline constexpr Index kFewestForTeam = 30'000;
 inline constexpr Index kFreshEvery = 4;  // one explorer in so many ignores a given start
 // Soft balls need one scale of size: no walk if greedy's largest radius is this many medians.
 inline constexpr double kWidestSpread = 12;
@@ -87,6 +89,7 @@ inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compare
 inline constexpr double kCoolingChance = 0.85;
 inline constexpr Range kCooledSoftness{0.005, 0.03};
 inline constexpr Index kCooledPatience = 5;
+inline constexpr Index kMostCooledThatHop = 300;  // among more, a longer cooling gains more
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
 inline constexpr Index kBallsPerStart = 5;
 inline constexpr Index kMostStarts = 48;
@@ -359,7 +362,12 @@ inline constexpr double kGrowth = 3;
 inline constexpr double kLegsPerSquaredBall = 0.025;
 inline constexpr Range kMostLegs{4, 20'000};
 inline constexpr Range kLaterLength{0.15, 1};  // of the longest, once that is reached
-inline constexpr double kShareOfTimeLeft = 0.7;
+// Under a time limit the first leg is short, and tells the pace. Hardening takes as long as some
+// steps.
+inline constexpr double kFirstLeg = 0.01;
+inline constexpr double kPaceMemory = 0.2;
+inline constexpr double kFinishSteps = 2000;
+inline constexpr double kLeastShareOfTime = 0.1;
 // Some go back to the best packing, and melt it only so far.
 inline constexpr double kReheatChance = 0.25;
 inline constexpr Range kReheatTo{0.2, 0.7};
@@ -372,6 +380,10 @@ inline constexpr Index kQuenchSteps = 200;
 namespace greedy {
 // Random probes around a ball, besides those between its contacts.
 inline constexpr int kSurveyProbesPerDimension = 6;  // around each ball that was given
+// Among more given balls, a sample of the holes must do for those that are to be put in.
+inline constexpr Index kMostSurveyedCoordinates = 12'000;
+inline constexpr Index kFewestSampledHoles = 10'000;
+inline constexpr Index kSampledHolesPerBall = 4;
 // Above two dimensions, where contacts miss some holes.
 inline constexpr int kSpaceProbesPerDimension = 2;
 inline constexpr int kMostSpaceProbes = 8;

@@ -1,5 +1,8 @@
 #include "malfatti/local/soft/anneal.hpp"
 
+#include "malfatti/local/soft/spatial_order.hpp"
+#include "malfatti/support/team.hpp"
+
 namespace malfatti {
 namespace {
 
@@ -19,6 +22,13 @@ MALFATTI_VECTORISED void leap(Index size, float time, const float* gradient,
 
 void Annealer::anneal(const Problem& problem, Balls& balls, const AnnealOptions& options,
                       Random& random) {
+  in_spatial_order(problem, balls, options.pinned, [&](const Problem& ordered, Balls& moving) {
+    integrate(ordered, moving, options, random);
+  });
+}
+
+void Annealer::integrate(const Problem& problem, Balls& balls, const AnnealOptions& options,
+                         Random& random) {
   springs_.reset(problem, balls, options.softness, options.pinned);
   const Index size = springs_.size();
   shifts_.assign(size, 0);
@@ -42,7 +52,9 @@ void Annealer::anneal(const Problem& problem, Balls& balls, const AnnealOptions&
     if (options.swaps && step % kSwapEvery == 0)
       swapper_.sweep(springs_, shifts_, velocities_, heat / options.softness, random);
     springs_.push(shifts_, scratch_);
-    leap(size, time, scratch_.data(), velocities_.data(), shifts_.data());
+    for_stretches(size, [&](Index at, Index count) {
+      leap(count, time, &scratch_[at], &velocities_[at], &shifts_[at]);
+    });
   }
   if (Lbfgs::dot(shifts_, shifts_) < kInfinity) springs_.shift(shifts_, balls);
 }

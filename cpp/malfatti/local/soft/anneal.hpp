@@ -29,6 +29,8 @@ class Annealer {
   void anneal(const Problem& problem, Balls& balls, const AnnealOptions& options, Random& random);
 
  private:
+  void integrate(const Problem& problem, Balls& balls, const AnnealOptions& options,
+                 Random& random);
   void kick(float keep, double temperature, Random& random);
 
   const Stop& stop_;

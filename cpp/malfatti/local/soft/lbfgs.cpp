@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "malfatti/support/team.hpp"
+
 namespace malfatti {
 namespace {
 
@@ -16,7 +18,7 @@ inline float total(const Lanes& sums) {
   return (part[0] + part[2]) + (part[1] + part[3]);
 }
 
-MALFATTI_VECTORISED float inner(Index size, const float* a, const float* b) {
+MALFATTI_VECTORISED float inner_part(Index size, const float* a, const float* b) {
   Lanes sums{};
   for (Index i = 0; i < size; i += kLanes) {
     for (Index lane = 0; lane < kLanes; ++lane) sums[lane] += a[i + lane] * b[i + lane];
@@ -25,9 +27,9 @@ MALFATTI_VECTORISED float inner(Index size, const float* a, const float* b) {
 }
 
 // Sets to = keep * (to + factor * from), and returns its product with `next` in the same pass.
-MALFATTI_VECTORISED float combine(Index size, float keep, float factor,
-                                  const float* __restrict from, const float* __restrict next,
-                                  float* __restrict to) {
+MALFATTI_VECTORISED float combine_part(Index size, float keep, float factor,
+                                       const float* __restrict from, const float* __restrict next,
+                                       float* __restrict to) {
   Lanes sums{};
   for (Index i = 0; i < size; i += kLanes) {
     for (Index lane = 0; lane < kLanes; ++lane) {
@@ -38,9 +40,26 @@ MALFATTI_VECTORISED float combine(Index size, float keep, float factor,
   return total(sums);
 }
 
-MALFATTI_VECTORISED void subtract(Index size, const float* a, const float* b,
-                                  float* __restrict result) {
+MALFATTI_VECTORISED void subtract_part(Index size, const float* a, const float* b,
+                                       float* __restrict result) {
   for (Index i = 0; i < size; ++i) result[i] = a[i] - b[i];
+}
+
+float inner(Index size, const float* a, const float* b) {
+  return static_cast<float>(sum_over_stretches(
+      size, [=](Index at, Index count) { return inner_part(count, a + at, b + at); }));
+}
+
+float combine(Index size, float keep, float factor, const float* from, const float* next,
+              float* to) {
+  return static_cast<float>(sum_over_stretches(size, [=](Index at, Index count) {
+    return combine_part(count, keep, factor, from + at, next + at, to + at);
+  }));
+}
+
+void subtract(Index size, const float* a, const float* b, float* result) {
+  for_stretches(size,
+                [=](Index at, Index count) { subtract_part(count, a + at, b + at, result + at); });
 }
 
 }  // namespace

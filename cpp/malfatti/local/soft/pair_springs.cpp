@@ -1,12 +1,17 @@
 #include "malfatti/local/soft/pair_springs.hpp"
 
 #include <Eigen/Core>
+#include <bit>
+
+#include "malfatti/support/team.hpp"
 
 namespace malfatti {
 namespace {
 
 constexpr int kWidth = PairSprings::kWidth;
-constexpr Index kChunk = 16;  // blocks that go through each stage together
+constexpr Index kChunk = 16;            // blocks that go through each stage together
+constexpr Index kBallsPerSlice = 4096;  // at least
+constexpr Index kMostSlices = 64;
 using Block = PairSprings::Block;
 using Lanes = PairSprings::Lanes<float>;
 using Table = std::array<Lanes, 4>;  // a row for the radius and for each coordinate
@@ -82,17 +87,15 @@ MALFATTI_VECTORISED double repel_blocks(const Block* __restrict blocks, Index co
   return total;
 }
 
-}  // namespace
-
-void PairSprings::list(const Balls& balls, std::span<const Link> pairs, double unit) {
-  dim_ = balls.dim;
-  blocks_.resize((pairs.size() + kWidth - 1) / kWidth);
+void fill_blocks(const Balls& balls, std::span<const Link> pairs, double unit,
+                 std::vector<Block>& blocks) {
+  blocks.resize((pairs.size() + kWidth - 1) / kWidth);
   const double scale = 1 / unit;
-  with_dimension(dim_, [&](auto n) {
+  with_dimension(balls.dim, [&](auto n) {
     // Each lane takes a stretch of the list, so that a block seldom pushes one ball twice.
     std::size_t next = 0;
     for (int lane = 0; lane < kWidth; ++lane) {
-      for (Block& block : blocks_) {
+      for (Block& block : blocks) {
         const auto [i, j] = pairs[std::min(next, pairs.size() - 1)];
         const double reach = (balls.radii[i] + balls.radii[j]) * scale;
         double excess = reach * reach;
@@ -110,10 +113,38 @@ void PairSprings::list(const Balls& balls, std::span<const Link> pairs, double u
   });
 }
 
+}  // namespace
+
+void PairSprings::list(const Balls& balls, std::span<const Link> pairs, double unit) {
+  dim_ = balls.dim;
+  const std::size_t slices =
+      std::bit_floor<std::size_t>(std::clamp<Index>(balls.size() / kBallsPerSlice, 1, kMostSlices));
+  groups_.resize(2 * slices);
+  if (slices == 1) return fill_blocks(balls, pairs, unit, groups_[1].blocks);
+  for (Group& group : groups_) group.pairs.clear();
+  const double per_ball = static_cast<double>(slices) / static_cast<double>(balls.size());
+  const auto leaf = [&](Index ball) { return slices + static_cast<std::size_t>(ball * per_ball); };
+  for (const Link pair : pairs) {
+    const std::size_t one = leaf(pair.ball);
+    groups_[one >> static_cast<unsigned>(std::bit_width(one ^ leaf(pair.other)))].pairs.push_back(
+        pair);
+  }
+  Team::share(std::ssize(groups_),
+              [&](Index g) { fill_blocks(balls, groups_[g].pairs, unit, groups_[g].blocks); });
+}
+
 double PairSprings::repel(const float* shifts, float* gradient) const {
-  const auto count = static_cast<Index>(blocks_.size());
-  return dim_ == 2 ? repel_blocks<2>(blocks_.data(), count, shifts, gradient)
-                   : repel_blocks<3>(blocks_.data(), count, shifts, gradient);
+  const auto repel_group = [&](Index g) {
+    const std::vector<Block>& blocks = groups_[g].blocks;
+    return dim_ == 2 ? repel_blocks<2>(blocks.data(), std::ssize(blocks), shifts, gradient)
+                     : repel_blocks<3>(blocks.data(), std::ssize(blocks), shifts, gradient);
+  };
+  double squares = 0;
+  for (Index level = 1; level < std::ssize(groups_); level *= 2) {
+    squares += sum_over_stretches(
+        level, [&](Index g, Index /*count*/) { return repel_group(level + g); }, 1);
+  }
+  return squares;
 }
 
 }  // namespace malfatti

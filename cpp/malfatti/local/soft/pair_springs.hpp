@@ -31,8 +31,16 @@ class PairSprings {
   double repel(const float* shifts, float* gradient) const;
 
  private:
+  struct Group {
+    std::vector<Link> pairs;
+    std::vector<Block> blocks;
+  };
+
   int dim_ = 0;
-  std::vector<Block> blocks_;
+  // Many balls are cut into slices, the leaves of a binary tree that is numbered from 1. A pair
+  // belongs to the lowest node above both its balls. The groups of one level then share no ball,
+  // and threads can take them at once.
+  std::vector<Group> groups_;
 };
 
 }  // namespace malfatti

@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "malfatti/local/soft/spatial_order.hpp"
+#include "malfatti/support/team.hpp"
+
 namespace malfatti {
 namespace {
 
@@ -24,6 +27,14 @@ MALFATTI_VECTORISED bool any_above(Index size, const float* values, float limit)
 }  // namespace
 
 Relaxed Relaxer::relax(const Problem& problem, Balls& balls, const RelaxOptions& options) {
+  Relaxed relaxed;
+  in_spatial_order(problem, balls, options.pinned, [&](const Problem& ordered, Balls& moving) {
+    relaxed = descend(ordered, moving, options);
+  });
+  return relaxed;
+}
+
+Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOptions& options) {
   springs_.reset(problem, balls, options.softness, options.pinned);
   const Index size = springs_.size();
   current_.shifts.assign(size, 0);
@@ -74,7 +85,9 @@ bool Relaxer::search_line(float longest) {
   float length = 1;
   while (any_above(size, ascent_.data(), longest / length)) length /= 2;
   for (int attempt = 0; attempt < 12; ++attempt) {
-    step_against(size, current_.shifts.data(), length, ascent_.data(), trial_.shifts.data());
+    for_stretches(size, [&](Index at, Index count) {
+      step_against(count, &current_.shifts[at], length, &ascent_[at], &trial_.shifts[at]);
+    });
     trial_.energy = springs_.evaluate(trial_.shifts, trial_.gradient);
     double rise = trial_.energy.total - current_.energy.total;
     // Near the end the energy's change is lost in its rounding, while the gradient is still good.

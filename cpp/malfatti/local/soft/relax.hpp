@@ -55,6 +55,7 @@ class Relaxer {
     Energy energy;
   };
 
+  Relaxed descend(const Problem& problem, Balls& balls, const RelaxOptions& options);
   bool search_line(float longest);
 
   const Stop& stop_;

@@ -2,6 +2,8 @@
 
 #include <Eigen/Core>
 
+#include "malfatti/support/team.hpp"
+
 namespace malfatti {
 namespace {
 
@@ -73,11 +75,16 @@ void Springs::swap_radii(Index i, Index j, Floats& shifts, Floats& velocities) {
 }
 
 void Springs::follow(const Floats& shifts, float laxity) {
-  const bool stale = with_dimension(base_.dim, [&](auto n) {
-    return strayed(n, size() / stride_, shifts.data(), listed_shifts_.data(), skins_.data(),
-                   laxity);
-  });
-  if (stale) list_contacts(shifts);
+  const auto any_stray = [&](Index first, Index count) {
+    return with_dimension(base_.dim, [&](auto n) {
+      return strayed(n, count, &shifts[first * stride_], &listed_shifts_[first * stride_],
+                     &skins_[first], laxity)
+                 ? 1
+                 : 0;
+    });
+  };
+  if (sum_over_stretches(size() / stride_, any_stray, kStretch / stride_) > 0)
+    list_contacts(shifts);
 }
 
 double Springs::push(const Floats& shifts, Floats& gradient) {
@@ -285,11 +292,16 @@ void Springs::constrain(Floats& gradient) const {
   std::fill(gradient.begin() + free_ * stride_, gradient.end(), 0.0F);
   if (growth_.empty()) return;
   const auto along = static_cast<float>(Lbfgs::dot(growth_, gradient));
-  const Four centre_only(0, 1, 1, 1);
-  for (Index at = 0; at < free_ * stride_; at += stride_) {
-    Four::Map(&gradient[at]) =
-        centre_only * Four::Map(&gradient[at]) + along * Four::Map(&growth_[at]);
-  }
+  const auto project = [&](Index first, Index count) {
+    const Four centre_only(0, 1, 1, 1);
+    float* entries = gradient.data();
+    const float* growth = growth_.data();
+    const int stride = stride_;
+    for (Index at = first * stride; at < (first + count) * stride; at += stride)
+      Four::Map(entries + at) =
+          centre_only * Four::Map(entries + at) + along * Four::Map(growth + at);
+  };
+  for_stretches(free_, project, kStretch / stride_);
 }
 
 }  // namespace malfatti

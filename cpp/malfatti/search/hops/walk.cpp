@@ -40,6 +40,7 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
     found = try_hop(random);
   }
   if (found && passes_jams(*found, random)) accept(std::move(*found), best);
+  if (cooling_ && problem_.size() > kMostCooledThatHop) softness_ = 0;
 }
 
 void Walk::begin(const Solution& best, Random& random) {
@@ -49,7 +50,8 @@ void Walk::begin(const Solution& best, Random& random) {
   grafting_ = false;
   if (resume_from_) return;
   const bool first = walks_++ == 0;
-  if (cooling_ && (first || random.chance(kCoolingChance))) {
+  if (cooling_ &&
+      (first || problem_.size() > kMostCooledThatHop || random.chance(kCoolingChance))) {
     cooling_->begin(best, random);
     softness_ = random.log_uniform(kCooledSoftness);
     patience_ = kCooledPatience;

@@ -65,8 +65,7 @@ void Cooling::begin(const Solution& best, Random& random) {
   leg_ = (1 - first_) / std::ceil(longest_ * (growing ? 1 : random.log_uniform(kLaterLength)));
   heat_ = random.log_uniform(kHeatFactor);
   cutoff_ = random.log_uniform(kSmallestFactor);
-  began_ = stop_.elapsed();
-  seconds_ = kShareOfTimeLeft * stop_.remaining();
+  may_lengthen_ = longest_ < most;
 
   const Index count = taking_part(first_);
   balls_ = again ? best.balls.select({ranking_.begin(), ranking_.begin() + count})
@@ -81,13 +80,13 @@ void Cooling::begin(const Solution& best, Random& random) {
 
 bool Cooling::advance(Random& random) {
   const double from = progress_;
-  const double due = first_ + (1 - first_) * (stop_.elapsed() - began_) / seconds_;
-  progress_ = std::min(std::max(progress_ + leg_, due), 1.0);
+  progress_ = std::min(progress_ + paced_leg(), 1.0);
   admit(taking_part(from), random);
   const double softness = between(kSoftness, from);
   const auto k = static_cast<double>(balls_.size());
   const double steps =
       std::clamp(std::min(kStepsPerBall * k, kBallSteps / k), kLegSteps.low, kLegSteps.high);
+  const double began = stop_.elapsed();
   annealer_.anneal(part_, balls_,
                    {.softness = softness,
                     .hot = heat_ * softness * between(kTemperature, from),
@@ -98,7 +97,21 @@ bool Cooling::advance(Random& random) {
                    random);
   balls_ = part_.assign(balls_);
   part_.retie(balls_);
-  return progress_ > 1 - leg_ / 2;
+  const double seconds = stop_.elapsed() - began;
+  leg_seconds_ += (leg_seconds_ == 0 ? 1 : kPaceMemory) * (seconds - leg_seconds_);
+  finish_seconds_ = kFinishSteps * leg_seconds_ / steps;
+  return progress_ > 1 - (progress_ - from) / 2;
+}
+
+// Under a time limit a cooling ends in time to be hardened, and the last takes all that is left.
+double Cooling::paced_leg() const {
+  const double remaining = stop_.remaining();
+  if (leg_seconds_ == 0) return remaining < kInfinity ? std::min(leg_, kFirstLeg) : leg_;
+  const double seconds = std::max(remaining - finish_seconds_, kLeastShareOfTime * remaining);
+  const double legs = seconds / leg_seconds_;
+  const double longer_next = (1 - progress_ + kGrowth) / leg_ + finish_seconds_ / leg_seconds_;
+  const double affordable = (1 - progress_) / std::max(legs, 1.0);
+  return may_lengthen_ && legs < longer_next ? affordable : std::max(leg_, affordable);
 }
 
 Balls Cooling::finish(Random& random) {

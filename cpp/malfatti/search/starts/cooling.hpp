@@ -22,7 +22,7 @@ class Cooling {
 
   [[nodiscard]] bool running() const { return leg_ > 0; }
 
-  // Goes one leg further, or more if time is short. Returns true at the end.
+  // Goes one leg further. Returns true at the end.
   bool advance(Random& random);
 
   // All balls, in the problem's order, loosely settled.
@@ -30,6 +30,7 @@ class Cooling {
 
  private:
   [[nodiscard]] Index taking_part(double progress) const;
+  [[nodiscard]] double paced_leg() const;
   void admit(Index count, Random& random);
 
   const Problem& problem_;
@@ -43,8 +44,9 @@ class Cooling {
   double longest_ = 0;  // in legs, so far
   double heat_ = 1;
   double cutoff_ = 1;
-  double began_ = 0;
-  double seconds_ = 0;
+  bool may_lengthen_ = false;
+  double leg_seconds_ = 0;
+  double finish_seconds_ = 0;
   double first_ = 0;  // progress runs from 0 when hottest to 1
   double progress_ = 0;
   double leg_ = 0;

@@ -44,6 +44,12 @@ class Filler {
     if (!walls_.convex()) scatter_seeds();
   }
 
+  // Finds some of the holes, with one probe beside each of so many balls.
+  void sample_holes(Index probes) {
+    const Index count = balls().size();
+    for (Index p = 0; p < probes && !stop_.fired(); ++p) probe_around(p * count / probes, {}, 1);
+  }
+
   // Adds the largest ball that fits, up to `cap`, and returns its radius. One that needs only
   // `at_most` takes the whole hole, unless it would leave much of it.
   double add(double cap, double at_most = kInfinity) {
@@ -237,7 +243,11 @@ Balls put_into_holes(const Walls& walls, const Balls& placed, const std::vector<
                      Random& random, const Stop& stop) {
   if (radii.empty()) return placed;
   Filler filler(walls, placed.size() + std::ssize(radii), placed, random, stop);
-  filler.survey(kInfinity);
+  if (placed.size() * placed.dim <= kMostSurveyedCoordinates) {
+    filler.survey(kInfinity);
+  } else {
+    filler.sample_holes(kFewestSampledHoles + kSampledHolesPerBall * std::ssize(radii));
+  }
   Balls balls = placed;
   for (const double radius : radii) {
     if (stop.fired()) {

@@ -16,7 +16,8 @@ Solution greedy(const Problem& problem, const Stop& stop);
 Solution complete_greedily(const Problem& problem, const Balls& placed, Random& random,
                            const Stop& stop);
 
-// Adds balls of these radii to `placed`, each in the largest hole, whether or not it fits there.
+// Adds balls of these radii to `placed`, each in the largest hole found, whether or not it fits
+// there.
 Balls put_into_holes(const Walls& walls, const Balls& placed, const std::vector<double>& radii,
                      Random& random, const Stop& stop);
 
