@@ -4,6 +4,7 @@
 
 #include "malfatti/local/hard/interior_point.hpp"
 #include "malfatti/local/refine.hpp"
+#include "malfatti/search/hops/corners.hpp"
 #include "malfatti/search/hops/refill.hpp"
 #include "malfatti/search/hops/walk.hpp"
 #include "malfatti/search/settings.hpp"
@@ -40,6 +41,7 @@ Search::Search(const Problem& problem, SearchOptions options, const Stop& stop)
       options_(std::move(options)),
       stop_(stop),
       exploring_(stop.remaining() - polishing_time(problem, stop.remaining()), &stop),
+      symmetries_(find_symmetries(*problem.walls)),
       enough_(std::min(options_.target, problem.ceiling())) {}
 
 SearchSummary Search::summary() const {
@@ -96,9 +98,11 @@ void Search::enlist_explorers() {
     } else {
       const Balls* start =
           options_.start && (e + 1) % kFreshEvery != 0 ? &*options_.start : nullptr;
-      explorers_.push_back(std::make_unique<Walk>(problem_, exploring_, start));
+      explorers_.push_back(std::make_unique<Walk>(problem_, symmetries_, exploring_, start));
     }
   }
+  if (Corners::suits(problem_))
+    explorers_.push_back(std::make_unique<Corners>(problem_, exploring_));
   for (const std::unique_ptr<Explorer>& explorer : explorers_) plan(*explorer);
 }
 

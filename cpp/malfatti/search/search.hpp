@@ -14,6 +14,7 @@
 #include "malfatti/local/harden.hpp"
 #include "malfatti/search/hops/explorer.hpp"
 #include "malfatti/support/stop.hpp"
+#include "malfatti/walls/symmetries.hpp"
 
 namespace malfatti {
 
@@ -73,6 +74,7 @@ class Search {
   SearchOptions options_;
   const Stop& stop_;
   Stop exploring_;
+  Group symmetries_;
   double enough_;
   std::vector<std::unique_ptr<Explorer>> explorers_;
 

@@ -64,24 +64,27 @@ inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are n
 // Basin hopping (hops/walk.cpp).
 namespace walk {
 // Each walk draws its softness, and the mean loss that it accepts in a hop.
-inline constexpr FreeOrTied<Range> kSoftness{{0.02, 0.2}, {0.006, 0.2}};
+inline constexpr FreeOrTied<Range> kSoftness{{0.02, 0.2}, {0.004, 0.08}};
 // Among pockets, soft balls flatter a tight spot, and the ways between optima are steeper.
 inline constexpr Range kPocketSoftness{0.003, 0.08};
 inline constexpr Range kPocketThresholdFactor{1.5, 12};
 inline constexpr double kJamPenalty = 0.2;  // about what moving one ball elsewhere loses
 inline constexpr FreeOrTied<double> kThreshold{0.015, 0.003};
-inline constexpr Range kThresholdFactor{0.5, 2};
+inline constexpr FreeOrTied<Range> kThresholdFactor{{0.5, 2}, {0.5, 6}};
 inline constexpr double kForecastChance = 0.25;  // see Hopper::judge_by_forecast
 // A stage ends after so many hops without a new peak. More balls have more hops to try.
 inline constexpr Index kLeastPatience = 10;
 inline constexpr FreeOrTied<Index> kPatiencePerBall{4, 1};
 inline constexpr Index kMostExtraPatience = 400;
+inline constexpr FreeOrTied<Range> kFreshPatience{{0.1, 1}, {0.03, 0.25}};
+inline constexpr FreeOrTied<Range> kLaterPatience{{0.3, 1}, {0.1, 0.5}};
 // Some walks go back to the best packing, stiffer by a factor so as to keep more of it.
-inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.2};
+inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.05};
 inline constexpr Range kFinerIfConverged{0.005, 1};
 inline constexpr Range kFinerOtherwise{0.3, 1};
+inline constexpr double kHardHopsChance = 0.04;
 // Others go back to an archived packing. Both kinds graft parts of the rest onto it.
-inline constexpr Index kFewestArchived = 4;
+inline constexpr Index kFewestArchived = 8;
 inline constexpr double kArchiveChance = 0.4;
 inline constexpr double kGraftChance = 0.4;
 inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compared
@@ -93,8 +96,12 @@ inline constexpr Index kMostCooledThatHop = 300;  // among more, a longer coolin
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
 inline constexpr Index kBallsPerStart = 5;
 inline constexpr Index kMostStarts = 48;
+inline constexpr double kLeastStartRadius = 0.5;
+inline constexpr double kTwoGrainsChance = 0.45;
+inline constexpr double kSymmetricChance = 0.1;
+inline constexpr double kKeepSymmetryChance = 0.6;
 // A third of them is always made, and then a random number more.
-inline constexpr Index kSureStartsDivisor = 3;
+inline constexpr Index kSureStartsDivisor = 8;
 // A start is loosened, at kLoose if radii are free, and then settled as if from kStartSettlesFrom.
 inline constexpr Range kTiedStartSoftness{0.03, kLoose};
 inline constexpr Index kStartSteps = 60;
@@ -105,8 +112,11 @@ inline constexpr FreeOrTied<double> kStageMargin{0.01, 0.1};
 inline constexpr double kStiffestStage = 0.003;
 inline constexpr double kStageStiffening = 5;
 inline constexpr Index kStagePatienceDivisor = 2;
+// Tied radii mostly go on with hard balls instead, if their peak is this near the best.
+inline constexpr double kHardStageChance = 0.8;
+inline constexpr Range kHardStageMargin{1e-3, 3e-2};
 // The more patches a packing holds, the more hops go to mending them.
-inline constexpr double kFewestPatches = 2;
+inline constexpr double kFewestPatches = 8;
 inline constexpr double kMostPatchChance = 0.7;
 // The loss accepted from a round of patches, in thresholds.
 inline constexpr double kPatchThresholds = 3;
@@ -123,6 +133,27 @@ inline constexpr Index kCrowd = 300;                // above this many balls ste
 inline constexpr Index kCrowdHardeningSteps = 300;  // and so fewer
 }  // namespace walk
 
+// Hops among the optima of hard balls (hops/hard_hops.cpp).
+namespace hard_hops {
+inline constexpr Index kPatience = 60;
+inline constexpr double kLeastGain = 1e-10;
+inline constexpr Range kThreshold{3e-6, 2e-3};
+// A move reaches a variant of the pattern, and a jiggle other contacts within it.
+inline constexpr double kMoveChance = 0.65;
+inline constexpr double kSwelling = 1e-3;
+inline constexpr Range kMoveSoftness{3e-3, 5e-2};
+inline constexpr double kRegionChance = 0.5;
+inline constexpr Range kRegionJiggle{0.04, 0.5};
+inline constexpr Range kJiggle{0.01, 0.2};
+inline constexpr Range kJiggleSoftness{5e-5, 2e-3};
+// The balls are stiffened while their forecast is within the margin, times the softness.
+inline constexpr double kStiffening = 6;
+inline constexpr double kTolerance = 1e-4;
+inline constexpr Index kSteps = 500;
+inline constexpr double kMargin = 0.002;
+inline constexpr double kHardenBelow = 1e-4;
+}  // namespace hard_hops
+
 // Tight spots that a walk avoids (hops/jams.cpp).
 namespace jams {
 // Soft balls lie a little off their hard places, and are a little larger.
@@ -135,16 +166,21 @@ inline constexpr std::size_t kMostJams = 200;
 
 // The peaks of earlier walks (hops/archive.cpp).
 namespace archive {
-inline constexpr Index kMostEntries = 12;
+inline constexpr Index kMostEntries = 24;
+inline constexpr double kRankOffset = 2;
+inline constexpr double kGainsPerSame = 100;
 inline constexpr double kBias = 1.5;  // the power of a uniform draw that gives the rank
 // A ball has a counterpart if its centre lies this deep in a ball of the other packing. Packings
 // are alike unless that share of the balls has none.
 inline constexpr double kCounterpartDepth = 0.6;
 inline constexpr double kLeastUnlikeness = 0.2;
+inline constexpr Index kMostCompared = 500;
 // A graft takes this share of the balls. A second cut is tried if the first changes their number.
 inline constexpr Range kGraftShare{0.08, 0.5};
 inline constexpr double kHalfSpaceChance = 0.5;
+inline constexpr double kAlongWallChance = 0.5;
 inline constexpr int kCutAttempts = 2;
+inline constexpr Index kSurplusPerLeaver = 8;
 }  // namespace archive
 
 // One hop (hops/hopper.cpp).
@@ -214,6 +250,7 @@ inline constexpr Index kPatchRimDivisor = 4;
 inline constexpr Range kShakeAll{0.2, 0.9};
 inline constexpr Range kShakeRegion{0.4, 1.2};
 inline constexpr Index kMostInRegion = 30;
+inline constexpr Index kFewestJiggled = 5;
 inline constexpr double kRegionShrink = 0.7;  // of free radii, to make room to move
 // Sliding a row. Lengths are in spacings of that row.
 inline constexpr double kOneRowChance = 0.6;
@@ -264,6 +301,37 @@ inline constexpr double kPreviewLoss = 0.02;
 inline constexpr Index kMostPolished = 200;  // larger fillings are judged unpolished
 }  // namespace refill
 
+// Balls in the corners of a box (hops/corners.cpp).
+namespace corners {
+inline constexpr int kFewestDimensions = 6;
+inline constexpr double kMostBalls = 5000;
+// A trial draws several groups, so as to cost about as much as a hop.
+inline constexpr Index kCoordinatesPerGroup = 150;
+inline constexpr Index kMostGroups = 30;
+inline constexpr double kLeastGain = 1e-3;
+inline constexpr double kEvenChance = 0.7;
+inline constexpr double kLeastShare = 0.8;
+inline constexpr double kSoftness = 0.1;
+}  // namespace corners
+
+// Binary codes (starts/codes.cpp).
+namespace codes {
+// The group.
+inline constexpr int kMostSpareAxes = 2;
+inline constexpr double kMultiplierChance = 0.4;
+inline constexpr double kFlipsChance = 0.3;
+inline constexpr double kCentralChance = 0.7;
+// Its orbits. As many draws again are shared among the words that some elements keep.
+inline constexpr Index kDraws = 40'000;
+inline constexpr int kElements = 12;
+inline constexpr Index kMostOrbits = 600;
+inline constexpr double kEvenWordsChance = 0.6;
+// The tabu search, in steps.
+inline constexpr Index kPatience = 400;
+inline constexpr Index kLongestBar = 15;
+inline constexpr double kAnyOrbitChance = 0.02;
+}  // namespace codes
+
 // Where walks begin (starts/starts.cpp).
 namespace starts {
 // Random starts are tried less often among more balls, which seldom order themselves.
@@ -288,13 +356,25 @@ inline constexpr double kBallsPerRimChance = 500;
 inline constexpr double kRimDepth = 0.4;
 }  // namespace starts
 
+// Starts with a symmetry (starts/symmetric.cpp).
+namespace symmetric {
+inline constexpr double kAnotherGeneratorChance = 0.35;
+inline constexpr Index kLargestGroup = 12;
+inline constexpr int kAttempts = 12;
+inline constexpr Range kOverhang{-0.1, 0.4};
+inline constexpr Range kMergeWithin{0.8, 1.5};
+inline constexpr int kMergingRounds = 3;
+inline constexpr double kSamePlace = 0.3;
+}  // namespace symmetric
+
 // Lattices fitted to the container (starts/lattice.cpp).
 namespace lattice {
 inline constexpr int kMostDimensions = 16;  // beyond this, two points along each axis are too many
 // One uniform draw picks the pattern; the densest get most of it.
 inline constexpr double kCubicBelow = 0.03;
-inline constexpr double kChequeredBelow = 0.45;
-inline constexpr double kBodyCentredBelow = 0.6;
+inline constexpr double kChequeredBelow = 0.35;
+inline constexpr double kBodyCentredBelow = 0.42;
+inline constexpr double kSquareLayersBelow = 0.6;
 // Each stacked layer is hexagonal, or else a stacking fault.
 inline constexpr double kHexagonalChance = 0.85;
 // Axes follow near walls, then any wall, and at last anything. Attempts are per dimension.
@@ -310,6 +390,10 @@ inline constexpr double kExtentAdvance = 0.95;
 inline constexpr double kAnchoredChance = 0.7;  // within round walls; in an outline, always
 inline constexpr int kFillAttempts = 14;  // at the radius at which a lattice just holds the balls
 inline constexpr double kAgainstWallChance = 0.5;
+inline constexpr double kFlushLatticeChance = 0.35;
+inline constexpr double kFlushAxisChance = 0.7;
+inline constexpr Range kFlushGap{-0.2, 1.5};
+inline constexpr Range kFlushSize{0.995, 1.015};
 inline constexpr double kLayerNoise = 0.8;  // added or taken before rounding the number of layers
 inline constexpr Range kLeastClearance{0.2, 0.9};  // points nearer to a wall are dropped
 // A count this far off may do: the rest are vacancies or extras.
@@ -333,7 +417,6 @@ inline constexpr Index kWorstMissDivisor = 3;
 // Plain rows in a box (starts/rows.cpp).
 namespace rows {
 inline constexpr int kMostDimensions = 6;
-inline constexpr double kSkew = 1e-9;  // the cosine between walls that still form a box
 // Numbers of rows tried for each lattice and each way round; in the plane, the root of this.
 inline constexpr double kChoices = 400;
 inline constexpr Index kFewestBalls = 50;  // the search finds rows of fewer at once

@@ -13,13 +13,16 @@ using namespace settings::archive;
 
 namespace {
 
-// The share of the balls that have no counterpart in the other packing.
-double unlikeness(const Balls& balls, const BallIndex& other) {
-  Index strangers = 0;
-  for (Index i = 0; i < balls.size(); ++i) {
-    strangers += other.clearance(balls.center(i), 0) > -kCounterpartDepth * balls.radii[i] ? 1 : 0;
+// Whether most balls have a counterpart in the other packing, once they are moved.
+bool resembles(const Balls& balls, const Isometry& isometry, const BallIndex& other) {
+  const Index every = 1 + balls.size() / kMostCompared;
+  double strangers_left = kLeastUnlikeness * balls.size() / every;
+  Point x(balls.dim);
+  for (Index i = 0; i < balls.size() && strangers_left > 0; i += every) {
+    isometry.apply(balls.center(i), x.data());
+    strangers_left -= other.clearance(x.data(), 0) > -kCounterpartDepth * balls.radii[i] ? 1 : 0;
   }
-  return static_cast<double>(strangers) / static_cast<double>(balls.size());
+  return strangers_left > 0;
 }
 
 }  // namespace
@@ -29,9 +32,13 @@ void Archive::offer(const Balls& balls, double value, double same) {
   std::vector<Entry> kept{{balls, value}};
   for (const Entry& entry : entries_) {
     const bool like =
-        std::abs(entry.value - value) < same || unlikeness(entry.balls, index) < kLeastUnlikeness;
+        std::abs(entry.value - value) < same ||
+        std::any_of(
+            symmetries_.begin(), symmetries_.end(),
+            [&](const Isometry& isometry) { return resembles(entry.balls, isometry, index); });
     if (like && entry.value >= value) return;
     if (!like) kept.push_back(entry);
+    if (like && entry.value > value - kGainsPerSame * same) kept[0].visits = entry.visits;
   }
   std::stable_sort(kept.begin(), kept.end(),
                    [](const Entry& a, const Entry& b) { return a.value > b.value; });
@@ -41,6 +48,19 @@ void Archive::offer(const Balls& balls, double value, double same) {
 
 const Balls& Archive::draw(Random& random) const {
   return entries_[static_cast<Index>(std::pow(random.uniform(), kBias) * size())].balls;
+}
+
+// Each gets a share of the visits that falls with its rank. A packing that has just gained has had
+// none.
+const Balls& Archive::revisit() {
+  const auto served = [&](const Entry& entry) {
+    return (entry.visits + 1) * (static_cast<double>(&entry - entries_.data()) + kRankOffset);
+  };
+  Entry& neediest =
+      *std::min_element(entries_.begin(), entries_.end(),
+                        [&](const Entry& a, const Entry& b) { return served(a) < served(b); });
+  ++neediest.visits;
+  return neediest.balls;
 }
 
 Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Random& random) {
@@ -53,6 +73,8 @@ Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Rand
     Point direction(n);
     const bool flat = random.chance(kHalfSpaceChance);
     for (double& entry : direction) entry = random.normal();
+    if (random.chance(kAlongWallChance))
+      problem.walls->touch(n, problem.walls->nearest(middle).wall, middle, direction.data());
     const auto depth = [&](const double* x) {
       return flat ? dot(n, direction.data(), x) : squared_distance(n, middle, x);
     };
@@ -67,15 +89,20 @@ Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Rand
     }
     if (child.size() == k) break;
   }
-  // Where there are too many, those that overlap most along the seam leave.
-  while (child.size() > k) {
-    const std::vector<double> loads = stresses(problem, child);
-    std::vector<Index> kept(child.size());
-    std::iota(kept.begin(), kept.end(), 0);
-    kept.erase(kept.begin() + (std::max_element(loads.begin(), loads.end()) - loads.begin()));
-    child = child.select(kept);
+  return recounted(problem, std::move(child), random);
+}
+
+Balls recounted(const Problem& problem, Balls balls, Random& random) {
+  while (balls.size() > problem.size()) {
+    const std::vector<Index> order = descending_order(stresses(problem, balls));
+    // Both balls of a clash are stressed, and only one need go. So many go only where far more
+    // must.
+    const Index leaving = 1 + (balls.size() - problem.size()) / kSurplusPerLeaver;
+    std::vector<Index> kept(order.begin() + leaving, order.end());
+    std::sort(kept.begin(), kept.end());
+    balls = balls.select(kept);
   }
-  return resized_start(problem, std::move(child), random);
+  return resized_start(problem, std::move(balls), random);
 }
 
 }  // namespace malfatti

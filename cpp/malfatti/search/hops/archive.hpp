@@ -4,12 +4,15 @@
 #include <vector>
 
 #include "malfatti/problem/problem.hpp"
+#include "malfatti/walls/symmetries.hpp"
 
 namespace malfatti {
 
 // It keeps them unlike each other, so that the search does not settle on its first good pattern.
 class Archive {
  public:
+  explicit Archive(const Group& symmetries) : symmetries_(symmetries) {}
+
   [[nodiscard]] Index size() const { return std::ssize(entries_); }
 
   // Takes the place of a worse packing that is like it, or else of the worst.
@@ -18,17 +21,25 @@ class Archive {
   // Better ones are likelier.
   [[nodiscard]] const Balls& draw(Random& random) const;
 
+  // The one that is most due for another walk.
+  const Balls& revisit();
+
  private:
   struct Entry {
     Balls balls;
     double value;
+    double visits = 0;
   };
 
+  const Group& symmetries_;
   std::vector<Entry> entries_;  // the best first
 };
 
 // `balls`, with those in a random region replaced by the donor's. Far parts of a large or winding
 // container hardly affect each other, so the better half of each is often better than both.
 Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Random& random);
+
+// With the problem's number of balls: those that overlap most leave, or new ones go into holes.
+Balls recounted(const Problem& problem, Balls balls, Random& random);
 
 }  // namespace malfatti

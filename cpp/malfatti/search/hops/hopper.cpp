@@ -5,6 +5,7 @@
 #include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/symmetric.hpp"
 
 namespace malfatti {
 
@@ -36,6 +37,8 @@ std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
     } else {
       make_move(problem, balls, options.pinned, random);
     }
+    if (options.symmetry != nullptr)
+      balls = recounted(problem, symmetrised(balls, *options.symmetry, random), random);
     loosen(problem, balls, softness, kLooseningSteps, options.pinned);
   }
 

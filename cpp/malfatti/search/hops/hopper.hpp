@@ -6,6 +6,7 @@
 #include "malfatti/local/soft/anneal.hpp"
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/search/settings.hpp"
+#include "malfatti/walls/symmetries.hpp"
 
 namespace malfatti {
 
@@ -19,7 +20,8 @@ struct HopOptions {
   double softness = 0.1;
   double threshold = 0;  // the mean loss of merit that is accepted
   Index pinned = 0;
-  const Balls* donor = nullptr;  // if given, the hop grafts a part of it
+  const Balls* donor = nullptr;     // if given, the hop grafts a part of it
+  const Group* symmetry = nullptr;  // if given, the move is repeated in each sector
 };
 
 // Optima whose merits are this close count as one.

@@ -43,6 +43,11 @@ class Mover {
     }
   }
 
+  void jiggle_region(double amplitude) {
+    for (const Index i : region(kFewestJiggled + random_.few(k_ / 2 + 1)))
+      displace(balls_, i, amplitude, random_);
+  }
+
   // A stretch of a row moves along itself by up to a place, which is how defects travel in a
   // lattice.
   void slide_row() {
@@ -213,6 +218,10 @@ std::vector<double> stresses(const Problem& problem, const Balls& balls) {
 
 void jiggle(Balls& balls, Index pinned, double amplitude, Random& random) {
   for (Index i = 0; i < balls.size() - pinned; ++i) displace(balls, i, amplitude, random);
+}
+
+void jiggle_region(const Problem& problem, Balls& balls, double amplitude, Random& random) {
+  Mover(problem, balls, 0, random).jiggle_region(amplitude);
 }
 
 void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random) {

@@ -9,6 +9,9 @@ namespace malfatti {
 // Displaces all but the last `pinned` balls by about `amplitude` times their radii.
 void jiggle(Balls& balls, Index pinned, double amplitude, Random& random);
 
+// The same for the balls around one, up to half of all.
+void jiggle_region(const Problem& problem, Balls& balls, double amplitude, Random& random);
+
 // For each ball, the sum of its squared overlaps with the others and with the nearest wall.
 std::vector<double> stresses(const Problem& problem, const Balls& balls);
 

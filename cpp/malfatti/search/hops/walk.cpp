@@ -6,6 +6,7 @@
 #include "malfatti/search/hops/patches.hpp"
 #include "malfatti/search/settings.hpp"
 #include "malfatti/search/starts/starts.hpp"
+#include "malfatti/search/starts/symmetric.hpp"
 
 namespace malfatti {
 
@@ -13,13 +14,24 @@ using namespace settings::walk;
 using settings::kLoose;
 using settings::kQuickBudget;
 
-Walk::Walk(const Problem& problem, const Stop& stop, const Balls* start)
-    : problem_(problem), stop_(stop), hopper_(stop), patch_hopper_(stop) {
+Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start)
+    : problem_(problem),
+      symmetries_(symmetries),
+      stop_(stop),
+      hopper_(stop),
+      patch_hopper_(stop),
+      hard_hops_(problem, stop),
+      archive_(symmetries) {
   if (start != nullptr) resume_from_ = *start;
   if (Cooling::suits(problem)) cooling_.emplace(problem, stop);
 }
 
 void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
+  if (hard_hops_.running()) {
+    const Solution& reached = hard_hops_.hop(random);
+    if (reached.beats(*best)) submit(reached, best);
+    return;
+  }
   if (softness_ == 0) {
     begin(*best, random);
   } else if (idle_ > patience_ && !leave_jam(best)) {
@@ -35,7 +47,7 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
     found = hopper_.settle(problem_, std::move(*resume_from_), {.softness = softness_});
     resume_from_.reset();
   } else if (starts_left_ > 0 || current_.balls.size() == 0) {
-    found = try_start(random);
+    found = try_start(*best, random);
   } else {
     found = try_hop(random);
   }
@@ -48,15 +60,19 @@ void Walk::begin(const Solution& best, Random& random) {
   idle_ = starts_left_ = 0;
   current_ = peak_ = {};
   grafting_ = false;
+  imposed_.clear();
   if (resume_from_) return;
   const bool first = walks_++ == 0;
+  if (!first && !hard_hops_.running() && problem_.tied() && best.converged &&
+      random.chance(kHardHopsChance))
+    hard_hops_.begin(best, random);
   if (cooling_ &&
       (first || problem_.size() > kMostCooledThatHop || random.chance(kCoolingChance))) {
     cooling_->begin(best, random);
     softness_ = random.log_uniform(kCooledSoftness);
     patience_ = kCooledPatience;
   } else if (archive_.size() >= kFewestArchived && random.chance(kArchiveChance)) {
-    resume_from_ = archive_.draw(random);
+    resume_from_ = archive_.revisit();
     grafting_ = true;
   } else if (!first && best.feasible() && random.chance(kResumeChance.of(problem_))) {
     resume_from_ = best.balls;
@@ -67,18 +83,27 @@ void Walk::begin(const Solution& best, Random& random) {
   } else {
     const Index most = std::clamp<Index>(problem_.size() / kBallsPerStart, 1, kMostStarts);
     starts_left_ = most / kSureStartsDivisor + random.few(most);
+    draw_patience(kFreshPatience.of(problem_), random);
+    two_grains_ = random.chance(kTwoGrainsChance);
+    if (random.chance(kSymmetricChance))
+      imposed_ = draw_subgroup(symmetries_, problem_.dim(), random);
   }
 }
 
 // Each walk draws its own, since no one choice suits every k.
 void Walk::draw_settings(Random& random) {
   softness_ = random.log_uniform(among_pockets() ? kPocketSoftness : kSoftness.of(problem_));
-  threshold_ = problem_.ball_worth() *
-               random.log_uniform(among_pockets() ? kPocketThresholdFactor : kThresholdFactor) *
-               kThreshold.of(problem_);
-  patience_ = kLeastPatience +
-              std::min(kPatiencePerBall.of(problem_) * problem_.size(), kMostExtraPatience);
+  threshold_ =
+      problem_.ball_worth() *
+      random.log_uniform(among_pockets() ? kPocketThresholdFactor : kThresholdFactor.of(problem_)) *
+      kThreshold.of(problem_);
+  draw_patience(kLaterPatience.of(problem_), random);
   hopper_.judge_by_forecast(random.chance(kForecastChance));
+}
+
+void Walk::draw_patience(Range share, Random& random) {
+  const Index most = std::min(kPatiencePerBall.of(problem_) * problem_.size(), kMostExtraPatience);
+  patience_ = kLeastPatience + static_cast<Index>(random.log_uniform(share) * most);
 }
 
 // A stage goes on if its peak only seemed to beat the best packing, because of a jam.
@@ -90,16 +115,24 @@ bool Walk::leave_jam(std::shared_ptr<const Solution>& best) {
 }
 
 // Walks differ in softness, so their peaks are compared with stiff balls.
-void Walk::archive_peak() {
-  if (peak_.balls.size() == 0 || !problem_.tied()) return;
-  const std::optional<Optimum> stiff =
+std::optional<Optimum> Walk::archive_peak() {
+  if (peak_.balls.size() == 0 || !problem_.tied()) return std::nullopt;
+  std::optional<Optimum> stiff =
       hopper_.settle(problem_, peak_.balls, {.softness = kArchiveSoftness}, softness_);
   if (stiff)
     archive_.offer(stiff->balls, stiff->relaxed.forecast, same_merit(problem_, kArchiveSoftness));
+  return stiff;
 }
 
 void Walk::next_stage(const Solution& best, Random& random) {
-  archive_peak();
+  const std::optional<Optimum> stiff = archive_peak();
+  if (stiff && best.converged && random.chance(kHardStageChance)) {
+    if (stiff->relaxed.forecast >
+        best.value - random.log_uniform(kHardStageMargin) * problem_.ball_worth())
+      hard_hops_.begin(harden(problem_, stiff->balls, kArchiveSoftness, stop_, kQuickBudget),
+                       random);
+    return begin(best, random);
+  }
   const bool promising = peak_.relaxed.forecast >
                          best.value - kStageMargin.of(problem_) * softness_ * problem_.ball_worth();
   if (softness_ < kStiffestStage || !promising) return begin(best, random);
@@ -110,9 +143,20 @@ void Walk::next_stage(const Solution& best, Random& random) {
   resume_from_ = peak_.balls;
 }
 
-std::optional<Optimum> Walk::try_start(Random& random) {
+Balls Walk::draw_start(const Solution& best, Random& random) const {
+  const std::vector<double>& radii = best.balls.radii;
+  const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / problem_.size();
+  const double radius = mean > kLeastStartRadius * problem_.length ? mean : problem_.length;
+  Balls balls = any_start(problem_, radius, random);
+  if (two_grains_) balls = graft(problem_, balls, any_start(problem_, radius, random), random);
+  if (imposed_.size() > 1)
+    balls = recounted(problem_, symmetrised(balls, imposed_, random), random);
+  return balls;
+}
+
+std::optional<Optimum> Walk::try_start(const Solution& best, Random& random) {
   --starts_left_;
-  Balls balls = any_start(problem_, random);
+  Balls balls = draw_start(best, random);
   hopper_.loosen(problem_, balls, problem_.tied() ? random.log_uniform(kTiedStartSoftness) : kLoose,
                  kStartSteps);
   return hopper_.settle(problem_, std::move(balls),
@@ -124,9 +168,12 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   ++idle_;
   HopOptions options{.softness = softness_, .threshold = threshold_};
   if (grafting_ && archive_.size() > 1 && random.chance(kGraftChance)) {
-    options.donor = &archive_.draw(random);
+    const Isometry& turn = symmetries_[random.below(std::ssize(symmetries_))];
+    const Balls donor = turn.moved(archive_.draw(random));
+    options.donor = &donor;
     return hopper_.hop(problem_, current_, options, random);
   }
+  if (imposed_.size() > 1 && random.chance(kKeepSymmetryChance)) options.symmetry = &imposed_;
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());
   if (patches < kFewestPatches ||
       !random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {

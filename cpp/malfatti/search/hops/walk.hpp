@@ -6,6 +6,7 @@
 
 #include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/explorer.hpp"
+#include "malfatti/search/hops/hard_hops.hpp"
 #include "malfatti/search/hops/hopper.hpp"
 #include "malfatti/search/hops/jams.hpp"
 #include "malfatti/search/starts/cooling.hpp"
@@ -19,17 +20,19 @@ namespace malfatti {
 class Walk : public Explorer {
  public:
   // The first walk begins at `start`, if there is one.
-  Walk(const Problem& problem, const Stop& stop, const Balls* start);
+  Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start);
 
   void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
 
  private:
   void begin(const Solution& best, Random& random);
   void draw_settings(Random& random);
+  void draw_patience(Range share, Random& random);
   bool leave_jam(std::shared_ptr<const Solution>& best);
-  void archive_peak();
+  std::optional<Optimum> archive_peak();
   void next_stage(const Solution& best, Random& random);
-  std::optional<Optimum> try_start(Random& random);
+  std::optional<Optimum> try_start(const Solution& best, Random& random);
+  Balls draw_start(const Solution& best, Random& random) const;
   std::optional<Optimum> try_hop(Random& random);
   bool passes_jams(Optimum& found, Random& random) const;
   void penalise_jam(Optimum& optimum) const;
@@ -39,6 +42,7 @@ class Walk : public Explorer {
   void harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best);
 
   const Problem& problem_;
+  const Group& symmetries_;
   const Stop& stop_;
   Hopper hopper_;
   Hopper patch_hopper_;  // learns a temperature of its own
@@ -50,7 +54,10 @@ class Walk : public Explorer {
   Index patience_ = 0;
   Index idle_ = 0;
   bool grafting_ = false;
+  bool two_grains_ = false;
+  Group imposed_;  // the symmetry of this walk, if it has one
   std::optional<Cooling> cooling_;
+  HardHops hard_hops_;
   Archive archive_;
   Jams jams_;
   Optimum current_;

@@ -14,9 +14,10 @@ namespace {
 // Each is a rule for which points of an integer grid to keep.
 enum class Pattern {
   kCubic,
-  kChequered,    // even coordinate sum: hexagonal in the plane, face-centred in space
-  kBodyCentred,  // all coordinates even or all odd
-  kStacked,      // hexagonal layers in space, each shifted by a third of a row
+  kChequered,     // even coordinate sum: hexagonal in the plane, face-centred in space
+  kBodyCentred,   // all coordinates even or all odd
+  kSquareLayers,  // the same rule in space, face-centred with the rows of its layers along the axes
+  kStacked,       // hexagonal layers in space, each shifted by a third of a row
 };
 
 Pattern choose_pattern(int dim, Random& random) {
@@ -24,7 +25,8 @@ Pattern choose_pattern(int dim, Random& random) {
   if (dim == 1 || draw < kCubicBelow) return Pattern::kCubic;
   if (dim == 2 || draw < kChequeredBelow) return Pattern::kChequered;
   if (draw < kBodyCentredBelow) return Pattern::kBodyCentred;
-  return dim == 3 ? Pattern::kStacked : Pattern::kChequered;
+  if (dim > 3) return Pattern::kChequered;
+  return draw < kSquareLayersBelow ? Pattern::kSquareLayers : Pattern::kStacked;
 }
 
 // The grid's step along an axis, in diameters.
@@ -33,6 +35,7 @@ double grid_step(Pattern pattern, int dim, int axis) {
   using std::numbers::sqrt3;
   if (pattern == Pattern::kCubic) return 1;
   if (pattern == Pattern::kBodyCentred) return std::max(1 / std::sqrt(dim), 0.5);
+  if (pattern == Pattern::kSquareLayers) return axis == 0 ? 1 / sqrt2 : 0.5;
   if (pattern == Pattern::kStacked) return axis == 0 ? sqrt2 / sqrt3 : axis == 1 ? sqrt3 / 6 : 0.5;
   if (dim == 2) return axis == 0 ? sqrt3 / 2 : 0.5;
   return 1 / sqrt2;
@@ -89,9 +92,17 @@ class Lattice {
       : walls_(walls),
         random_(random),
         axes_(choose_axes(walls, random)),
-        pattern_(choose_pattern(walls.dim(), random)) {
+        pattern_(choose_pattern(walls.dim(), random)),
+        flush_(walls.dim()) {
     if (walls.has_outline() || (!walls.flat() && random.chance(kAnchoredChance)))
       drop_anchor(random.chance(kAgainstWallChance));
+    if (random.chance(kFlushLatticeChance)) {
+      for (int axis = 0; axis < walls.dim(); ++axis) flush_[axis] = random.chance(kFlushAxisChance);
+    }
+  }
+
+  [[nodiscard]] bool leaves_gaps() const {
+    return anchor_.empty() && std::find(flush_.begin(), flush_.end(), true) != flush_.end();
   }
 
   // The densest pattern, against a wall.
@@ -146,6 +157,8 @@ class Lattice {
   Rows stretched(int axis, double radius, double step) {
     const double low = extent(walls_, axes_, axis, -1, radius);
     const double span = extent(walls_, axes_, axis, 1, radius) - low;
+    if (flush_[axis])
+      return {low, step, std::floor(std::max(span / step - random_.uniform(kFlushGap), 0.0)) + 1};
     const double whole =
         std::max(std::round(span / step + random_.uniform(-1, 1) * kLayerNoise), 0.0);
     return {low, span / std::max(whole, 1.0), whole + 1};
@@ -203,6 +216,7 @@ class Lattice {
       case Pattern::kChequered:
         return std::accumulate(cell.begin(), cell.end(), phase_) % 2 == 0;
       case Pattern::kBodyCentred:
+      case Pattern::kSquareLayers:
         return std::all_of(cell.begin() + 1, cell.end(),
                            [&](Index c) { return (c + cell[0] + phase_) % 2 == 0; });
       case Pattern::kStacked: {
@@ -218,7 +232,8 @@ class Lattice {
   Random& random_;
   Balls axes_;
   Pattern pattern_;
-  Point anchor_;  // empty for a stretched lattice
+  std::vector<bool> flush_;  // along these axes it is not stretched, and leaves a gap at one end
+  Point anchor_;             // empty for a stretched lattice
   Point inward_;
   Index phase_ = 0;
   std::vector<Index> shifts_;
@@ -230,6 +245,11 @@ Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random
   const int n = walls.dim();
   if (n > kMostDimensions) return Balls(n);
   Lattice lattice(walls, random);
+  if (lattice.leaves_gaps()) {
+    Balls balls = lattice.lay(std::min(radius * random.uniform(kFlushSize), kLargestRadius),
+                              kMostPointsPerBall * count + kMostExtraPoints);
+    if (kWorstMissDivisor * std::abs(balls.size() - count) <= count) return balls;
+  }
   const double layer = balls_per_layer(count, n);
   const Index tolerance = random.few(static_cast<Index>(kMissPerLayer * layer) + 2) - 1;
   const auto miss = [&](const Balls& balls) { return std::abs(balls.size() - count); };

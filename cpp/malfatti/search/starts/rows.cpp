@@ -4,6 +4,7 @@
 #include <set>
 
 #include "malfatti/search/settings.hpp"
+#include "malfatti/walls/box.hpp"
 
 namespace malfatti {
 
@@ -83,32 +84,6 @@ std::vector<Motif> motifs(int n) {
     all.push_back(
         {{2, 6, 2}, {{0, 0, 0}, {0, 3, 1}, {1, 1, 1}, {1, 4, 0}}, {sqrt2 / sqrt3, sqrt3 / 6, 0.5}});
   return all;
-}
-
-struct Side {
-  Point axis;
-  Chord span;
-
-  [[nodiscard]] double length() const { return span.ahead - span.back; }
-};
-
-std::vector<Side> sides_of(const Walls& walls) {
-  const int n = walls.dim();
-  if (!walls.flat() || walls.count() != 2 * n || n > kMostDimensions) return {};
-  const Point origin(n);
-  std::vector<Side> sides;
-  for (Index wall = 0; wall < walls.count(); ++wall) {
-    Point axis(n);
-    walls.touch(n, wall, origin.data(), axis.data());
-    bool known = false;
-    for (const Side& side : sides) {
-      const double cosine = std::abs(dot(n, axis.data(), side.axis.data()));
-      if (std::min(cosine, 1 - cosine) > kSkew) return {};
-      known = known || cosine > 0.5;
-    }
-    if (!known) sides.push_back({axis, walls.chord(origin.data(), axis.data())});
-  }
-  return sides;
 }
 
 struct Layout {
@@ -203,8 +178,9 @@ void improve(Layout layout, Index count, Layout& best) {
 }  // namespace
 
 Balls best_rows(const Walls& walls, Index count) {
-  const std::vector<Side> sides = sides_of(walls);
-  if (std::ssize(sides) != walls.dim()) return Balls(walls.dim());
+  if (walls.dim() > kMostDimensions) return Balls(walls.dim());
+  const std::vector<Side> sides = sides_of_box(walls);
+  if (sides.empty()) return Balls(walls.dim());
   Layout best;
   for (const Motif& motif : motifs(walls.dim())) {
     Cell order(sides.size());

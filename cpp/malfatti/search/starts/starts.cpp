@@ -13,19 +13,19 @@ using namespace settings::starts;
 
 namespace {
 
-Balls lattice_start(const Problem& problem, Random& random) {
-  Balls balls = fit_lattice(*problem.walls, problem.size(), problem.length, random);
+Balls lattice_start(const Problem& problem, double radius, Random& random) {
+  Balls balls = fit_lattice(*problem.walls, problem.size(), radius, random);
   if (balls.size() == 0) return random_start(problem, random);
   // The radii say which balls leave: any, or those that the walls squeeze.
   const bool anywhere = random.chance(kVacancyAnywhereChance);
   const double jitter = random.log_uniform(kLatticeJitter);
   for (Index i = 0; i < balls.size(); ++i) {
-    double& radius = balls.radii[i];
+    double& own = balls.radii[i];
     if (!anywhere)
-      radius = std::min(
-          radius, kWallSqueeze * problem.walls->clearance(balls.center(i), 2 * balls.radii[i]));
-    radius *= random.uniform(kTieBreak);
-    for (int d = 0; d < balls.dim; ++d) balls.center(i)[d] += jitter * radius * random.normal();
+      own = std::min(own,
+                     kWallSqueeze * problem.walls->clearance(balls.center(i), 2 * balls.radii[i]));
+    own *= random.uniform(kTieBreak);
+    for (int d = 0; d < balls.dim; ++d) balls.center(i)[d] += jitter * own * random.normal();
   }
   return resized_start(problem, std::move(balls), random);
 }
@@ -60,11 +60,11 @@ Balls random_start(const Problem& problem, Random& random) {
   return balls;
 }
 
-Balls any_start(const Problem& problem, Random& random) {
+Balls any_start(const Problem& problem, double radius, Random& random) {
   // Under volume, balls are alike in size only if max_radius makes them so.
   const bool even = problem.by_radii() || problem.length < 1;
   const double random_share = std::min(kMostRandomChance, kRandomChanceTimesBalls / problem.size());
-  return even && !random.chance(random_share) ? lattice_start(problem, random)
+  return even && !random.chance(random_share) ? lattice_start(problem, radius, random)
                                               : random_start(problem, random);
 }
 

@@ -8,8 +8,9 @@ namespace malfatti {
 
 Balls random_start(const Problem& problem, Random& random);
 
-// Random, or a lattice with vacancies or extra balls, by the odds that suit the problem.
-Balls any_start(const Problem& problem, Random& random);
+// Random, or a lattice with vacancies or extra balls, by the odds that suit the problem. `radius`
+// is the mean of the best packing's.
+Balls any_start(const Problem& problem, double radius, Random& random);
 
 // A start that is worth something without being relaxed, in case there is no time for that.
 Balls plain_start(const Problem& problem, Random& random);

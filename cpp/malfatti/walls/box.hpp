@@ -1,0 +1,18 @@
+// Recognising a box, however it is turned.
+#pragma once
+
+#include "malfatti/walls/walls.hpp"
+
+namespace malfatti {
+
+struct Side {
+  Point axis;
+  Chord span;  // through the origin
+
+  [[nodiscard]] double length() const { return span.ahead - span.back; }
+};
+
+// Empty unless the container is a box.
+std::vector<Side> sides_of_box(const Walls& walls);
+
+}  // namespace malfatti
