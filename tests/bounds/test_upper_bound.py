@@ -38,7 +38,7 @@ def test_is_exact_where_an_inequality_is_tight(problem, exact, method):
 @pytest.mark.parametrize(
     ("container", "k", "objective", "known", "within"),
     [
-        (SQUARE, 26, "radii", 2.635983, 1.11),
+        (SQUARE, 26, "radii", 2.635983, 1.035),
         (SQUARE, 25, "equal", 0.1, 1.06),
         (mf.Polytope.cube(3), 8, "equal", 0.25, 1.15),
         (mf.Polytope.from_vertices(PENTAGON), 4, "volume", 3.182673691, 1.2),
@@ -92,7 +92,7 @@ def test_holds_where_the_scale_underflows(length, k, ratio, max_radius):
 @pytest.mark.parametrize("bulge", [1e-13, 1e-11, 1e-8, 1e-6])
 def test_a_vertex_that_is_all_but_on_an_edge_changes_nothing(bulge):
     container = mf.Polytope.from_vertices([*TRIANGLE_1, (13, 5 - bulge)])
-    assert 181 <= mf.upper_bound(mf.Problem(container, 100)).value <= 181.0001
+    assert 181 <= mf.upper_bound(mf.Problem(container, 10_000)).value <= 181.0001
 
 
 def test_is_zero_if_a_ball_with_a_ratio_cannot_grow():

@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from malfatti.bounds.enclosure import enclose
+from malfatti.bounds.polygon import Polygon
 from malfatti.bounds.room import Room, allowance, room_of_box, smallest_rounds
 from malfatti.containers.container import geometry_of
 from malfatti.containers.geometry import Geometry
@@ -54,6 +55,14 @@ class Capacity:
             self.counts["Kepler"] = lambda radii: (
                 math.pi / math.sqrt(18) * (box / (radii + pad)) ** 3
             )
+
+    @functools.cached_property
+    def polygon_areas(self) -> dict[int, float]:
+        """Of convex polygons that hold the padded balls, by number of corners."""
+        enclosure, polygon = self.enclosure, self._room.polygon
+        if polygon is None and enclosure.dim == 2:
+            polygon = Polygon.around(enclosure.normals, enclosure.offsets, enclosure.rounds)
+        return {} if polygon is None else polygon.areas_by_corners(-self.pad)
 
     def most_points(self) -> tuple[float, str]:
         """How many balls of radius 0 can keep the spacing, and the inequality that says so."""

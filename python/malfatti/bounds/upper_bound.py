@@ -7,7 +7,8 @@ dualises only the redundant constraint that the balls have no more volume than t
 
 where p is 1 or n, and a ball of radius R has the container's volume. The ranges come from the
 user's bounds and from `Capacity`, which caps the j-th largest radius. With a spacing, the radii
-in the constraint are padded by half of it. See docs/bounds.md.
+in the constraint are padded by half of it. In the plane, `cells` also counts the room that is
+lost between the circles. See docs/bounds.md.
 """
 
 import math
@@ -17,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from malfatti.bounds.capacity import Capacity, capacity_of
+from malfatti.bounds.cells import Cells, best_polygon
 from malfatti.bounds.room import allowance
 from malfatti.errors import PackingNotFound
 from malfatti.objective import is_tied, power_of, size_range
@@ -27,6 +29,7 @@ from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS, SMALLEST, TINY
 
 _SAMPLE = 4096
+_SAMPLE_FOR_PRICES = 64
 _UNDERFLOW = 4 * SMALLEST  # Below 1e-308, a relative allowance rounds away.
 
 
@@ -76,11 +79,14 @@ def upper_bound(problem: Problem) -> Bound:
     ceilings = np.minimum(ceilings, capacity.caps(np.arange(1, problem.k + 1)))
     inequality = capacity.cap(problem.k)[1]
     limit = "max_radius" if high.min() < enclosure.inradius else "inradius"
-    return _best(
+    bounds = [
         Bound(sums.plain(problem.weights, high), limit),
         Bound(sums.lagrangian(problem.weights, low, high), "Lagrangian"),
         Bound(sums.lagrangian(weights, floors, ceilings), f"Lagrangian with {inequality} caps"),
-    )
+    ]
+    if problem.k > 1 and capacity.polygon_areas:
+        bounds.append(Bound(sums.cells(weights, floors, ceilings, capacity.polygon_areas), "cells"))
+    return _best(*bounds)
 
 
 def value_in_user_units(problem: Problem, value: float, length: float, weight: float) -> float:
@@ -146,11 +152,11 @@ def _largest_by_volume(capacity: Capacity, ratios: Floats, dim: int) -> float:
     return high
 
 
-def _sample(k: int) -> tuple[Ints, Ints]:
+def _sample(k: int, most: int = _SAMPLE) -> tuple[Ints, Ints]:
     """The last ball of each of a few groups, which grow in size, and how many are in each."""
-    if k <= _SAMPLE:
+    if k <= most:
         return np.arange(k), np.ones(k, np.int64)
-    sample = np.unique(np.geomspace(1, k, _SAMPLE).astype(np.int64)) - 1
+    sample = np.unique(np.geomspace(1, k, most).astype(np.int64)) - 1
     return sample, np.diff(sample, prepend=-1)
 
 
@@ -191,6 +197,26 @@ class _Sums:
         if pad:  # In a near tie, rounding may have picked the wrong end of a range.
             error += 16 * dim * EPS * dear * float(np.sum((ceilings + pad) ** dim))
         return self._to_user(max(gain - cost + dear * budget + error, 0), weights, unit)
+
+    def cells(self, weights: Floats, low: Floats, high: Floats, areas: dict[int, float]) -> float:
+        """The three arrays descend, so a group's ends bound all its balls."""
+        k, power, unit = self.problem.k, power_of(self.problem), float(high[0]) + self.pad
+        area, sides = best_polygon(k, areas)
+        if math.sqrt(area / (6 * k)) >= unit:
+            return math.inf  # The area does not bind, and might overflow.
+        shares, low, high = weights / weights[0], low / unit, high / unit
+        area = area / unit**2 * (1 + allowance(2))
+
+        def grouped(most: int) -> Cells:
+            last, counts = _sample(k, most)
+            first = last - counts + 1
+            ranges = low[last], high[first]
+            return Cells(counts, shares[first], *ranges, power, self.pad / unit, area, sides)
+
+        # What the balls are worth at most, by their ceilings and by the area alone.
+        by_area = math.sqrt(area * float(shares @ shares)) if power == 1 else area
+        prices = grouped(_SAMPLE_FOR_PRICES).prices(min(float(shares @ high**power), by_area))
+        return self._to_user(max(grouped(_SAMPLE).bound(prices), 0), weights, unit)
 
     def _best_radii(
         self, price: float, pad: float, weights: Floats, low: Floats, high: Floats
