@@ -53,7 +53,7 @@ def assert_holds_exactly(certificate):
     assert np.all(radii >= problem.min_radius.astype(object))
     assert np.all(radii <= problem.max_radius.astype(object))
     if problem.objective in ("equal", "scale"):
-        assert min(radii / exact(problem.ratios)) >= Fraction(certificate.lower)
+        assert np.all(radii >= exact(problem.ratios) * Fraction(certificate.lower))
     elif problem.objective == "radii":
         assert radii @ exact(problem.weights) >= Fraction(certificate.lower)
     assert_strictly_feasible(certificate.packing)
@@ -139,6 +139,7 @@ PROBLEMS = {
     "capped": mf.Problem(SQUARE, 3, "equal", max_radius=0.2),
     "ratios": mf.Problem(DISC, 7, "scale", ratios=np.arange(1, 8) ** -0.5, spacing=0.1),
     "huge ratios": mf.Problem(SQUARE, 4, "scale", ratios=[1e30, 7e29, 7e29, 1e26]),
+    "a point": mf.Problem(SQUARE, 4, "scale", ratios=[1, 2, 0, 1], margin=0.07),
     "spheres": mf.Problem(CUBE, 10, "equal", margin=0.1),
     "lens": mf.Problem(mf.Ball(3) & mf.Ball(3, 1.2, (0.9, 0, 0)), 5, "radii"),
     "volume in 4-D": mf.Problem(mf.Polytope.simplex(4), 4, "volume", weights=[1, 2, 3, 4]),
@@ -313,6 +314,14 @@ def test_a_rounded_hexagon_says_how_many_digits_it_has():
     assert float(certificate.value) == pytest.approx(3**0.5 / (2 + 2 * 3**0.5), rel=1e-12)
     assert "taken as the floats that they are" in certificate.reason
     assert_holds_exactly(certificate)
+
+
+def test_points_that_keep_a_spacing_are_feasible_as_floats_too():
+    line = mf.Polytope.box([2e30])
+    centers, radii = [0, 1e30, 2e30], [0, 0.95e30, 0]
+    assert_holds_exactly(
+        certify_balls(line, centers, radii, "radii", weights=[1, 3, 1], spacing=5e28)
+    )
 
 
 def test_a_kept_packing():

@@ -15,7 +15,7 @@ from malfatti.certification.statement import statement
 from malfatti.containers.container import geometry_of
 from malfatti.errors import InputError
 from malfatti.feasibility.shrinking import pull_inside, shrink_for
-from malfatti.objective import value_at
+from malfatti.objective import is_tied, value_at
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.support import checks
@@ -105,9 +105,11 @@ def _decided(blank: Certificate) -> Certificate:
 
 
 def _attempt(blank: Certificate, centers: Floats, radii: Floats) -> Proven | Unproven | None:
-    if not np.any(radii * blank.problem.weights) or value_at(blank.problem, radii) == 0:
-        return None
-    return attempt(blank.problem, centers, radii, blank.digits)
+    problem = blank.problem
+    worthless = not (
+        value_at(problem, radii) if is_tied(problem) else radii[problem.weights > 0].any()
+    )
+    return None if worthless else attempt(problem, centers, radii, blank.digits)
 
 
 def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate | None:
@@ -187,4 +189,9 @@ def _in_floats(problem: Problem, given: Packing, table: Floats) -> Packing:
     """Strictly feasible again, as every packing that is returned."""
     centers = pull_inside(given.container, table[:, :-1], given.margin)
     radii = shrink_for(problem, centers, table[:, -1])
-    return replace(given, centers=centers, radii=np.maximum(radii, 0.0))
+    if (
+        radii.min() < 0
+    ):  # Balls of radius 0 that keep a spacing have nothing to give, and must move.
+        moved = refined(problem, centers, table[:, -1]) or given
+        centers, radii = moved.centers, moved.radii
+    return replace(given, centers=centers, radii=radii)

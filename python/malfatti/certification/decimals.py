@@ -142,4 +142,6 @@ def renumbering(kept: Ints, count: int) -> Ints:
     """For each of `count` items its position in `kept`, or -1."""
     numbers = np.full(count, -1, dtype=np.int64)
     numbers[kept] = np.arange(len(kept))
+    if np.count_nonzero(numbers >= 0) < len(kept):
+        raise ValueError("a repeated row would lose its entries")
     return numbers
