@@ -17,6 +17,7 @@ from malfatti.certification.newton import Balance, solved
 from malfatti.certification.rotations import rotations
 
 _EXCHANGES = 40
+_WORK = 12_000  # exchanges times contacts: each exchange solves all the equations again
 _NO_FORCE = 1e-20  # a smaller force is the error of Newton's method
 _CAGE = 1e-5  # in units; contacts that buckle no further gain too little for `refine` to see
 
@@ -25,7 +26,8 @@ def exchanged(guess: Balance, target: Decimal) -> tuple[Balance, Decimal]:
     """A balance with positive forces and no overlap, or else the one that came nearest."""
     seen, reached = set[bytes](), list[tuple[Balance, Decimal]]()
     following: Balance | None = guess
-    while following is not None and len(seen) < _EXCHANGES and following.rows.tobytes() not in seen:
+    limit = min(_EXCHANGES, 2 + _WORK // len(guess.rows))
+    while following is not None and len(seen) < limit and following.rows.tobytes() not in seen:
         seen.add(following.rows.tobytes())
         guess = following
         balance, error = solved(guess, target)
