@@ -268,6 +268,13 @@ def test_a_saddle_comes_with_a_direction_that_refine_can_use(name):
     assert_strictly_feasible(better)
 
 
+def test_a_gain_after_a_long_push_shows_no_saddle(monkeypatch):
+    monkeypatch.setattr("malfatti.certification.ascent._LENGTHS", (0.1,))
+    certificate = certify_balls(*SADDLES["row"])
+    assert certificate.reason.startswith("Undecided")
+    assert certificate.improved.value > 1.003
+
+
 def test_a_rounded_saddle_is_not_certified():
     centers = [(1.000001, 1.1), (3, 1.100002), (4.999999, 1.099999)]
     certificate = certify_balls(mf.Polytope.box([6, 2.2]), centers, 1)

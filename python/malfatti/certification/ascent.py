@@ -16,6 +16,7 @@ from malfatti.support.checks import Floats
 
 GAIN = 1e-11  # relative; a smaller one may be the solver's rounding
 _LENGTHS = (1e-3, 1e-2, 1e-1, 0.5)  # in units; from a shorter step the solver may slide back
+_SHORT = 1e-2
 _MOTIONS = 2
 
 
@@ -25,6 +26,7 @@ class Ascent:
 
     direction: Floats
     improved: Result
+    leapt: bool = False  # the step was long enough to have left a local maximum
 
 
 def refined(problem: Problem, centers: Floats, radii: Floats) -> Result | None:
@@ -49,5 +51,5 @@ def off_the_saddle(balance: Balance, rising: Floats, given: Packing) -> Ascent |
         pushed = start + direction
         result = refined(problem, pushed[:, :-1], pushed[:, -1])
         if result is not None and result.value > value_at(problem, saddle[:, -1]) * (1 + GAIN):
-            return Ascent(direction, result)
+            return Ascent(direction, result, leapt=length > _SHORT)
     return None

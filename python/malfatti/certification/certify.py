@@ -26,6 +26,11 @@ _MAX_DIGITS = 1_000
 _MAX_NUMBERS = 50_000  # of centres and radii; a sparse factorisation cannot be interrupted
 _BOUND_DIGITS = 5  # more than those of the value
 _ROUNDING = 0.01  # of the typical radius: a gap or overlap that a file's few digits may explain
+_SADDLE = (
+    "It is a saddle, not a local maximum: the forces balance, but the contacts can buckle. "
+    "Pushed that way, refine climbs"
+)
+_LEAP = "Undecided: its contacts can buckle, but only after a long push that way does refine climb"
 _UNBALANCED = "It is not stationary: no forces on its contacts balance the objective."
 
 
@@ -117,12 +122,9 @@ def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate |
         return _certified(blank, outcome) if outcome.gap <= power_of_ten(-blank.digits) else None
     if outcome.rising is None:
         return None
-    ascent = off_the_saddle(outcome.balance, outcome.rising, blank.packing)
-    cause = (
-        "It is a saddle, not a local maximum: the forces balance, but the contacts can buckle. "
-        "Pushed that way, refine climbs"
-    )
-    return None if ascent is None else _improvable(blank, cause, ascent)
+    if (ascent := off_the_saddle(outcome.balance, outcome.rising, blank.packing)) is None:
+        return None
+    return _improvable(blank, _LEAP if ascent.leapt else _SADDLE, ascent)
 
 
 @exactly
