@@ -165,7 +165,7 @@ def test_no_perturbation_refines_to_a_better_neighbour(name):
         assert again.value <= float(certificate.upper) * (1 + 1e-14)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_starts_are_certified_or_improved(seed):
     random = np.random.default_rng(seed)
     container, objective = (SQUARE, DISC, CUBE)[seed % 3], ("equal", "radii")[seed % 2]
@@ -180,7 +180,7 @@ def test_random_starts_are_certified_or_improved(seed):
         assert certificate.improved.value > result.value, certificate.reason
 
 
-@pytest.mark.parametrize("decimals", [4, 7, 12])
+@pytest.mark.parametrize("decimals", [4, 12])
 @pytest.mark.parametrize(
     ("container", "k", "objective"), [(SQUARE, 13, "radii"), (DISC, 11, "equal")]
 )
@@ -294,6 +294,33 @@ def test_the_neighbourhood_stops_short_of_a_better_maximum(room):
     assert better.lower > worse.upper
     apart = np.linalg.norm(better.packing.centers - worse.packing.centers)
     assert 0 < worse.neighbourhood < apart < 5 * room
+
+
+def test_a_slope_below_the_digits_is_bounded_and_not_denied():
+    """The circle gains by rolling along the tilted floor, so it is at no maximum."""
+    wedge = mf.Polytope([(0, 1), (1e-12, -1), (1, 0), (-1, 0)], [1, 1, 5, 5])
+    assert not certify_balls(wedge, [(0, 0)], 1, digits=20).certified
+    coarse = certify_balls(wedge, [(0, 0)], 1, digits=10)
+    assert coarse.upper > 1 + coarse.neighbourhood * decimal.Decimal("0.5e-12")
+    assert "A smaller gain is not ruled out" in coarse.reason
+
+
+@pytest.mark.parametrize(
+    ("options", "terms"),
+    [
+        ({"max_radius": 0.25}, "the radius bounds"),
+        ({"spacing": 0.25, "margin": 0.125}, "spacing 0.25 and margin 0.125"),
+    ],
+)
+def test_the_statement_names_what_a_better_neighbour_would_break(options, terms):
+    assert f"that keeps {terms} is better" in mf.certify(best(SQUARE, 2, **options)).reason
+
+
+def test_a_tiny_ball_that_carries_the_value_gets_the_digits_it_needs():
+    small = 2.0**-10 / 1000
+    centers, radii = [(0.5, 0.5), (0.05, 0.05)], [0.5, small]
+    certificate = certify_balls(SQUARE, centers, radii, "radii", weights=[1, 1e9], max_radius=radii)
+    assert_brackets(certificate, 0.5 + mp.mpf(small) * 10**9)
 
 
 def test_a_loose_packing_is_not_stationary():

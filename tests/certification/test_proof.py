@@ -10,6 +10,7 @@ import pytest
 from scipy import sparse
 
 import malfatti as mf
+from malfatti.certification.attempt import attempt
 from malfatti.certification.ceiling import ceiling
 from malfatti.certification.constraints import near_constraints
 from malfatti.certification.decimals import exactly, shortened
@@ -86,6 +87,16 @@ def test_no_strict_maximum_is_claimed_where_a_rattler_or_a_bound_is_in_the_way()
         assert distance_to_strict_maximum(replace(free, x=x)) is None
     free.unknowns.most = [Fraction(TIGHT / 10) - Fraction(1, 10**15)]
     assert distance_to_strict_maximum(free) is None
+
+
+def test_the_bounds_agree_to_the_digits_after_they_are_rounded_outward(monkeypatch):
+    problem = mf.Problem(mf.Polytope.cube(2), 2, "equal")
+    proven = attempt(problem, np.array(DIAGONAL), np.full(2, TIGHT), 30)
+    barely = replace(proven, upper=proven.lower * (1 + Fraction(1, 10**30)))
+    monkeypatch.setitem(mf.certify.__globals__, "attempt", lambda *_: barely)
+    packing = mf.Packing(problem.container, DIAGONAL, TIGHT)
+    assert "only if 29 digits" in mf.certify(packing, problem=problem).reason
+    assert mf.certify(packing, problem=problem, digits=29).certified
 
 
 @exactly

@@ -17,7 +17,9 @@ def test_verify_checks_the_last_digit(run, name):
     Path("theirs.csv").write_text(ROUNDED)
     assert FIVE in run(f"certify theirs.csv --container square -o {name}").out
     assert "exactly as written" in run(f"verify {name} --container square").out
-    assert run(f"certify {name} --container square --json").json["value"] == FIVE
+    again = run(f"certify {name} --container square").out
+    assert FIVE in again
+    assert "not feasible" not in again
 
     text = Path(name).read_text()
     radius = text.replace(",", " ").split()[-1]
@@ -25,6 +27,9 @@ def test_verify_checks_the_last_digit(run, name):
     larger = Context(prec=50).add(Decimal(radius), Decimal("1e-31"))
     Path(name).write_text(text.replace(radius, str(larger)))
     run(f"verify {name} --container square", code=1)
+    out = run(f"certify {name} --container square").out
+    assert f"{name} itself is not feasible as written" in out
+    assert "no more than the rounding of floats" in out
 
 
 def test_our_json_brings_its_problem_and_options_change_it(run):
@@ -52,7 +57,7 @@ def test_a_saddle_leads_to_a_maximum(run):
         ("--container square --objective radii -o b.json", "must end in .csv or .pck"),
         ("--container square --objective radii -o a.csv", "uses that file for something else"),
         ("--container square --objective radii --digits 0", "digits must be"),
-        ("--container square --objective scale", "ratios must be"),
+        ("--container square --objective scale", "needs --ratios"),
         ('--container "0,0 1,0 1,1 .5,.9 0,1" --outline --objective radii', "an outline"),
     ],
 )

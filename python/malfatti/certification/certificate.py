@@ -16,6 +16,7 @@ from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
+from malfatti.support.rounding import EPS
 from malfatti.support.wording import ball_label
 from malfatti.verification.origins import FrameName, default_frame, frame_name, frame_origin
 from malfatti.writers.atomic import atomic_write
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 _LISTED_RATTLERS = 12
 _WIDTH = 88
+_FLOAT_ROUNDING = 8 * EPS
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -118,7 +120,7 @@ class Certificate:
                 "rattlers",
                 f"{len(self.rattlers):,} (numbered from 0: {listed})" if names else "none",
             ),
-            ("moved", f"by {self.moved:.1e} from the numbers given" if self.moved else "no"),
+            ("moved", _move_text(self.moved, self.packing)),
         ]
         return f"{facts_text(f'Certified to {self.digits} digits: {heading}', facts)}\n\n{reason}"
 
@@ -130,6 +132,13 @@ def check_digits_file(path: FilePath, container: Container, **options: Any) -> N
             f"cannot write {path}: the name must end in .csv or .pck, which hold all the digits"
         )
     check_export(path, container, **options)
+
+
+def _move_text(moved: float, packing: Packing) -> str:
+    """A file's numbers were read as floats, so a smaller move cannot be told from none."""
+    if moved <= _FLOAT_ROUNDING * (np.abs(packing.centers).max() + packing.radii.max()):
+        return "by no more than the rounding of floats"
+    return f"by {moved:.1e} from the numbers given"
 
 
 def _plain(number: Decimal) -> str:

@@ -119,7 +119,8 @@ def _attempt(blank: Certificate, centers: Floats, radii: Floats) -> Proven | Unp
 
 def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate | None:
     if isinstance(outcome, Proven):
-        return _certified(blank, outcome) if outcome.gap <= power_of_ten(-blank.digits) else None
+        # The gap has one digit, so this leaves room to round the bounds outward.
+        return _certified(blank, outcome) if outcome.gap < power_of_ten(-blank.digits) else None
     if outcome.rising is None:
         return None
     if (ascent := off_the_saddle(outcome.balance, outcome.rising, blank.packing)) is None:
@@ -191,9 +192,8 @@ def _in_floats(problem: Problem, given: Packing, table: Floats) -> Packing:
     """Strictly feasible again, as every packing that is returned."""
     centers = pull_inside(given.container, table[:, :-1], given.margin)
     radii = shrink_for(problem, centers, table[:, -1])
-    if (
-        radii.min() < 0
-    ):  # Balls of radius 0 that keep a spacing have nothing to give, and must move.
+    if radii.min() < 0:
+        # Balls of radius 0 that keep a spacing have nothing to give, and must move.
         moved = refined(problem, centers, table[:, -1]) or given
         centers, radii = moved.centers, moved.radii
     return replace(given, centers=centers, radii=radii)

@@ -8,24 +8,33 @@ from malfatti.certification.attempt import Proven
 from malfatti.certification.decimals import context
 from malfatti.containers.container import geometry_of
 from malfatti.problem import Problem
-from malfatti.support.wording import count
+from malfatti.support.wording import count, gaps_text
 
 
 def statement(proven: Proven) -> str:
-    rattlers = len(proven.balance.rattlers)
+    problem, rattlers = proven.balance.unknowns.problem, len(proven.balance.rattlers)
     measured = "all radii and all centres" + (" but the rattlers'" if rattlers else "")
     better = f" by more than a relative {proven.gap:.0e}" if proven.gap else ""
     bound = (
-        f"The coordinates are feasible as written, and no packing within {proven.radius:.0e} of "
-        f"them (Euclidean, over {measured}) is better{better}."
+        "The solved coordinates are feasible as written, and no packing within "
+        f"{proven.radius:.0e} of them (Euclidean, over {measured}){_terms(problem)} is "
+        f"better{better}."
     )
     if proven.distance is None:
-        kind = f"It is not proven a strict maximum, as {_why_not_strict(proven)}."
+        doubt = "A smaller gain is not ruled out, and it" if proven.gap else "It"
+        kind = f"{doubt} is not proven a strict maximum, as {_why_not_strict(proven)}."
     else:
         apart = f", apart from {count(rattlers, 'rattler')}," if rattlers else ""
         near = f"within {proven.distance:.0e} of them in every coordinate"
         kind = f"A strict local maximum{apart} lies {near}."
-    return f"{bound} {kind}{_on_floats(proven.balance.unknowns.problem)}"
+    return f"{bound} {kind}{_on_floats(problem)}"
+
+
+def _terms(problem: Problem) -> str:
+    """A file may bring these with it, and without them the statement is false."""
+    bounded = problem.min_radius.any() or np.isfinite(problem.max_radius).any()
+    terms = ["the radius bounds" if bounded else "", gaps_text(problem.spacing, problem.margin)]
+    return f" that keeps {' and '.join(filter(None, terms))}" if any(terms) else ""
 
 
 def _why_not_strict(proven: Proven) -> str:

@@ -18,6 +18,7 @@ from malfatti.certification.decimals import (
     largest,
     power_of_ten,
     shortened,
+    total,
 )
 from malfatti.certification.newton import Balance
 from malfatti.certification.programs import inward_step
@@ -57,6 +58,7 @@ def _candidates(balance: Balance, digits: int, error: Decimal) -> Iterator[tuple
     """Points, each with the exponent of the last place to write."""
     unknowns, near, x = balance.unknowns, balance.near, balance.x
     place = unknowns.unit.adjusted() - digits - _GUARD - len(str(unknowns.dim)) // 2
+    place -= _leverage(unknowns, x)
     yield x, place  # Round numbers, such as a quarter, stay round.
 
     # Whatever is tight opens by more than rounding can close it.
@@ -70,6 +72,12 @@ def _candidates(balance: Balance, digits: int, error: Decimal) -> Iterator[tuple
     place -= max(math.floor(math.log10(np.abs(step).max(initial=1.0))), 0)
     blur = (math.isqrt(unknowns.dim) + 5) * power_of_ten(place) * unknowns.per_unit
     yield x + shortened(step) * (blur + 2 * error), place
+
+
+def _leverage(unknowns: Unknowns, x: Decimals) -> int:
+    """The digits that the value loses beyond the sizes', as when a tiny ball has a great weight."""
+    value = unknowns.gain * unknowns.worth(x[unknowns.sizes] * unknowns.size_unit)
+    return max(total(unknowns.slopes(x)).adjusted() - value.adjusted() - 1, 0)
 
 
 def _sizes(unknowns: Unknowns, x: Decimals, place: int) -> Decimals:

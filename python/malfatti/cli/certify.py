@@ -85,10 +85,12 @@ def certify(
 
     found = mf.certify(packing, digits=digits, problem=problem)
     lines = [repr(found)]
+    if found.certified and not checked.report.ok:
+        lines.append(f"{file} itself is not feasible as written: {checked.report.violations[0]}.")
     if output is not None and not found.certified:
         lines.append(f"{output} is not written: only a certified packing has the digits.")
     if found.improved is not None and improved is None:
-        lines.append("Add --improved better.json to save that packing, and certify it in turn.")
+        lines.append("Add --improved better.json to save the better packing, and certify that.")
     deliver(
         as_json,
         lambda: "\n".join(lines),
@@ -122,6 +124,8 @@ def _problem(
                 "equal, or scale with --ratios"
             )
         objective = "equal"
+    if objective == "scale" and "ratios" not in given:
+        raise mf.InputError("--objective scale needs --ratios, the exact relative radii")
     gaps: dict[str, Any] = {"spacing": packing.spacing, "margin": packing.margin}
     k = len(packing.radii)
     return mf.Problem(packing.container, k, cast(Objective, objective), **given, **gaps)
