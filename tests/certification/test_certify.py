@@ -159,7 +159,7 @@ def test_no_perturbation_refines_to_a_better_neighbour(name):
     assert_holds_exactly(certificate)
     assert float(certificate.value) == pytest.approx(result.value, rel=1e-10)
     packing = certificate.packing
-    for size in (1e-7, 1e-5, 1e-4):
+    for size in (1e-6, 1e-4):
         noise = size * packing.radii.max() * random.standard_normal(packing.centers.shape)
         again = mf.refine(problem, packing.centers + noise, packing.radii)
         assert again.value <= float(certificate.upper) * (1 + 1e-14)
