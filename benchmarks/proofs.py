@@ -1,7 +1,8 @@
 """Proofs to a gap of 1e-4, each timed from the vertices on, and SCIP on the same problem.
 
-With --largest, finds instead the largest k proved in each triangle within a time limit. With
---records, checks instead that no bound lies below a table of best-known values.
+With --largest, finds instead the largest k proved in each triangle within a time limit, and with
+--equal that of equal circles in the square and the disc. With --records, checks instead that no
+bound lies below a table of best-known values.
 """
 
 import argparse
@@ -119,6 +120,19 @@ def largest_rows(time_limit, workers):
                 break
 
 
+def equal_rows(time_limit, workers):
+    """Some k are far harder than the next, so it takes two misses in a row to end."""
+    for name in ("square", "disc"):
+        misses = 0
+        for k in itertools.count(2):
+            proof, seconds = timed_proof(name, "equal", k, time_limit=time_limit, workers=workers)
+            bounds = f"{proof.lower:.10g}", f"{proof.upper:.10g}"
+            yield name, k, *bounds, proof.stop, f"{proof.nodes:,}", seconds
+            misses = 0 if proof.proved else misses + 1
+            if misses == 2:
+                break
+
+
 def record_row(path, name, objective, workers):
     """`upper_bound` on every row, and two seconds of `prove` on each row up to k = 12."""
     container = CONTAINERS[name]()
@@ -132,7 +146,7 @@ def record_row(path, name, objective, workers):
     searched = [proof.upper / records[k] for k, proof in proofs.items()]
     below = sum(ratio < 1 for ratio in immediate + searched)
     proved = ", ".join(str(k) for k, proof in proofs.items() if proof.proved)
-    spread = (f"{ratio - 1:.1%}" for ratio in (np.median(immediate), max(immediate)))
+    spread = (f"{ratio - 1:.2%}" for ratio in (np.median(immediate), max(immediate)))
     return name, objective, len(records), below, *spread, proved
 
 
@@ -141,6 +155,7 @@ def main():
     parser.add_argument("--workers", type=int, help="threads (default: all cores)")
     parser.add_argument("--no-scip", action="store_true", help="leave out the comparison")
     parser.add_argument("--largest", type=float, nargs="?", const=600, metavar="SECONDS")
+    parser.add_argument("--equal", type=float, nargs="?", const=60, metavar="SECONDS")
     parser.add_argument(
         "--records",
         nargs=3,
@@ -154,6 +169,9 @@ def main():
         header = "container", "objective", "rows", "bounds below", "median gap", "largest gap"
         rows = (record_row(*each, options.workers) for each in options.records)
         harness.print_table((*header, "k proved in 2 s"), rows)
+    elif options.equal:
+        header = "container", "k", "lower", "upper", "stop", "nodes", "seconds"
+        harness.print_table(header, equal_rows(options.equal, options.workers))
     elif options.largest:
         header = "container", "k", "greedy", "lower", "upper", "stop", "nodes", "seconds"
         rows = largest_rows(options.largest, options.workers)

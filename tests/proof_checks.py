@@ -16,7 +16,7 @@ def assert_proves(proof, optimum, gap=1e-4, digits=1e-9):
     assert_strictly_feasible(proof.packing)
 
 
-def verdict_on(problem, value, ladder=False):
+def verdict_on(problem, value, ladder=False, max_nodes=5000):
     """The tree's answer for one target, with the bounds for fewer balls if asked."""
     tree = TreeProblem(problem, balls_that_matter(problem))
     if ladder:
@@ -24,5 +24,11 @@ def verdict_on(problem, value, ladder=False):
         assert min(tree.compiled.prefix_caps) < math.inf
     tree.compiled.target = tree.to_tree(value)
     return _core.decide(
-        tree.compiled, tolerance=0, max_nodes=5000, workers=1, seconds=math.inf, tick=lambda: None
+        tree.compiled,
+        tree.tiling(),
+        tolerance=0,
+        max_nodes=max_nodes,
+        workers=1,
+        seconds=math.inf,
+        tick=lambda: None,
     )[0]

@@ -138,7 +138,8 @@ def test_stalls_rather_than_certify_when_no_better_packing_can_be_built(monkeypa
 def test_bound_falls_with_the_work_allowed(monkeypatch):
     problem = mf.Problem(TRIANGLE, 6)
     uppers = []
-    for nodes in (1, 80_000, 160_000):
+    monkeypatch.setattr("malfatti.proof.target_schedule._CHEAP_NODES", 10)  # for more steps
+    for nodes in (1, 4500, 7500):
         clock = property(lambda budget, nodes=nodes: 1e6 * (nodes - budget.nodes))
         monkeypatch.setattr("malfatti.proof.bound_lowering.ProofBudget.remaining", clock)
         proof = mf.prove(problem, workers=1)

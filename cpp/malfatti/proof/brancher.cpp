@@ -9,7 +9,7 @@ namespace {
 constexpr double kSizeWeight = 10;  // of a radius, relative to a coordinate
 constexpr double kLaterBall = 0.8;  // of a ball, relative to the one before
 constexpr double kOptimism = 0.1;   // where in its interval a radius is expected
-constexpr double kLearningRate = 0.04;
+constexpr double kLearningRate = 0.03;
 constexpr double kBenefitOfDoubt = 0.15;
 
 }  // namespace
@@ -33,10 +33,12 @@ int Brancher::choose(const Box& box) const {
   for (int ball = 0; ball < p.balls(); ++ball) {
     const Interval& size = box[p.size_of(ball)];
     const double radius = p.ratios[ball] * (size.low + kOptimism * size.width()) + p.spacing / 2;
-    const double importance = priority * radius * std::sqrt(radius);
+    // In the plane, where polygons narrow the large balls well, small ones count for more.
+    const double importance = priority * (p.dim == 2 ? 1 : radius) * std::sqrt(radius);
     for (int a = 0; a < p.dim; ++a) consider(ball * p.dim + a, importance);
+    if (p.tied()) continue;  // Only the least size matters then.
     consider(p.size_of(ball), kSizeWeight * importance);
-    if (p.sizes() > 1) priority *= kLaterBall;
+    priority *= kLaterBall;
   }
   return best;
 }

@@ -7,22 +7,10 @@
 
 #include <vector>
 
+#include "malfatti/proof/node.hpp"
 #include "malfatti/proof/tree_problem.hpp"
 
 namespace malfatti::proof {
-
-// A box, and where the sweeps left off in the box that it was cut from.
-struct Node {
-  struct Multiplier {
-    int constraint;
-    double value;
-  };
-
-  Box box;
-  int split = -1;  // the variable along which it was cut
-  std::vector<double> point;
-  std::vector<Multiplier> multipliers;  // the positive ones, by constraint
-};
 
 class Relaxation {
  public:

@@ -27,10 +27,6 @@ double farthest(const Interval& a, const Interval& b) {
   return std::max(a.high - b.low, b.high - a.low);
 }
 
-double nearest(const Interval& interval, double x) {
-  return std::max({interval.low - x, x - interval.high, 0.0});
-}
-
 double farthest(const Interval& interval, double x) { return farthest(interval, {x, x}); }
 
 // Requires ahead - behind >= distance.
@@ -59,11 +55,9 @@ Tightener::Tightener(const TreeProblem& problem)
       tails_(problem.sizes() + 1),
       widths_(problem.variables()) {
   const int first = problem.first_size();
-  for (const auto& [larger, smaller] : problem.order) {
-    if (larger >= first && smaller == larger + 1) follows_[smaller - first] = 1;
-  }
   double most = problem.target;
   for (int j = 0; j < problem.sizes(); ++j) {
+    follows_[j] = problem.follows(j) ? 1 : 0;
     most += problem.weights[j] * problem.raised(problem.upper[first + j]);
   }
   value_slack_ = problem.value_error() * most + kTiny;

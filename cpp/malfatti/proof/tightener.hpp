@@ -16,6 +16,11 @@ class Tightener {
   // Applies all rules for as long as they make headway.
   bool tighten(Box& box);
 
+  // Applies once the rules that need no centres.
+  bool tighten_sizes(Box& box) {
+    return by_order(box) && by_target(box) && by_order(box) && by_prefix_caps(box);
+  }
+
  private:
   bool by_order(Box& box) const;
   bool by_target(Box& box);

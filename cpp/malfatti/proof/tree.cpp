@@ -4,11 +4,11 @@
 #include <atomic>
 #include <cmath>
 #include <condition_variable>
-#include <limits>
 #include <mutex>
 #include <optional>
 #include <utility>
 
+#include "malfatti/proof/active_regions.hpp"
 #include "malfatti/proof/brancher.hpp"
 #include "malfatti/proof/relaxation.hpp"
 #include "malfatti/proof/tightener.hpp"
@@ -18,29 +18,13 @@ namespace malfatti::proof {
 namespace {
 
 constexpr int kNodesPerReport = 16;
-
-double distance_to_center(const Round& round, const double* x) {
-  double squared = 0;
-  for (int a = 0; a < round.axes(); ++a)
-    squared += (x[a] - round.center[a]) * (x[a] - round.center[a]);
-  return std::sqrt(squared);
-}
-
-// From x to the nearest wall; negative outside.
-double clearance(const TreeProblem& p, const double* x) {
-  double least = std::numeric_limits<double>::infinity();
-  for (int wall = 0; wall < p.walls(); ++wall) {
-    double room = p.offsets[wall];
-    for (int a = 0; a < p.dim; ++a) room -= p.normals[wall * p.dim + a] * x[a];
-    least = std::min(least, room);
-  }
-  for (const Round& wall : p.rounds)
-    least = std::min(least, wall.radius - distance_to_center(wall, x));
-  for (const Round& obstacle : p.obstacles) {
-    least = std::min(least, distance_to_center(obstacle, x) - obstacle.radius);
-  }
-  return least;
-}
+// Radii are shaved again while their intervals together shrink to this share.
+constexpr double kHeadway = 0.95;
+constexpr int kMaxRounds = 8;
+// Beside polygons, the relaxation seldom refutes a box that may be worth this much of the target.
+// It still runs now and then, as witnesses come from its points.
+constexpr double kFarAboveTarget = 1.04;
+constexpr int kNodesPerRelaxation = 16;
 
 // What the workers share: subtrees that are up for grabs, and the answer.
 class Exchange {
@@ -76,9 +60,7 @@ class Exchange {
     return true;
   }
 
-  void count(int nodes) {
-    if (nodes_.fetch_add(nodes) + nodes > max_nodes_) settle(Verdict::kUndecided);
-  }
+  void count(int nodes) { nodes_ += nodes; }
 
   void settle(Verdict verdict, const std::vector<double>& witness = {}) {
     const std::scoped_lock lock(mutex_);
@@ -89,8 +71,9 @@ class Exchange {
   }
 
   // Whether to go on. If not, the verdict has been changed from "refuted".
-  [[nodiscard]] bool open() {
-    if (stop_.fired()) settle(Verdict::kUndecided);
+  [[nodiscard]] bool open(int uncounted) {
+    if (nodes_.load(std::memory_order_relaxed) + uncounted > max_nodes_ || stop_.fired())
+      settle(Verdict::kUndecided);
     return !settled_.load(std::memory_order_relaxed);
   }
 
@@ -117,6 +100,7 @@ class Worker {
         tolerance_(tolerance),
         exchange_(exchange),
         tightener_(problem),
+        regions_(problem),
         relaxation_(problem),
         brancher_(problem) {}
 
@@ -127,7 +111,7 @@ class Worker {
     int bottom = 0;
     int top = 0;
     int nodes = 0;
-    while (top >= bottom && exchange_.open()) {
+    while (top >= bottom && exchange_.open(nodes)) {
       if (top + 1 == std::ssize(stack_)) stack_.emplace_back();
       Node& node = stack_[top];
       if (!survives(node)) {
@@ -146,13 +130,47 @@ class Worker {
 
  private:
   bool survives(Node& node) {
-    const bool alive = tightener_.tighten(node.box) && relaxation_.tighten(node);
+    const bool alive = tighten(node);
     if (node.split >= 0) brancher_.learn(node.split, !alive);
     return alive;
   }
 
+  // The cheapest rules come first.
+  bool tighten(Node& node) {
+    if (!tightener_.tighten(node.box)) return false;
+    if (!ActiveRegions::apply_to(problem_)) return relaxation_.tighten(node);
+    if (problem_.tied()) return regions_.tighten(node) && relaxation_.tighten(node);
+
+    for (int round = 0; round < kMaxRounds; ++round) {
+      const double before = width_of_sizes(node.box);
+      if (!regions_.tighten(node)) return false;
+      regions_.shave_radii(node);
+      if (!tightener_.tighten_sizes(node.box)) return false;
+      if (!(width_of_sizes(node.box) < kHeadway * before)) break;
+    }
+    if (most_value(node.box) > kFarAboveTarget * problem_.target &&
+        ++skipped_ < kNodesPerRelaxation)
+      return true;
+    skipped_ = 0;
+    return relaxation_.tighten(node);
+  }
+
+  [[nodiscard]] double width_of_sizes(const Box& box) const {
+    double sum = 0;
+    for (int v = problem_.first_size(); v < problem_.variables(); ++v) sum += box[v].width();
+    return sum;
+  }
+
+  [[nodiscard]] double most_value(const Box& box) const {
+    double sum = 0;
+    for (int j = 0; j < problem_.sizes(); ++j) {
+      sum += problem_.weights[j] * problem_.raised(box[problem_.first_size() + j].high);
+    }
+    return sum;
+  }
+
   // The half that holds the relaxation's point is searched first.
-  static void split(Node& later, Node& sooner, int variable) {
+  void split(Node& later, Node& sooner, int variable) {
     later.split = variable;
     sooner = later;
     const double middle = later.box[variable].middle();
@@ -168,7 +186,7 @@ class Worker {
     for (int i = 0; i < p.balls(); ++i) {
       const double* center = &point[i * p.dim];
       double& size = witness_[p.size_of(i)];
-      const double room = clearance(p, center);
+      const double room = p.clearance(center);
       // Without a spacing, a ball that has shrunk to nothing may as well be anywhere.
       if (p.spacing > 0 && room < -tolerance_ * p.spacing) return false;
       if (p.ratios[i] > 0) size = std::max(std::min(size, room / p.ratios[i]), 0.0);
@@ -201,8 +219,10 @@ class Worker {
   double tolerance_;
   Exchange& exchange_;
   Tightener tightener_;
+  ActiveRegions regions_;
   Relaxation relaxation_;
   Brancher brancher_;
+  int skipped_ = 0;  // nodes since the last relaxation
   std::vector<Node> stack_;
   std::vector<double> witness_;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -17,6 +18,12 @@ struct Round {
   double radius = 0;
 
   [[nodiscard]] int axes() const { return static_cast<int>(center.size()); }
+
+  [[nodiscard]] double distance_to(const double* x) const {
+    double squared = 0;
+    for (int a = 0; a < axes(); ++a) squared += (x[a] - center[a]) * (x[a] - center[a]);
+    return std::sqrt(squared);
+  }
 };
 
 // The variables are the centres, ball by ball, and then the sizes: one for each ball, or one for
@@ -44,6 +51,27 @@ struct TreeProblem {
   [[nodiscard]] int variables() const { return static_cast<int>(lower.size()); }
   [[nodiscard]] int first_size() const { return balls() * dim; }
   [[nodiscard]] int size_of(int ball) const { return first_size() + (sizes() == 1 ? 0 : ball); }
+  // Whether the value is the one size.
+  [[nodiscard]] bool tied() const { return sizes() == 1 && power == 1; }
+
+  // Whether size j is known to be at most size j - 1.
+  [[nodiscard]] bool follows(int j) const {
+    const std::pair pair{first_size() + j - 1, first_size() + j};
+    return j > 0 && std::find(order.begin(), order.end(), pair) != order.end();
+  }
+
+  // From x to the nearest wall; negative outside.
+  [[nodiscard]] double clearance(const double* x) const {
+    double least = std::numeric_limits<double>::infinity();
+    for (int wall = 0; wall < walls(); ++wall) {
+      double room = offsets[wall];
+      for (int a = 0; a < dim; ++a) room -= normals[wall * dim + a] * x[a];
+      least = std::min(least, room);
+    }
+    for (const Round& wall : rounds) least = std::min(least, wall.radius - wall.distance_to(x));
+    for (const Round& each : obstacles) least = std::min(least, each.distance_to(x) - each.radius);
+    return least;
+  }
 
   [[nodiscard]] double raised(double size) const {
     double result = size;
@@ -74,6 +102,20 @@ struct Interval {
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] double middle() const { return 0.5 * (low + high); }
 };
+
+inline double nearest(const Interval& interval, double x) {
+  return std::max({interval.low - x, x - interval.high, 0.0});
+}
+
+inline Interval hull(const Interval& a, const Interval& b) {
+  return {std::min(a.low, b.low), std::max(a.high, b.high)};
+}
+
+// Returns false if nothing is left.
+inline bool narrow_to(Interval& interval, const Interval& limits) {
+  interval = {std::max(interval.low, limits.low), std::min(interval.high, limits.high)};
+  return interval.low <= interval.high;
+}
 
 // An interval for each variable.
 using Box = std::vector<Interval>;

@@ -1,6 +1,6 @@
 """Types of the compiled core, in the order of the files in cpp/bindings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -119,8 +119,18 @@ class ProofProblem:
     target: float
     def add_round(self, center: list[float], radius: float, *, inside: bool) -> None: ...
 
+class ProofTiling:
+    def __init__(
+        self,
+        tiles: Sequence[Sequence[tuple[float, float]]],
+        choices: list[tuple[int, int]],
+        images: list[list[int]],
+    ) -> None: ...
+
+def may_hold_center(problem: ProofProblem, box: Sequence[tuple[float, float]]) -> bool: ...
 def decide(
     problem: ProofProblem,
+    tiling: ProofTiling | None,
     *,
     tolerance: float,
     max_nodes: int,

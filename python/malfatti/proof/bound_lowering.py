@@ -136,7 +136,10 @@ class BoundLowering:
             return
         iterations, seconds = default_iterations(self.problem), self._budget.remaining
         if not self.too_large:
-            iterations, seconds = min(iterations, 3 ** len(self._balls)), seconds / 2
+            # Each ball multiplies the work of the proof far less if the radii are tied.
+            count = len(self._balls)
+            enough = 2 * count**2 if is_tied(self.problem) else 3**count
+            iterations, seconds = min(iterations, enough), seconds / 2
         self._adopt(
             lambda: pack(
                 self.problem,
@@ -251,6 +254,7 @@ class BoundLowering:
         started = time.perf_counter()
         verdict, witness, nodes = _core.decide(
             tree.compiled,
+            tree.tiling(),
             tolerance=self._tolerance,
             max_nodes=self._schedule.max_nodes,
             workers=self._budget.workers,

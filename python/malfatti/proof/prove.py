@@ -77,9 +77,10 @@ def prove(
 ) -> Proof:
     """Find a packing and prove that none is worth more than 1 + `gap` times as much.
 
-    The work grows about tenfold with each ball. On a time limit or Ctrl-C the result holds the
-    valid bound reached so far. `start` replaces the initial search; it is refined, and improved on
-    if the tree finds better. `checkpoint` is as in `pack`.
+    With free radii the work grows about tenfold with each ball; equal balls go much further. On a
+    time limit or Ctrl-C the result holds the valid bound reached so far. `start` replaces the
+    initial search; it is refined, and improved on if the tree finds better. `checkpoint` is as in
+    `pack`.
 
     Raises `PackingNotFound` if no packing keeps `min_radius` and `spacing`, and says whether that
     is proven. The container may be anything but an outline.

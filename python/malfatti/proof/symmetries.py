@@ -4,11 +4,15 @@ A symmetry must map every kind of wall onto itself, to the last bit. See docs/bo
 """
 
 import itertools
+from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from malfatti.containers.walls.walls import Walls
 from malfatti.support.checks import Floats
+
+Motion: TypeAlias = tuple[tuple[int, int], ...]  # for each axis, the one it comes from and a sign
 
 
 class Symmetries:
@@ -45,7 +49,22 @@ class Symmetries:
             for a in range(rounds.axes.min() if rounds.count else 0)
             if not any(table[:, a].any() for table in tables)
         ]
-        self._spin_radius = rounds.radii.min(initial=np.inf)
+        self.spin_radius = rounds.radii.min(initial=np.inf)
+        self._dim = walls.dim
+
+    def motions(self) -> Iterator[Motion]:
+        """All that the mirrors and swaps combine to, but for standing still."""
+        found: list[Motion] = [tuple((axis, 1) for axis in range(self._dim))]
+        steps = [(a, a, -1) for a in self.mirrors] + [(a, b, 1) for a, b in self.swaps]
+        seen = set(found)
+        for motion in found:
+            for a, b, sign in steps:
+                moved = list(motion)
+                moved[a], moved[b] = motion[b], (motion[a][0], sign * motion[a][1])
+                if (image := tuple(moved)) not in seen:
+                    seen.add(image)
+                    found.append(image)
+                    yield image
 
     def boxes(self, lower: Floats, upper: Floats, balls: int) -> tuple[Floats, Floats]:
         """A row for each ball's centre, given a box that holds the container.
@@ -56,7 +75,7 @@ class Symmetries:
         symmetric = [*self.mirrors, *itertools.chain(*self.swaps)]
         reach = np.max(np.maximum(upper, -lower)[:, symmetric], initial=0)
         lower[:, symmetric], upper[:, symmetric] = -reach, reach
-        lower[:, self.spins], upper[:, self.spins] = -self._spin_radius, self._spin_radius
+        lower[:, self.spins], upper[:, self.spins] = -self.spin_radius, self.spin_radius
         lower[0, self.mirrors] = 0
         for ball, axis in enumerate(self.spins[:balls]):
             lower[ball, self.spins[ball:]] = 0

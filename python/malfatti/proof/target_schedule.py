@@ -8,9 +8,9 @@ the last.
 import math
 
 _CHEAP_NODES = 300  # a tree this small costs no more than setting it up
-_GROWTH = 3.0
-_LAST_GROWTH = 12.0  # Sizes level off near the optimum, so the last step is cheaper than predicted.
-_PATIENCE = 20
+_GROWTH = 4.0
+_LAST_GROWTH = 30.0  # Sizes level off near the optimum, so the last step is cheaper than predicted.
+_PATIENCE = 30
 _STEEPEST = 30.0  # Steps shorter than this slope allows would measure only noise.
 
 

@@ -16,6 +16,7 @@ from malfatti.containers.container import frame_of
 from malfatti.objective import is_tied, power_of, size_range
 from malfatti.problem import Problem
 from malfatti.proof.symmetries import Symmetries
+from malfatti.proof.tiles import Tiler
 from malfatti.proof.wall_axes import WallAxes
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS, TINY
@@ -88,6 +89,13 @@ class TreeProblem:
         compiled.lower, compiled.upper = lower.tolist(), upper.tolist()
         compiled.order = order + symmetries.swaps
         compiled.prefix_caps = [math.inf] * len(weights)
+        self._tiler = None
+        if is_tied(problem) and np.all(self._ratios == 1):
+            self._tiler = Tiler(compiled, axes, symmetries)
+
+    def tiling(self) -> _core.ProofTiling | None:
+        """For the present target, if the balls are equal and tiles are worth their number."""
+        return None if self._tiler is None else self._tiler.tiling()
 
     @property
     def convertible(self) -> bool:
