@@ -16,7 +16,7 @@ def assert_proves(proof, optimum, gap=1e-4, digits=1e-9):
     assert_strictly_feasible(proof.packing)
 
 
-def verdict_on(problem, value, ladder=False, max_nodes=5000):
+def verdict_on(problem, value, ladder=False, max_nodes=5000, workers=1):
     """The tree's answer for one target, with the bounds for fewer balls if asked."""
     tree = TreeProblem(problem, balls_that_matter(problem))
     if ladder:
@@ -28,7 +28,7 @@ def verdict_on(problem, value, ladder=False, max_nodes=5000):
         tree.tiling(),
         tolerance=0,
         max_nodes=max_nodes,
-        workers=1,
+        workers=workers,
         seconds=math.inf,
         tick=lambda: None,
     )[0]

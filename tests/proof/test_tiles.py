@@ -49,6 +49,18 @@ def test_tiles_refute_what_is_just_above_an_optimum_and_not_the_optimum(problem,
     assert verdict_on(problem, optimum * (1 + 1e-6)) == "refuted"
 
 
+@pytest.mark.parametrize(("problem", "optimum"), [OPTIMA[1], OPTIMA[3], OPTIMA[5]])
+def test_threads_that_share_the_patterns_reach_the_same_verdicts(problem, optimum):
+    assert verdict_on(problem, optimum, workers=3) != "refuted"
+    assert verdict_on(problem, optimum * (1 + 1e-6), max_nodes=50_000, workers=3) == "refuted"
+
+
+@pytest.mark.parametrize("max_nodes", [0, 1, 10, 100])
+def test_running_out_of_nodes_refutes_nothing(max_nodes):
+    """These end while the last balls are tried alone."""
+    assert verdict_on(*OPTIMA[3], max_nodes=max_nodes) == "undecided"
+
+
 @pytest.mark.parametrize("workers", [1, 3])
 def test_finds_and_proves_the_optimum_from_a_poor_start(workers):
     grid = np.indices((4, 3)).reshape(2, -1).T / 4 + 1 / 8
@@ -64,6 +76,35 @@ def test_anchors_lose_no_packing(container, k):
     found = mf.pack(problem, iterations=10, workers=1).value
     assert tiling_at(problem, found) is not None
     assert verdict_on(problem, found, max_nodes=50_000) != "refuted"
+
+
+@pytest.mark.parametrize(
+    "container",
+    [
+        mf.Ball(3) & mf.Ball(3, 1.2, (0, 0, 0.7)),
+        mf.Ball(3) & mf.Cylinder(0.8, 2),
+        mf.Ball(3).without([(0, 0, 0.5)], 0.3),
+    ],
+)
+def test_the_first_anchor_has_a_tile_wherever_it_touches_a_round_wall(container, monkeypatch):
+    monkeypatch.setattr(tiles._core, "ProofTiling", lambda boxes, choices, _: (boxes, choices))
+    tree = TreeProblem(mf.Problem(container, 16, "equal"), np.arange(16))
+    tree.compiled.target = radius = 0.5
+    boxes, choices = tree.tiling()
+    anchor_tiles = np.array(boxes[: choices[0][1] + 1])
+
+    # The walls are round about the last axis. At each height, go out until one is touched.
+    walls, heights = tree._axes.walls, np.linspace(-3, 3, 601)
+    rounds, obstacles = walls.rounds, walls.obstacles
+    aside = (heights[:, None] - rounds.centers[:, 2]) * (rounds.axes == 3)
+    squares = np.min((rounds.radii - radius) ** 2 - aside**2, axis=1)
+    points = np.c_[np.sqrt(np.abs(squares)), 0 * heights, heights][squares >= 0]
+    points = points[np.all(points @ walls.planes.A.T + radius <= walls.planes.b, axis=1)]
+    distances = np.linalg.norm(points[:, None] - obstacles.centers, axis=2)
+    points = points[np.all(distances >= obstacles.radii + radius, axis=1)][:, None]
+    inside = (anchor_tiles[..., 0] <= points) & (points <= anchor_tiles[..., 1] + 1e-12)
+    assert len(points) > 50
+    assert inside.all(axis=2).any(axis=1).all()
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <mutex>
 #include <optional>
 
@@ -154,24 +155,6 @@ class PatternWorker {
         trial_stack_(problem, tiling),
         refuted_(static_cast<int>(tiling.tiles.size())) {}
 
-  // The last balls need room by themselves, so the first of them cannot be in a late tile.
-  Choices narrowed(Choices choices) {
-    const int balls = static_cast<int>(choices.size());
-    for (int ball = balls - 2; ball >= 0; --ball) {
-      auto& [first, last] = choices[ball];
-      last = std::min(last, choices[ball + 1].second - 1);
-      if (has_no_pattern(choices)) break;
-      if (balls - ball > kLastBalls * balls) continue;
-      const Choices rest(choices.begin() + ball, choices.end());
-      for (; last >= first; --last) {
-        Batch batch{Pattern(rest.size(), last), 1};
-        restart(rest, batch.pattern, 1);
-        if (find_unrefuted(rest, batch) || !ledger_.open()) break;
-      }
-    }
-    return choices;
-  }
-
   // Refutes the whole batch, unless the verdict is in before that.
   void refute(const Choices& choices, Batch batch) {
     while (find_unrefuted(choices, batch)) {
@@ -185,7 +168,6 @@ class PatternWorker {
     }
   }
 
- private:
   // Moves on to a pattern that it takes a tree to refute. Returns false if the batch has none, or
   // the verdict is in.
   bool find_unrefuted(const Choices& choices, Batch& batch) {
@@ -210,6 +192,7 @@ class PatternWorker {
     }
   }
 
+ private:
   // Records a refuted part of the pattern, and returns the last ball that it takes in.
   int learn(const Pattern& part, const Pattern& pattern) {
     ledger_.record(part);
@@ -271,27 +254,83 @@ class PatternWorker {
   std::int64_t lookups_ = 0;
 };
 
+// The threads, and a worker for each that lasts from one set of patterns to the next.
+class Crew {
+ public:
+  Crew(const TreeProblem& problem, const Tiling& tiling, const TreeOptions& options, Ledger& ledger)
+      : problem_(problem),
+        tiling_(tiling),
+        tolerance_(options.tolerance),
+        ledger_(ledger),
+        workers_(std::max(options.workers, 1)) {}
+
+  // The last balls need room by themselves, so the first of them cannot be in a late tile.
+  Choices narrowed(Choices choices) {
+    const int balls = static_cast<int>(choices.size());
+    for (int ball = balls - 2; ball >= 0; --ball) {
+      auto& [first, last] = choices[ball];
+      last = std::min(last, choices[ball + 1].second - 1);
+      if (has_no_pattern(choices)) break;
+      if (balls - ball > kLastBalls * balls) continue;
+      Choices rest(choices.begin() + ball, choices.end());
+      const auto has_no_room = [&](PatternWorker& worker, Batch batch) {
+        return !worker.find_unrefuted(rest, batch);
+      };
+      for (; last >= first; --last) {
+        rest.front() = {last, last};
+        if (!all_batches(rest, has_no_room)) break;
+      }
+    }
+    return choices;
+  }
+
+  // Refutes all patterns, unless the verdict is in before that.
+  void refute(const Choices& choices) {
+    all_batches(choices, [&](PatternWorker& worker, Batch batch) {
+      worker.refute(choices, std::move(batch));
+      return true;
+    });
+  }
+
+ private:
+  // Whether every batch passes the test before the verdict is in.
+  template <class Test>
+  bool all_batches(const Choices& choices, const Test& test) {
+    Dealer dealer(choices);
+    std::atomic<std::size_t> started = 0;
+    std::atomic<bool> failed = false;
+    run_on_threads(std::ssize(workers_), [&] {
+      try {
+        std::unique_ptr<PatternWorker>& worker = workers_[started++];
+        if (!worker)
+          worker = std::make_unique<PatternWorker>(problem_, tiling_, tolerance_, ledger_);
+        while (std::optional<Batch> batch = dealer.take()) {
+          if (failed || !ledger_.open()) break;
+          if (!test(*worker, std::move(*batch))) failed = true;
+        }
+      } catch (...) {
+        ledger_.settle(Verdict::kUndecided);  // so that the other workers stop
+        throw;
+      }
+    });
+    return !failed && ledger_.answer().verdict == Verdict::kRefuted;
+  }
+
+  const TreeProblem& problem_;
+  const Tiling& tiling_;
+  double tolerance_;
+  Ledger& ledger_;
+  std::vector<std::unique_ptr<PatternWorker>> workers_;
+};
+
 }  // namespace
 
 Answer decide_by_tiles(const TreeProblem& problem, const Tiling& tiling, const TreeOptions& options,
                        const Stop& stop) {
   if (tiling.tiles.empty()) return {};
   Ledger ledger(tiling, options.max_nodes, stop);
-  const Choices choices =
-      PatternWorker(problem, tiling, options.tolerance, ledger).narrowed(tiling.choices);
-  Dealer dealer(choices);
-  run_on_threads(options.workers, [&] {
-    try {
-      PatternWorker worker(problem, tiling, options.tolerance, ledger);
-      while (std::optional<Batch> batch = dealer.take()) {
-        if (!ledger.open()) break;
-        worker.refute(choices, std::move(*batch));
-      }
-    } catch (...) {
-      ledger.settle(Verdict::kUndecided);  // so that the other workers stop
-      throw;
-    }
-  });
+  Crew crew(problem, tiling, options, ledger);
+  crew.refute(crew.narrowed(tiling.choices));
   return ledger.answer();
 }
 
