@@ -91,6 +91,7 @@ inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compare
 // Unlike balls mostly begin by cooling, after which there is little left for soft hops to find.
 inline constexpr double kCoolingChance = 0.85;
 inline constexpr Range kCooledSoftness{0.005, 0.03};
+inline constexpr double kSwapsFromBestChance = 0.25;
 inline constexpr Index kCooledPatience = 5;
 inline constexpr Index kMostCooledThatHop = 300;  // among more, a longer cooling gains more
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
@@ -153,6 +154,30 @@ inline constexpr Index kSteps = 500;
 inline constexpr double kMargin = 0.002;
 inline constexpr double kHardenBelow = 1e-4;
 }  // namespace hard_hops
+
+// Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).
+namespace swap_hops {
+// Up to the first count they follow every cooling, and from the second on none.
+inline constexpr Range kBalls{22, 60};
+// From the best packing, they are stiffer and take in more balls, by a factor.
+inline constexpr Range kFiner{0.15, 1};
+// Balls below this share of the largest radius stay out.
+inline constexpr Range kSmallest{0.18, 0.38};
+// Soft balls settle soonest, and their optima are the fewest.
+inline constexpr Range kSoftness{0.05, 0.2};
+inline constexpr Range kThreshold{0.004, 0.02};
+inline constexpr double kTolerance = 4e-3;
+inline constexpr Index kSteps = 150;
+inline constexpr Index kPatiencePerBall = 16;
+inline constexpr Index kHopsPerTrial = 10;
+inline constexpr double kMoveChance = 0.25;  // of any move, in place of swaps
+inline constexpr Index kFurthestRank = 4;
+inline constexpr double kAnotherSwapChance = 0.2;
+inline constexpr double kSame = 2e-4;
+// A place whose forecast is within the margin of the best is tried with stiff balls.
+inline constexpr double kMargin = 0.02;
+inline constexpr double kStiffSoftness = 0.01;
+}  // namespace swap_hops
 
 // Tight spots that a walk avoids (hops/jams.cpp).
 namespace jams {

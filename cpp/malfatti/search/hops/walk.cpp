@@ -21,6 +21,7 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       hopper_(stop),
       patch_hopper_(stop),
       hard_hops_(problem, stop),
+      swap_hops_(problem, stop),
       archive_(symmetries) {
   if (start != nullptr) resume_from_ = *start;
   if (Cooling::suits(problem)) cooling_.emplace(problem, stop);
@@ -32,6 +33,7 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
     if (reached.beats(*best)) submit(reached, best);
     return;
   }
+  if (swap_hops_.running()) return try_swaps(best, random);
   if (softness_ == 0) {
     begin(*best, random);
   } else if (idle_ > patience_ && !leave_jam(best)) {
@@ -40,6 +42,10 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (cooling_ && cooling_->running()) {
     if (!cooling_->advance(random)) return;
     resume_from_ = cooling_->finish(random);
+    if (random.chance(swap_hops_.worth_trying())) {
+      const bool again = best->feasible() && random.chance(kSwapsFromBestChance);
+      swap_hops_.begin(again ? best->balls : *resume_from_, again, random);
+    }
   }
   std::optional<Optimum> found;
   if (resume_from_) {
@@ -63,7 +69,7 @@ void Walk::begin(const Solution& best, Random& random) {
   imposed_.clear();
   if (resume_from_) return;
   const bool first = walks_++ == 0;
-  if (!first && !hard_hops_.running() && problem_.tied() && best.converged &&
+  if (!first && !cooling_ && problem_.tied() && best.converged &&
       random.chance(kHardHopsChance))
     hard_hops_.begin(best, random);
   if (cooling_ &&
@@ -126,7 +132,7 @@ std::optional<Optimum> Walk::archive_peak() {
 
 void Walk::next_stage(const Solution& best, Random& random) {
   const std::optional<Optimum> stiff = archive_peak();
-  if (stiff && best.converged && random.chance(kHardStageChance)) {
+  if (stiff && !cooling_ && best.converged && random.chance(kHardStageChance)) {
     if (stiff->relaxed.forecast >
         best.value - random.log_uniform(kHardStageMargin) * problem_.ball_worth())
       hard_hops_.begin(harden(problem_, stiff->balls, kArchiveSoftness, stop_, kQuickBudget),
@@ -184,6 +190,14 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   return hopper_.settle(
       problem_, std::move(balls),
       {.softness = softness_, .needed = current_.relaxed.merit - kPatchThresholds * threshold_});
+}
+
+void Walk::try_swaps(std::shared_ptr<const Solution>& best, Random& random) {
+  std::optional<Balls> balls = swap_hops_.advance(best->value, random);
+  if (!balls) return;
+  std::optional<Optimum> found =
+      hopper_.settle(problem_, std::move(*balls), {.softness = softness_, .needed = best->value});
+  if (found) accept(std::move(*found), best);
 }
 
 // One that has a known jam must be acceptable even with the penalty.

@@ -9,6 +9,7 @@
 #include "malfatti/search/hops/hard_hops.hpp"
 #include "malfatti/search/hops/hopper.hpp"
 #include "malfatti/search/hops/jams.hpp"
+#include "malfatti/search/hops/swap_hops.hpp"
 #include "malfatti/search/starts/cooling.hpp"
 
 namespace malfatti {
@@ -34,6 +35,7 @@ class Walk : public Explorer {
   std::optional<Optimum> try_start(const Solution& best, Random& random);
   Balls draw_start(const Solution& best, Random& random) const;
   std::optional<Optimum> try_hop(Random& random);
+  void try_swaps(std::shared_ptr<const Solution>& best, Random& random);
   bool passes_jams(Optimum& found, Random& random) const;
   void penalise_jam(Optimum& optimum) const;
   void submit(Solution solution, std::shared_ptr<const Solution>& best);
@@ -58,6 +60,7 @@ class Walk : public Explorer {
   Group imposed_;  // the symmetry of this walk, if it has one
   std::optional<Cooling> cooling_;
   HardHops hard_hops_;
+  SwapHops swap_hops_;
   Archive archive_;
   Jams jams_;
   Optimum current_;
