@@ -55,7 +55,7 @@ void Search::run() {
   enlist_explorers();
   run_on_threads(std::min<Index>(options_.workers, std::ssize(batches_)), [this] { work(); });
   if (failure_) std::rethrow_exception(failure_);
-  polish_best();
+  if (!harden_contender()) polish_best();
 }
 
 void Search::find_first_packing() {
@@ -176,6 +176,21 @@ void Search::offer(const std::shared_ptr<const Solution>& solution) {
   if (!solution->beats(*summary_.best)) return;
   summary_.best = solution;
   summary_.history.push_back({stop_.elapsed(), solution->value});
+}
+
+// Returns whether that gave the best packing.
+bool Search::harden_contender() {
+  if (satisfied() || stop_.fired()) return false;
+  Contender top;
+  for (const std::unique_ptr<Explorer>& explorer : explorers_) {
+    if (Contender own = explorer->contender(); own.forecast > top.forecast) top = std::move(own);
+  }
+  if (top.forecast <= summary_.best->value) return false;
+  const auto hardened = std::make_shared<Solution>(
+      harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
+  const std::scoped_lock lock(mutex_);
+  offer(hardened);
+  return summary_.best == hardened;
 }
 
 void Search::polish_best() {

@@ -64,6 +64,7 @@ class Search {
   void plan(Explorer& explorer);
   void merge_finished();
   void offer(const std::shared_ptr<const Solution>& solution);
+  bool harden_contender();
   void polish_best();
   [[nodiscard]] HardeningBudget final_budget() const;
   [[nodiscard]] bool crowded() const;

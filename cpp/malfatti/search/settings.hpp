@@ -94,13 +94,24 @@ inline constexpr Range kCooledSoftness{0.005, 0.03};
 inline constexpr double kSwapsFromBestChance = 0.25;
 inline constexpr Index kCooledPatience = 5;
 inline constexpr Index kMostCooledThatHop = 300;  // among more, a longer cooling gains more
+// Many balls of one size are tempered in some walks: in space, where moves seldom help, in most.
+inline constexpr double kTemperingChance = 0.5;
+inline constexpr double kTemperingChanceInSpace = 0.9;
+inline constexpr double kTemperingFullyFrom = 300;  // k times n
+inline constexpr Range kTemperedSoftness{0.003, 0.008};
+inline constexpr double kTemperedHopChance = 0.45;
+inline constexpr Index kHopsPerTemper = 4;  // what one costs
+inline constexpr Range kTemperedPatience{3, 14};
+inline constexpr double kTemperedSameFactor = 100;
+// Their starts are only screened, since tempering changes much.
+inline constexpr double kScreenSoftness = 0.03;
+inline constexpr Index kScreenSteps = 60;
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
 inline constexpr Index kBallsPerStart = 5;
 inline constexpr Index kMostStarts = 48;
 inline constexpr double kLeastStartRadius = 0.5;
 inline constexpr double kTwoGrainsChance = 0.45;
 inline constexpr double kSymmetricChance = 0.1;
-inline constexpr double kKeepSymmetryChance = 0.6;
 // A third of them is always made, and then a random number more.
 inline constexpr Index kSureStartsDivisor = 8;
 // A start is loosened, at kLoose if radii are free, and then settled as if from kStartSettlesFrom.
@@ -116,6 +127,8 @@ inline constexpr Index kStagePatienceDivisor = 2;
 // Tied radii mostly go on with hard balls instead, if their peak is this near the best.
 inline constexpr double kHardStageChance = 0.8;
 inline constexpr Range kHardStageMargin{1e-3, 3e-2};
+// Hard hops are dear among many balls. Each other trial earns this over k times n of them.
+inline constexpr double kHardHopsTimesCoordinates = 200;
 // The more patches a packing holds, the more hops go to mending them.
 inline constexpr double kFewestPatches = 8;
 inline constexpr double kMostPatchChance = 0.7;
@@ -125,19 +138,28 @@ inline constexpr double kPatchThresholds = 3;
 inline constexpr double kGrainsPerSameMerit = 100;
 inline constexpr double kGrainsPerBin = 10;        // one optimum in each bin of merit is hardened
 inline constexpr std::size_t kMostBins = 100'000;  // bounds the memory of a long walk
-// An optimum is stiffened while its forecast is within this, times the softness, of the best.
-inline constexpr double kHardeningMargin = 0.002;
-inline constexpr double kHardeningStiffening = 6;
-inline constexpr double kHardenBelow = 2e-4;        // the softness at which harden() takes over
-inline constexpr Index kHardeningSteps = 1000;      // at each softness
-inline constexpr Index kCrowd = 300;                // above this many balls steps are dear,
-inline constexpr Index kCrowdHardeningSteps = 300;  // and so fewer
 }  // namespace walk
+
+// From a soft optimum to a packing (hops/hardener.cpp).
+namespace hardener {
+// An optimum is stiffened while its forecast is within this, times the softness, of the best.
+inline constexpr double kMargin = 0.002;
+inline constexpr double kStiffening = 6;
+inline constexpr double kHardenBelow = 2e-4;  // the softness at which harden() takes over
+inline constexpr Index kSteps = 1000;         // at each softness
+inline constexpr Index kCrowd = 300;          // above this many balls steps are dear,
+inline constexpr Index kCrowdSteps = 300;     // and so fewer
+// The trials of rest follow k times n, but are few where the balls were only stiffened.
+inline constexpr Index kFewestCoordinates = 240;
+inline constexpr Index kCoordinatesPerRest = 16;
+inline constexpr Index kLeastRest = 8;
+}  // namespace hardener
 
 // Hops among the optima of hard balls (hops/hard_hops.cpp).
 namespace hard_hops {
 inline constexpr Index kPatience = 60;
-inline constexpr double kLeastGain = 1e-10;
+inline constexpr double kLeastGain = 2e-6;  // for very stiff balls; for hard ones, a grain
+inline constexpr double kGrain = 1e-8;
 inline constexpr Range kThreshold{3e-6, 2e-3};
 // A move reaches a variant of the pattern, and a jiggle other contacts within it.
 inline constexpr double kMoveChance = 0.65;
@@ -152,7 +174,9 @@ inline constexpr double kStiffening = 6;
 inline constexpr double kTolerance = 1e-4;
 inline constexpr Index kSteps = 500;
 inline constexpr double kMargin = 0.002;
-inline constexpr double kHardenBelow = 1e-4;
+inline constexpr double kLastSoftness = 4e-5;
+inline constexpr double kLeastStiffening = 2;
+inline constexpr double kHardeningMargin = 2e-6;
 }  // namespace hard_hops
 
 // Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).
@@ -249,6 +273,20 @@ inline constexpr double kMostSize = 6;
 inline constexpr Range kStepsPerSize{175, 700};
 inline constexpr double kFinalHeatShare = 0.6;  // of the first temperature, at size 1 and below
 }  // namespace heat
+
+// Long, slow hops by molecular dynamics, for many balls of one size (hops/hopper.cpp).
+namespace temper {
+inline constexpr Range kSoftness{0.03, 0.25};
+inline constexpr Range kStiffening{0.15, 0.5};
+inline constexpr Range kTemperature{0.007, 0.022};
+inline constexpr Range kFinalShare{0.12, 0.35};
+inline constexpr Range kSteps{1000, 5000};
+inline constexpr int kLegs = 4;
+inline constexpr double kMoveChance = 0.35;  // before it
+// The end of a descent is slow, and tells little about walks that differ this much.
+inline constexpr double kHastyTolerance = 1e-3;
+inline constexpr Index kHastySteps = 300;
+}  // namespace temper
 
 // Hops by rearranging a few balls (hops/moves.cpp).
 namespace moves {

@@ -10,6 +10,13 @@
 
 namespace malfatti {
 
+// Soft balls that may turn out better than the best packing.
+struct Contender {
+  Balls balls;
+  double softness = 0;
+  double forecast = -kInfinity;
+};
+
 class Explorer {
  public:
   Explorer() = default;
@@ -19,6 +26,9 @@ class Explorer {
 
   // Makes one trial. If that finds a packing better than `best`, it replaces it.
   virtual void try_once(std::shared_ptr<const Solution>& best, Random& random) = 0;
+
+  // What it has left for the last polish.
+  [[nodiscard]] virtual Contender contender() const { return {}; }
 };
 
 inline void keep_better(std::shared_ptr<const Solution>& best, Solution found) {

@@ -10,11 +10,12 @@ using namespace settings::hard_hops;
 HardHops::HardHops(const Problem& problem, const Stop& stop)
     : problem_(problem), stop_(stop), relaxer_(stop) {}
 
-void HardHops::begin(const Solution& from, Random& random) {
-  current_ = from;
-  peak_ = from.value;
+void HardHops::begin(const Balls& balls, double value, Random& random) {
+  balls_ = balls;
+  value_ = peak_ = value;
   threshold_ = random.log_uniform(kThreshold) * problem_.ball_worth();
   hops_left_ = kPatience;
+  hardened_.clear();
 }
 
 // Returns the softness at which the balls are then to settle.
@@ -33,24 +34,42 @@ double HardHops::disturb(Balls& balls, Random& random) const {
   return random.log_uniform(kJiggleSoftness);
 }
 
-const Solution& HardHops::hop(Random& random) {
-  --hops_left_;
-  Balls balls = current_.balls;
-  double softness = disturb(balls, random);
-  const double needed = current_.value + threshold_ * std::log(1 - random.uniform());
+// Returns nothing if the balls cannot reach what is needed.
+std::optional<Relaxed> HardHops::stiffen(Balls& balls, double softness, double needed) {
   for (;; softness /= kStiffening) {
+    softness = softness < kLastSoftness * kLeastStiffening ? kLastSoftness : softness;
     const Relaxed relaxed = relaxer_.relax(
         problem_, balls,
         {.softness = softness, .tolerance = kTolerance, .most_steps = kSteps, .needed = needed});
     if (relaxed.abandoned || relaxed.forecast < needed - kMargin * softness * problem_.ball_worth())
-      return current_;
-    if (softness < kHardenBelow) break;
+      return std::nullopt;
+    if (softness == kLastSoftness) return relaxed;
   }
-  Solution found = harden(problem_, std::move(balls), softness, stop_, settings::kQuickBudget);
-  if (found.value > peak_ * (1 + kLeastGain)) hops_left_ = kPatience;
-  peak_ = std::max(peak_, found.value);
-  if (found.value >= needed) current_ = std::move(found);
-  return current_;
+}
+
+std::optional<Solution> HardHops::hop(double best, Random& random) {
+  --hops_left_;
+  Balls balls = balls_;
+  const double softness = value_ > -kInfinity ? disturb(balls, random) : kJiggleSoftness.high;
+  const double needed = value_ + threshold_ * std::log(1 - random.uniform());
+  const std::optional<Relaxed> stiff = stiffen(balls, softness, needed);
+  if (!stiff) return std::nullopt;
+  double value = stiff->forecast;
+  std::optional<Solution> found;
+  const double grain = kGrain * problem_.ball_worth();
+  if (value > best - kHardeningMargin * problem_.ball_worth()) {
+    if (!hardened_.insert(std::llround(stiff->merit / grain)).second) value = std::min(value, best); else {
+    found = harden(problem_, balls, kLastSoftness, stop_, settings::kQuickBudget);
+    value = found->value;
+    balls = found->balls; }
+  }
+  if (value > peak_ + (found ? grain : kLeastGain * problem_.ball_worth())) hops_left_ = kPatience;
+  peak_ = std::max(peak_, value);
+  if (value >= needed) {
+    balls_ = std::move(balls);
+    value_ = value;
+  }
+  return found;
 }
 
 }  // namespace malfatti

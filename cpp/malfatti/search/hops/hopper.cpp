@@ -5,7 +5,6 @@
 #include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/settings.hpp"
-#include "malfatti/search/starts/symmetric.hpp"
 
 namespace malfatti {
 
@@ -23,9 +22,11 @@ double heat_chance(const Problem& problem) {
 
 std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
                                    const HopOptions& options, Random& random) {
-  const bool gentle = options.softness < kStiff && random.chance(kGentleChance);
-  const bool heated = !gentle && options.donor == nullptr && random.chance(heat_chance(problem));
-  const double softness = gentle ? options.softness * random.log_uniform(kGentleSoftening) : kLoose;
+  const bool plain = !options.tempered;
+  const bool gentle = plain && options.softness < kStiff && random.chance(kGentleChance);
+  const bool heated =
+      plain && !gentle && options.donor == nullptr && random.chance(heat_chance(problem));
+  double softness = gentle ? options.softness * random.log_uniform(kGentleSoftening) : kLoose;
   Balls balls = from.balls;
   if (heated) {
     heat(problem, balls, options.pinned, random);
@@ -34,12 +35,14 @@ std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
       balls = graft(problem, balls, *options.donor, random);
     } else if (gentle && random.chance(kJiggleChance)) {
       jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
-    } else {
+    } else if (plain || random.chance(settings::temper::kMoveChance)) {
       make_move(problem, balls, options.pinned, random);
     }
-    if (options.symmetry != nullptr)
-      balls = recounted(problem, symmetrised(balls, *options.symmetry, random), random);
-    loosen(problem, balls, softness, kLooseningSteps, options.pinned);
+    if (plain) {
+      loosen(problem, balls, softness, kLooseningSteps, options.pinned);
+    } else {
+      softness = temper(problem, balls, random);
+    }
   }
 
   const double same = same_merit(problem, options.softness);
@@ -68,6 +71,26 @@ void Hopper::heat(const Problem& problem, Balls& balls, Index pinned, Random& ra
                    random);
 }
 
+double Hopper::temper(const Problem& problem, Balls& balls, Random& random) {
+  using namespace settings::temper;
+  const double first = random.log_uniform(kSoftness);
+  const double last = first * random.log_uniform(kStiffening);
+  const double hot = random.log_uniform(kTemperature);
+  const double fall = hot * (1 - random.log_uniform(kFinalShare)) / kLegs;
+  const auto steps = static_cast<Index>(random.log_uniform(kSteps) / kLegs);
+  loosen(problem, balls, first, kLooseningSteps);
+  for (int leg = 0; leg < kLegs; ++leg) {
+    annealer_.anneal(problem, balls,
+                     {.softness = first * std::pow(last / first, leg / (kLegs - 1.0)),
+                      .hot = hot - leg * fall,
+                      .cold = hot - (leg + 1) * fall,
+                      .steps = steps,
+                      .warm = leg > 0},
+                     random);
+  }
+  return kRoughStiffening * last;
+}
+
 void Hopper::loosen(const Problem& problem, Balls& balls, double softness, Index steps,
                     Index pinned) {
   if (problem.by_volume()) return;  // Under volume, one very soft ball would swallow the rest.
@@ -86,7 +109,12 @@ std::optional<Optimum> Hopper::settle(const Problem& problem, Balls balls,
   rough.softness = from / kRoughStiffening;
   const double floor = kRoughFloor * options.softness;
   if (relaxer_.stiffen(problem, balls, rough, kRoughStiffening, floor) > floor) return std::nullopt;
-  Relaxed relaxed = relaxer_.relax(problem, balls, options);
+  RelaxOptions last = options;
+  if (hasty_) {
+    last.tolerance = settings::temper::kHastyTolerance;
+    last.most_steps = settings::temper::kHastySteps;
+  }
+  Relaxed relaxed = relaxer_.relax(problem, balls, last);
   if (by_forecast_) relaxed.merit = relaxed.forecast;
   if (!(relaxed.merit >= options.needed)) return std::nullopt;
   return Optimum{std::move(balls), relaxed};

@@ -6,7 +6,6 @@
 #include "malfatti/local/soft/anneal.hpp"
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/search/settings.hpp"
-#include "malfatti/walls/symmetries.hpp"
 
 namespace malfatti {
 
@@ -21,7 +20,7 @@ struct HopOptions {
   double threshold = 0;  // the mean loss of merit that is accepted
   Index pinned = 0;
   const Balls* donor = nullptr;     // if given, the hop grafts a part of it
-  const Group* symmetry = nullptr;  // if given, the move is repeated in each sector
+  bool tempered = false;
 };
 
 // Optima whose merits are this close count as one.
@@ -38,6 +37,10 @@ class Hopper {
   std::optional<Optimum> hop(const Problem& problem, const Optimum& from, const HopOptions& options,
                              Random& random);
 
+  // For tied radii: cools the balls from just below melting, where only the rim and the defects
+  // give way. Returns the softness to settle from.
+  double temper(const Problem& problem, Balls& balls, Random& random);
+
   // Lets very soft balls untangle a rough arrangement.
   void loosen(const Problem& problem, Balls& balls, double softness, Index steps, Index pinned = 0);
 
@@ -50,6 +53,9 @@ class Hopper {
   // it lets fewer hops be abandoned early.
   void judge_by_forecast(bool wanted) { by_forecast_ = wanted; }
 
+  // Whether descents end early.
+  void hurry(bool wanted) { hasty_ = wanted; }
+
   Relaxer& relaxer() { return relaxer_; }
 
  private:
@@ -58,6 +64,7 @@ class Hopper {
   Relaxer relaxer_;
   Annealer annealer_;
   bool by_forecast_ = false;
+  bool hasty_ = false;
   double temperature_ = settings::heat::kFirstTemperature;  // seeks the melting point
 };
 

@@ -20,6 +20,7 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       stop_(stop),
       hopper_(stop),
       patch_hopper_(stop),
+      hardener_(problem, stop),
       hard_hops_(problem, stop),
       swap_hops_(problem, stop),
       archive_(symmetries) {
@@ -29,11 +30,22 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
 
 void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (hard_hops_.running()) {
-    const Solution& reached = hard_hops_.hop(random);
-    if (reached.beats(*best)) submit(reached, best);
+    --hard_hops_earned_;
+    if (std::optional<Solution> found = hard_hops_.hop(best->value, random))
+      submit(std::move(*found), best);
     return;
   }
-  if (swap_hops_.running()) return try_swaps(best, random);
+  hard_hops_earned_ += kHardHopsTimesCoordinates / (problem_.size() * problem_.dim());
+  if (swap_hops_.running()) {
+    try_swaps(*best, random);
+  } else {
+    advance(best, random);
+  }
+  if (std::optional<Solution> found = hardener_.finish_due(best->value))
+    submit(std::move(*found), best);
+}
+
+void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
   if (softness_ == 0) {
     begin(*best, random);
   } else if (idle_ > patience_ && !leave_jam(best)) {
@@ -57,7 +69,7 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   } else {
     found = try_hop(random);
   }
-  if (found && passes_jams(*found, random)) accept(std::move(*found), best);
+  if (found && passes_jams(*found, random)) accept(std::move(*found), *best);
   if (cooling_ && problem_.size() > kMostCooledThatHop) softness_ = 0;
 }
 
@@ -69,9 +81,8 @@ void Walk::begin(const Solution& best, Random& random) {
   imposed_.clear();
   if (resume_from_) return;
   const bool first = walks_++ == 0;
-  if (!first && !cooling_ && problem_.tied() && best.converged &&
-      random.chance(kHardHopsChance))
-    hard_hops_.begin(best, random);
+  if (may_hop_hard(best) && random.chance(kHardHopsChance))
+    hard_hops_.begin(best.balls, best.value, random);
   if (cooling_ &&
       (first || problem_.size() > kMostCooledThatHop || random.chance(kCoolingChance))) {
     cooling_->begin(best, random);
@@ -89,7 +100,7 @@ void Walk::begin(const Solution& best, Random& random) {
   } else {
     const Index most = std::clamp<Index>(problem_.size() / kBallsPerStart, 1, kMostStarts);
     starts_left_ = most / kSureStartsDivisor + random.few(most);
-    draw_patience(kFreshPatience.of(problem_), random);
+    if (!tempering_) draw_patience(kFreshPatience.of(problem_), random);
     two_grains_ = random.chance(kTwoGrainsChance);
     if (random.chance(kSymmetricChance))
       imposed_ = draw_subgroup(symmetries_, problem_.dim(), random);
@@ -105,6 +116,23 @@ void Walk::draw_settings(Random& random) {
       kThreshold.of(problem_);
   draw_patience(kLaterPatience.of(problem_), random);
   hopper_.judge_by_forecast(random.chance(kForecastChance));
+  tempering_ = random.chance(tempering_chance());
+  hopper_.hurry(tempering_);
+  if (tempering_) {
+    softness_ = random.log_uniform(kTemperedSoftness);
+    patience_ = static_cast<Index>(random.log_uniform(kTemperedPatience));
+  }
+}
+
+double Walk::tempering_chance() const {
+  if (!problem_.tied() || cooling_) return 0;
+  return (problem_.dim() == 3 ? kTemperingChanceInSpace : kTemperingChance) *
+         std::min(problem_.size() * problem_.dim() / kTemperingFullyFrom, 1.0);
+}
+
+bool Walk::may_hop_hard(const Solution& best) const {
+  return problem_.tied() && !cooling_ && best.converged && hard_hops_earned_ > 0 &&
+         !hard_hops_.running();
 }
 
 void Walk::draw_patience(Range share, Random& random) {
@@ -132,16 +160,15 @@ std::optional<Optimum> Walk::archive_peak() {
 
 void Walk::next_stage(const Solution& best, Random& random) {
   const std::optional<Optimum> stiff = archive_peak();
-  if (stiff && !cooling_ && best.converged && random.chance(kHardStageChance)) {
+  if (stiff && may_hop_hard(best) && random.chance(kHardStageChance)) {
     if (stiff->relaxed.forecast >
         best.value - random.log_uniform(kHardStageMargin) * problem_.ball_worth())
-      hard_hops_.begin(harden(problem_, stiff->balls, kArchiveSoftness, stop_, kQuickBudget),
-                       random);
+      hard_hops_.begin(stiff->balls, -kInfinity, random);
     return begin(best, random);
   }
   const bool promising = peak_.relaxed.forecast >
                          best.value - kStageMargin.of(problem_) * softness_ * problem_.ball_worth();
-  if (softness_ < kStiffestStage || !promising) return begin(best, random);
+  if (tempering_ || softness_ < kStiffestStage || !promising) return begin(best, random);
   softness_ /= kStageStiffening;
   threshold_ /= kStageStiffening;
   patience_ = kLeastPatience + patience_ / kStagePatienceDivisor;
@@ -165,21 +192,36 @@ std::optional<Optimum> Walk::try_start(const Solution& best, Random& random) {
   Balls balls = draw_start(best, random);
   hopper_.loosen(problem_, balls, problem_.tied() ? random.log_uniform(kTiedStartSoftness) : kLoose,
                  kStartSteps);
+  if (tempering_) return screen_start(std::move(balls), random);
   return hopper_.settle(problem_, std::move(balls),
                         {.softness = softness_, .needed = current_.relaxed.merit},
                         kStartSettlesFrom);
 }
 
+// Keeps the best start, and tempers it after the last.
+std::optional<Optimum> Walk::screen_start(Balls balls, Random& random) {
+  const Relaxed relaxed = hopper_.relaxer().relax(
+      problem_, balls,
+      {.softness = kScreenSoftness, .most_steps = kScreenSteps, .needed = current_.relaxed.merit});
+  if (relaxed.merit > current_.relaxed.merit) current_ = {std::move(balls), relaxed};
+  if (starts_left_ > 0) return std::nullopt;
+  balls = std::exchange(current_, {}).balls;
+  if (balls.size() == 0) return std::nullopt;
+  const double from = hopper_.temper(problem_, balls, random);
+  return hopper_.settle(problem_, std::move(balls), {.softness = softness_}, from);
+}
+
 std::optional<Optimum> Walk::try_hop(Random& random) {
-  ++idle_;
   HopOptions options{.softness = softness_, .threshold = threshold_};
+  options.tempered = tempering_ && random.chance(kTemperedHopChance);
+  idle_ += options.tempered ? kHopsPerTemper : 1;
   if (grafting_ && archive_.size() > 1 && random.chance(kGraftChance)) {
     const Isometry& turn = symmetries_[random.below(std::ssize(symmetries_))];
     const Balls donor = turn.moved(archive_.draw(random));
     options.donor = &donor;
     return hopper_.hop(problem_, current_, options, random);
   }
-  if (imposed_.size() > 1 && random.chance(kKeepSymmetryChance)) options.symmetry = &imposed_;
+  if (options.tempered) return hopper_.hop(problem_, current_, options, random);
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());
   if (patches < kFewestPatches ||
       !random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {
@@ -192,11 +234,11 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
       {.softness = softness_, .needed = current_.relaxed.merit - kPatchThresholds * threshold_});
 }
 
-void Walk::try_swaps(std::shared_ptr<const Solution>& best, Random& random) {
-  std::optional<Balls> balls = swap_hops_.advance(best->value, random);
+void Walk::try_swaps(const Solution& best, Random& random) {
+  std::optional<Balls> balls = swap_hops_.advance(best.value, random);
   if (!balls) return;
   std::optional<Optimum> found =
-      hopper_.settle(problem_, std::move(*balls), {.softness = softness_, .needed = best->value});
+      hopper_.settle(problem_, std::move(*balls), {.softness = softness_, .needed = best.value});
   if (found) accept(std::move(*found), best);
 }
 
@@ -221,38 +263,19 @@ void Walk::submit(Solution solution, std::shared_ptr<const Solution>& best) {
   keep_better(best, std::move(solution));
 }
 
-void Walk::accept(Optimum optimum, std::shared_ptr<const Solution>& best) {
+void Walk::accept(Optimum optimum, const Solution& best) {
   const double merit = optimum.relaxed.merit;
   const double same = same_merit(problem_, softness_);
   const double grain = same / kGrainsPerSameMerit;
   const bool moved = std::abs(merit - current_.relaxed.merit) > grain;
-  if (merit > peak_.relaxed.merit + same) idle_ = 0;
+  if (merit > peak_.relaxed.merit + same * (tempering_ ? kTemperedSameFactor : 1)) idle_ = 0;
   if (merit > peak_.relaxed.merit) peak_ = optimum;
   current_ = optimum;
   if (seen_.size() > kMostBins) seen_.clear();
   if (moved && !optimum.jammed &&
       seen_.insert(std::llround(merit / (kGrainsPerBin * grain))).second) {
-    harden_if_promising(std::move(optimum), best);
+    hardener_.consider(std::move(optimum.balls), softness_, optimum.relaxed.forecast, best.value);
   }
-}
-
-// Stiffens the balls step by step, for as long as they may beat the best packing.
-void Walk::harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best) {
-  const Index steps = problem_.size() > kCrowd ? kCrowdHardeningSteps : kHardeningSteps;
-  double softness = softness_;
-  const auto promising = [&] {
-    return optimum.relaxed.forecast >
-           best->value - kHardeningMargin * softness * problem_.ball_worth();
-  };
-  while (promising() && softness > kHardenBelow && !stop_.fired()) {
-    softness /= kHardeningStiffening;
-    optimum.relaxed =
-        hopper_.relaxer().relax(problem_, optimum.balls,
-                                {.softness = softness, .most_steps = steps, .needed = best->value});
-    if (optimum.relaxed.abandoned && !stop_.fired()) return;
-  }
-  if (!promising()) return;
-  submit(harden(problem_, std::move(optimum.balls), softness, stop_, kQuickBudget), best);
 }
 
 }  // namespace malfatti

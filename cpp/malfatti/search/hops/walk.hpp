@@ -7,6 +7,7 @@
 #include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/explorer.hpp"
 #include "malfatti/search/hops/hard_hops.hpp"
+#include "malfatti/search/hops/hardener.hpp"
 #include "malfatti/search/hops/hopper.hpp"
 #include "malfatti/search/hops/jams.hpp"
 #include "malfatti/search/hops/swap_hops.hpp"
@@ -25,23 +26,28 @@ class Walk : public Explorer {
 
   void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
 
+  [[nodiscard]] Contender contender() const override { return hardener_.contender(); }
+
  private:
+  void advance(std::shared_ptr<const Solution>& best, Random& random);
   void begin(const Solution& best, Random& random);
   void draw_settings(Random& random);
   void draw_patience(Range share, Random& random);
+  [[nodiscard]] double tempering_chance() const;
+  [[nodiscard]] bool may_hop_hard(const Solution& best) const;
   bool leave_jam(std::shared_ptr<const Solution>& best);
   std::optional<Optimum> archive_peak();
   void next_stage(const Solution& best, Random& random);
   std::optional<Optimum> try_start(const Solution& best, Random& random);
+  std::optional<Optimum> screen_start(Balls balls, Random& random);
   Balls draw_start(const Solution& best, Random& random) const;
   std::optional<Optimum> try_hop(Random& random);
-  void try_swaps(std::shared_ptr<const Solution>& best, Random& random);
+  void try_swaps(const Solution& best, Random& random);
   bool passes_jams(Optimum& found, Random& random) const;
   void penalise_jam(Optimum& optimum) const;
   void submit(Solution solution, std::shared_ptr<const Solution>& best);
   [[nodiscard]] bool among_pockets() const { return problem_.tied() && !problem_.walls->convex(); }
-  void accept(Optimum optimum, std::shared_ptr<const Solution>& best);
-  void harden_if_promising(Optimum optimum, std::shared_ptr<const Solution>& best);
+  void accept(Optimum optimum, const Solution& best);
 
   const Problem& problem_;
   const Group& symmetries_;
@@ -56,10 +62,13 @@ class Walk : public Explorer {
   Index patience_ = 0;
   Index idle_ = 0;
   bool grafting_ = false;
+  bool tempering_ = false;
   bool two_grains_ = false;
   Group imposed_;  // the symmetry of this walk, if it has one
   std::optional<Cooling> cooling_;
+  Hardener hardener_;
   HardHops hard_hops_;
+  double hard_hops_earned_ = -settings::hard_hops::kPatience;
   SwapHops swap_hops_;
   Archive archive_;
   Jams jams_;
