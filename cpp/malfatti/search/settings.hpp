@@ -64,14 +64,15 @@ inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are n
 // Basin hopping (hops/walk.cpp).
 namespace walk {
 // Each walk draws its softness, and the mean loss that it accepts in a hop.
-inline constexpr FreeOrTied<Range> kSoftness{{0.02, 0.2}, {0.004, 0.08}};
+inline constexpr FreeOrTied<Range> kSoftness{{0.025, 0.28}, {0.004, 0.08}};
+inline constexpr Range kLooseIfFree{0.27, 0.7};
 // Among pockets, soft balls flatter a tight spot, and the ways between optima are steeper.
 inline constexpr Range kPocketSoftness{0.003, 0.08};
 inline constexpr Range kPocketThresholdFactor{1.5, 12};
 inline constexpr double kJamPenalty = 0.2;  // about what moving one ball elsewhere loses
 inline constexpr FreeOrTied<double> kThreshold{0.015, 0.003};
 inline constexpr FreeOrTied<Range> kThresholdFactor{{0.5, 2}, {0.5, 6}};
-inline constexpr double kForecastChance = 0.25;  // see Hopper::judge_by_forecast
+inline constexpr double kForecastChance = 0.25;  // see Manner
 // A stage ends after so many hops without a new peak. More balls have more hops to try.
 inline constexpr Index kLeastPatience = 10;
 inline constexpr FreeOrTied<Index> kPatiencePerBall{4, 1};
@@ -96,8 +97,9 @@ inline constexpr Index kCooledPatience = 5;
 inline constexpr Index kMostCooledThatHop = 300;  // among more, a longer cooling gains more
 // Many balls of one size are tempered in some walks: in space, where moves seldom help, in most.
 inline constexpr double kTemperingChance = 0.5;
+inline constexpr double kTemperingChanceInPolygon = 0.2;
 inline constexpr double kTemperingChanceInSpace = 0.9;
-inline constexpr double kTemperingFullyFrom = 300;  // k times n
+inline constexpr double kTemperingFullyFrom = 400;  // k times n
 inline constexpr Range kTemperedSoftness{0.003, 0.008};
 inline constexpr double kTemperedHopChance = 0.45;
 inline constexpr Index kHopsPerTemper = 4;  // what one costs
@@ -159,7 +161,7 @@ inline constexpr Index kLeastRest = 8;
 namespace hard_hops {
 inline constexpr Index kPatience = 60;
 inline constexpr double kLeastGain = 2e-6;  // for very stiff balls; for hard ones, a grain
-inline constexpr double kGrain = 1e-8;
+inline constexpr double kGrain = 1e-9;
 inline constexpr Range kThreshold{3e-6, 2e-3};
 // A move reaches a variant of the pattern, and a jiggle other contacts within it.
 inline constexpr double kMoveChance = 0.65;
@@ -176,7 +178,7 @@ inline constexpr Index kSteps = 500;
 inline constexpr double kMargin = 0.002;
 inline constexpr double kLastSoftness = 4e-5;
 inline constexpr double kLeastStiffening = 2;
-inline constexpr double kHardeningMargin = 2e-6;
+inline constexpr double kHardeningMargin = 1e-4;
 }  // namespace hard_hops
 
 // Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).

@@ -10,7 +10,6 @@ namespace malfatti {
 
 using namespace settings::hop;
 using namespace settings::heat;
-using settings::kLoose;
 
 namespace {
 
@@ -26,7 +25,7 @@ std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
   const bool gentle = plain && options.softness < kStiff && random.chance(kGentleChance);
   const bool heated =
       plain && !gentle && options.donor == nullptr && random.chance(heat_chance(problem));
-  double softness = gentle ? options.softness * random.log_uniform(kGentleSoftening) : kLoose;
+  double softness = gentle ? options.softness * random.log_uniform(kGentleSoftening) : manner_.loose;
   Balls balls = from.balls;
   if (heated) {
     heat(problem, balls, options.pinned, random);
@@ -63,7 +62,7 @@ void Hopper::heat(const Problem& problem, Balls& balls, Index pinned, Random& ra
       std::clamp(static_cast<double>(balls.size() - pinned) / kBallsPerSize, kLeastSize, kMostSize);
   const double hot = temperature_ * random.log_uniform(kTemperatureFactor);
   annealer_.anneal(problem, balls,
-                   {.softness = kLoose,
+                   {.softness = manner_.loose,
                     .hot = hot,
                     .cold = kFinalHeatShare * hot / std::sqrt(std::max(size, 1.0)),
                     .steps = static_cast<Index>(size * random.log_uniform(kStepsPerSize)),
@@ -110,12 +109,12 @@ std::optional<Optimum> Hopper::settle(const Problem& problem, Balls balls,
   const double floor = kRoughFloor * options.softness;
   if (relaxer_.stiffen(problem, balls, rough, kRoughStiffening, floor) > floor) return std::nullopt;
   RelaxOptions last = options;
-  if (hasty_) {
+  if (manner_.hasty) {
     last.tolerance = settings::temper::kHastyTolerance;
     last.most_steps = settings::temper::kHastySteps;
   }
   Relaxed relaxed = relaxer_.relax(problem, balls, last);
-  if (by_forecast_) relaxed.merit = relaxed.forecast;
+  if (manner_.by_forecast) relaxed.merit = relaxed.forecast;
   if (!(relaxed.merit >= options.needed)) return std::nullopt;
   return Optimum{std::move(balls), relaxed};
 }

@@ -23,6 +23,15 @@ struct HopOptions {
   bool tempered = false;
 };
 
+// How one walk hops.
+struct Manner {
+  double loose = settings::kLoose;  // the softness at which balls are moved or heated
+  // Soft balls flatter a packing that has few contacts to bear the load. The forecast does not, but
+  // it lets fewer hops be abandoned early.
+  bool by_forecast = false;
+  bool hasty = false;  // descents end early
+};
+
 // Optima whose merits are this close count as one.
 inline double same_merit(const Problem& problem, double softness) {
   return std::max(settings::hop::kSameMerit * softness, settings::hop::kSameMeritFloor) *
@@ -49,12 +58,7 @@ class Hopper {
   std::optional<Optimum> settle(const Problem& problem, Balls balls, const RelaxOptions& options,
                                 double from = 0);
 
-  // Soft balls flatter a packing that has few contacts to bear the load. The forecast does not, but
-  // it lets fewer hops be abandoned early.
-  void judge_by_forecast(bool wanted) { by_forecast_ = wanted; }
-
-  // Whether descents end early.
-  void hurry(bool wanted) { hasty_ = wanted; }
+  void adopt(const Manner& manner) { manner_ = manner; }
 
   Relaxer& relaxer() { return relaxer_; }
 
@@ -63,8 +67,7 @@ class Hopper {
 
   Relaxer relaxer_;
   Annealer annealer_;
-  bool by_forecast_ = false;
-  bool hasty_ = false;
+  Manner manner_;
   double temperature_ = settings::heat::kFirstTemperature;  // seeks the melting point
 };
 

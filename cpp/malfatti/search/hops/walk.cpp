@@ -115,9 +115,10 @@ void Walk::draw_settings(Random& random) {
       random.log_uniform(among_pockets() ? kPocketThresholdFactor : kThresholdFactor.of(problem_)) *
       kThreshold.of(problem_);
   draw_patience(kLaterPatience.of(problem_), random);
-  hopper_.judge_by_forecast(random.chance(kForecastChance));
   tempering_ = random.chance(tempering_chance());
-  hopper_.hurry(tempering_);
+  hopper_.adopt({.loose = problem_.tied() || problem_.by_volume() ? kLoose : random.log_uniform(kLooseIfFree),
+                 .by_forecast = random.chance(kForecastChance),
+                 .hasty = tempering_});
   if (tempering_) {
     softness_ = random.log_uniform(kTemperedSoftness);
     patience_ = static_cast<Index>(random.log_uniform(kTemperedPatience));
@@ -126,7 +127,8 @@ void Walk::draw_settings(Random& random) {
 
 double Walk::tempering_chance() const {
   if (!problem_.tied() || cooling_) return 0;
-  return (problem_.dim() == 3 ? kTemperingChanceInSpace : kTemperingChance) *
+  const double elsewhere = problem_.walls->flat() ? kTemperingChanceInPolygon : kTemperingChance;
+  return (problem_.dim() == 3 ? kTemperingChanceInSpace : elsewhere) *
          std::min(problem_.size() * problem_.dim() / kTemperingFullyFrom, 1.0);
 }
 
@@ -150,7 +152,7 @@ bool Walk::leave_jam(std::shared_ptr<const Solution>& best) {
 
 // Walks differ in softness, so their peaks are compared with stiff balls.
 std::optional<Optimum> Walk::archive_peak() {
-  if (peak_.balls.size() == 0 || !problem_.tied()) return std::nullopt;
+  if (peak_.balls.size() == 0 || problem_.by_volume()) return std::nullopt;
   std::optional<Optimum> stiff =
       hopper_.settle(problem_, peak_.balls, {.softness = kArchiveSoftness}, softness_);
   if (stiff)
@@ -223,8 +225,7 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   }
   if (options.tempered) return hopper_.hop(problem_, current_, options, random);
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());
-  if (patches < kFewestPatches ||
-      !random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {
+  if (!random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {
     return hopper_.hop(problem_, current_, options, random);
   }
   Balls balls = current_.balls;
