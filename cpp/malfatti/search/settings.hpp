@@ -184,7 +184,7 @@ inline constexpr double kHardeningMargin = 1e-4;
 // Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).
 namespace swap_hops {
 // Up to the first count they follow every cooling, and from the second on none.
-inline constexpr Range kBalls{22, 60};
+inline constexpr Range kBalls{22, 48};
 // From the best packing, they are stiffer and take in more balls, by a factor.
 inline constexpr Range kFiner{0.15, 1};
 // Balls below this share of the largest radius stay out.
@@ -493,9 +493,9 @@ inline constexpr double kAlikeAbove = 0.9;  // the least ratio of balls that sti
 // The pressure falls with the temperature, or the small balls would stay squeezed.
 inline constexpr Range kSoftness{0.25, 0.025};
 inline constexpr Range kTemperature{0.04, 0.02};  // times the softness
-inline constexpr Range kHeatFactor{0.8, 2};       // drawn for each cooling
+inline constexpr Range kHeatFactor{1, 2};       // drawn for each cooling
 // Balls below this share of the mean radius by volume stay out.
-inline constexpr Range kSmallest{0.35, 0.22};
+inline constexpr Range kSmallest{0.35, 0.18};
 inline constexpr Range kSmallestFactor{0.9, 1.15};  // drawn for each cooling
 // Each stage of bringing them in surveys all holes, which is dear among many balls.
 inline constexpr double kMostStages = 8;
