@@ -13,6 +13,8 @@ constexpr double kHandover = 1e-4;   // to the second-order method
 constexpr double kPolishing = 1e-5;  // the softness at which a good packing keeps its shape
 constexpr double kStiffening = 4;    // from one softness to the next
 constexpr double kStageTolerance = 1e-3;
+// Of the time left. Balls that are stiff but not settled lose less than those that are still soft.
+constexpr double kStageShareOfTime = 0.25;
 constexpr int kMostRetries = 3;
 // From a rough start, the stages are converged further and end sooner. What still rearranges after
 // them does so in short Newton steps, which cost far more.
@@ -40,11 +42,12 @@ Index rough_stage_steps(const Problem& problem, const HardeningBudget& budget) {
 double stiffen_to(const Problem& problem, Balls& balls, double from, double to, const Stop& stop,
                   Index steps = kFullBudget.steps, double tolerance = kStageTolerance) {
   if (from <= to) return from;
-  Relaxer relaxer(stop);
-  RelaxOptions stage{.softness = from / kStiffening, .tolerance = tolerance, .most_steps = steps};
-  relaxer.stiffen(problem, balls, stage, kStiffening, to);
-  stage.softness = to;
-  if (!stop.fired()) relaxer.relax(problem, balls, stage);
+  for (double softness = from; softness > to && !stop.fired();) {
+    softness = std::max(softness / kStiffening, to);
+    const Stop share(stop.remaining() * (softness > to ? kStageShareOfTime : 1), &stop);
+    Relaxer(share).relax(problem, balls,
+                         {.softness = softness, .tolerance = tolerance, .most_steps = steps});
+  }
   return to;
 }
 

@@ -274,6 +274,9 @@ inline constexpr double kLeastSize = 0.4;
 inline constexpr double kMostSize = 6;
 inline constexpr Range kStepsPerSize{175, 700};
 inline constexpr double kFinalHeatShare = 0.6;  // of the first temperature, at size 1 and below
+// Free radii with unlike weights or bounds trade places on the way.
+inline constexpr double kSortedChance = 0.9;
+inline constexpr double kStepsPerSort = 16;
 }  // namespace heat
 
 // Long, slow hops by molecular dynamics, for many balls of one size (hops/hopper.cpp).
@@ -494,9 +497,13 @@ inline constexpr double kAlikeAbove = 0.9;  // the least ratio of balls that sti
 inline constexpr Range kSoftness{0.25, 0.025};
 inline constexpr Range kTemperature{0.04, 0.02};  // times the softness
 inline constexpr Range kHeatFactor{1, 2};       // drawn for each cooling
+// Thousands of balls get few steps, in which heat would only undo what the swaps gain.
+inline constexpr double kStepsForFullHeat = 30'000;
+inline constexpr double kLeastHeat = 0.25;
 // Balls below this share of the mean radius by volume stay out.
 inline constexpr Range kSmallest{0.35, 0.18};
 inline constexpr Range kSmallestFactor{0.9, 1.15};  // drawn for each cooling
+inline constexpr Index kMostLeftOutInSpace = 1000;  // where holes are dear to find
 // Each stage of bringing them in surveys all holes, which is dear among many balls.
 inline constexpr double kMostStages = 8;
 inline constexpr double kBallsTimesStages = 16'000;
@@ -515,7 +522,7 @@ inline constexpr Range kLaterLength{0.15, 1};  // of the longest, once that is r
 inline constexpr double kFirstLeg = 0.01;
 inline constexpr double kPaceMemory = 0.2;
 inline constexpr double kFinishSteps = 2000;
-inline constexpr double kLeastShareOfTime = 0.1;
+inline constexpr double kMostFinishShare = 0.4;
 // Some go back to the best packing, and melt it only so far.
 inline constexpr double kReheatChance = 0.25;
 inline constexpr Range kReheatTo{0.2, 0.7};

@@ -23,6 +23,7 @@ from malfatti.support.progress import progress_bar
 from malfatti.writers.output_file import checkpoint_file
 
 _ENDLESS = 2**62  # as in search/search.hpp
+_FINISHING_SECONDS = 1.5e-6  # for each ball and squared dimension
 
 
 def pack(
@@ -93,7 +94,7 @@ def pack(
                 core.compiled,
                 seed=seed,
                 iterations=budget,
-                seconds=seconds_left(),
+                seconds=seconds_left() - _finishing_time(problem, seconds),
                 target=goal / core.unit if core.unit > 0 else math.inf,
                 workers=threads,
                 start=first,
@@ -124,6 +125,11 @@ def default_iterations(problem: Problem) -> int:
     if problem.objective == "volume":  # a trial hardens the largest balls and refills the rest
         return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))
     return int(np.clip(8e5 / cost, 16, 40 * k * k))
+
+
+def _finishing_time(problem: Problem, limit: float) -> float:
+    """Kept back from a time limit, for making the result strictly feasible."""
+    return min(_FINISHING_SECONDS * problem.k * problem.container.dim**2, limit / 4)
 
 
 def _start_balls(problem: Problem, start: Packing) -> tuple[Floats, Floats]:

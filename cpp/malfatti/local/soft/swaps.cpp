@@ -8,6 +8,7 @@ namespace {
 // Ranks further apart carry a radius further, but are refused more often.
 constexpr double kAcceptance = 0.4;  // the window follows this share of swaps
 constexpr double kWindowChange = 1.02;
+constexpr double kFirstWindow = 0.03;  // of the balls
 constexpr double kHopeless = 12;  // temperatures: a larger rise is refused without a draw
 
 }  // namespace
@@ -15,6 +16,7 @@ constexpr double kHopeless = 12;  // temperatures: a larger rise is refused with
 void Swapper::reset(const Balls& balls) {
   by_size_ = descending_order(balls.radii);
   listing_ = -1;
+  if (window_ == 0) window_ = kFirstWindow * static_cast<double>(balls.size());
 }
 
 void Swapper::list_neighbours(const Springs& springs) {

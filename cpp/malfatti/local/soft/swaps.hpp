@@ -32,7 +32,7 @@ class Swapper {
   [[nodiscard]] float rise(Index ball, float from, float to) const;
 
   std::vector<Index> by_size_;
-  double window_ = 1;  // in ranks
+  double window_ = 0;  // in ranks
   Index listing_ = -1;
   Balls balls_;
   Floats radii_;

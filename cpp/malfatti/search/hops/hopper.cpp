@@ -61,13 +61,22 @@ void Hopper::heat(const Problem& problem, Balls& balls, Index pinned, Random& ra
   const double size =
       std::clamp(static_cast<double>(balls.size() - pinned) / kBallsPerSize, kLeastSize, kMostSize);
   const double hot = temperature_ * random.log_uniform(kTemperatureFactor);
-  annealer_.anneal(problem, balls,
-                   {.softness = manner_.loose,
-                    .hot = hot,
-                    .cold = kFinalHeatShare * hot / std::sqrt(std::max(size, 1.0)),
-                    .steps = static_cast<Index>(size * random.log_uniform(kStepsPerSize)),
-                    .pinned = pinned},
-                   random);
+  const double cold = kFinalHeatShare * hot / std::sqrt(std::max(size, 1.0));
+  const double steps = size * random.log_uniform(kStepsPerSize);
+  // Free radii need no swaps to be tried: the largest place is best given to the heaviest ball.
+  const bool sorted = !problem.tied() && pinned == 0 && !all_alike(problem) && random.chance(kSortedChance);
+  const double legs = sorted ? std::ceil(steps / kStepsPerSort) : 1;
+  for (int leg = 0; leg < legs; ++leg) {
+    annealer_.anneal(problem, balls,
+                     {.softness = manner_.loose,
+                      .hot = std::lerp(hot, cold, leg / legs),
+                      .cold = std::lerp(hot, cold, (leg + 1) / legs),
+                      .steps = static_cast<Index>(steps / legs),
+                      .pinned = pinned,
+                      .warm = leg > 0},
+                     random);
+    if (sorted) balls = problem.assign(balls);
+  }
 }
 
 double Hopper::temper(const Problem& problem, Balls& balls, Random& random) {

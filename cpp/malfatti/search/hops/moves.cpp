@@ -189,14 +189,14 @@ class Mover {
   Index k_;  // the balls that are not pinned
 };
 
+}  // namespace
+
 bool all_alike(const Problem& problem) {
   for (Index i = 1; i < problem.size(); ++i) {
     if (!problem.alike(0, i)) return false;
   }
   return true;
 }
-
-}  // namespace
 
 std::vector<double> stresses(const Problem& problem, const Balls& balls) {
   std::vector<double> loads(balls.size());

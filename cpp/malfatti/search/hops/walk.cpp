@@ -118,7 +118,7 @@ void Walk::draw_settings(Random& random) {
   tempering_ = random.chance(tempering_chance());
   hopper_.adopt({.loose = problem_.tied() || problem_.by_volume() ? kLoose : random.log_uniform(kLooseIfFree),
                  .by_forecast = random.chance(kForecastChance),
-                 .hasty = tempering_});
+                 .hasty = tempering_ || problem_.size() >= settings::batches::kFewestForTeam});
   if (tempering_) {
     softness_ = random.log_uniform(kTemperedSoftness);
     patience_ = static_cast<Index>(random.log_uniform(kTemperedPatience));

@@ -37,7 +37,9 @@ Index Cooling::taking_part(double progress) const {
   const double least =
       cutoff_ * typical_ratio_ * between(kSmallest, std::floor(progress * stages) / stages);
   const auto large = [&](Index ball) { return problem_.ratios[ball] >= least; };
-  return std::partition_point(ranking_.begin(), ranking_.end(), large) - ranking_.begin();
+  const Index count =
+      std::partition_point(ranking_.begin(), ranking_.end(), large) - ranking_.begin();
+  return problem_.dim() > 2 ? std::max(count, problem_.size() - kMostLeftOutInSpace) : count;
 }
 
 void Cooling::admit(Index count, Random& random) {
@@ -66,6 +68,7 @@ void Cooling::begin(const Solution& best, Random& random) {
   heat_ = random.log_uniform(kHeatFactor);
   cutoff_ = random.log_uniform(kSmallestFactor);
   may_lengthen_ = longest_ < most;
+  most_finish_seconds_ = kMostFinishShare * stop_.remaining();
 
   const Index count = taking_part(first_);
   balls_ = again ? best.balls.select({ranking_.begin(), ranking_.begin() + count})
@@ -80,17 +83,20 @@ void Cooling::begin(const Solution& best, Random& random) {
 
 bool Cooling::advance(Random& random) {
   const double from = progress_;
-  progress_ = std::min(progress_ + paced_leg(), 1.0);
+  const double leg = paced_leg();
+  progress_ = std::min(progress_ + leg, 1.0);
   admit(taking_part(from), random);
   const double softness = between(kSoftness, from);
   const auto k = static_cast<double>(balls_.size());
   const double steps =
       std::clamp(std::min(kStepsPerBall * k, kBallSteps / k), kLegSteps.low, kLegSteps.high);
+  const double haste = std::sqrt(steps / std::min(leg, 1.0) / kStepsForFullHeat);
+  const double heat = heat_ * softness * (steps > kLegSteps.low ? 1 : std::clamp(haste, kLeastHeat, 1.0));
   const double began = stop_.elapsed();
   annealer_.anneal(part_, balls_,
                    {.softness = softness,
-                    .hot = heat_ * softness * between(kTemperature, from),
-                    .cold = heat_ * softness * between(kTemperature, progress_),
+                    .hot = heat * between(kTemperature, from),
+                    .cold = heat * between(kTemperature, progress_),
                     .steps = static_cast<Index>(steps),
                     .warm = from > first_,
                     .swaps = true},
@@ -107,7 +113,7 @@ bool Cooling::advance(Random& random) {
 double Cooling::paced_leg() const {
   const double remaining = stop_.remaining();
   if (leg_seconds_ == 0) return remaining < kInfinity ? std::min(leg_, kFirstLeg) : leg_;
-  const double seconds = std::max(remaining - finish_seconds_, kLeastShareOfTime * remaining);
+  const double seconds = remaining - std::min(finish_seconds_, most_finish_seconds_);
   const double legs = seconds / leg_seconds_;
   const double longer_next = (1 - progress_ + kGrowth) / leg_ + finish_seconds_ / leg_seconds_;
   const double affordable = (1 - progress_) / std::max(legs, 1.0);

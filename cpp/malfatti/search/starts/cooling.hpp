@@ -47,6 +47,7 @@ class Cooling {
   bool may_lengthen_ = false;
   double leg_seconds_ = 0;
   double finish_seconds_ = 0;
+  double most_finish_seconds_ = 0;
   double first_ = 0;  // progress runs from 0 when hottest to 1
   double progress_ = 0;
   double leg_ = 0;
