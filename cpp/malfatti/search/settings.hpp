@@ -183,18 +183,19 @@ inline constexpr double kHardeningMargin = 1e-4;
 
 // Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).
 namespace swap_hops {
-// Up to the first count they follow every cooling, and from the second on none.
-inline constexpr Range kBalls{22, 48};
+// The chance that they follow a cooling falls from the first count, to none at the second.
+inline constexpr double kMostChance = 0.5;
+inline constexpr Range kBalls{22, 55};
 // From the best packing, they are stiffer and take in more balls, by a factor.
 inline constexpr Range kFiner{0.15, 1};
 // Balls below this share of the largest radius stay out.
 inline constexpr Range kSmallest{0.18, 0.38};
 // Soft balls settle soonest, and their optima are the fewest.
-inline constexpr Range kSoftness{0.05, 0.2};
+inline constexpr Range kSoftness{0.03, 0.2};
 inline constexpr Range kThreshold{0.004, 0.02};
 inline constexpr double kTolerance = 4e-3;
 inline constexpr Index kSteps = 150;
-inline constexpr Index kPatiencePerBall = 16;
+inline constexpr Index kPatiencePerBall = 8;
 inline constexpr Index kHopsPerTrial = 10;
 inline constexpr double kMoveChance = 0.25;  // of any move, in place of swaps
 inline constexpr Index kFurthestRank = 4;
@@ -497,9 +498,11 @@ inline constexpr double kAlikeAbove = 0.9;  // the least ratio of balls that sti
 inline constexpr Range kSoftness{0.25, 0.025};
 inline constexpr Range kTemperature{0.04, 0.02};  // times the softness
 inline constexpr Range kHeatFactor{1, 2};       // drawn for each cooling
-// Thousands of balls get few steps, in which heat would only undo what the swaps gain.
-inline constexpr double kStepsForFullHeat = 30'000;
-inline constexpr double kLeastHeat = 0.25;
+// Over this range of counts, the heat, the last softness and that share below fall by factors.
+inline constexpr Range kCrowding{80, 1000};
+inline constexpr double kCrowdHeat = 0.45;
+inline constexpr double kCrowdSoftness = 0.5;
+inline constexpr double kCrowdSmallest = 0.78;
 // Balls below this share of the mean radius by volume stay out.
 inline constexpr Range kSmallest{0.35, 0.18};
 inline constexpr Range kSmallestFactor{0.9, 1.15};  // drawn for each cooling

@@ -14,7 +14,8 @@ SwapHops::SwapHops(const Problem& problem, const Stop& stop)
     : problem_(problem), stop_(stop), ranking_(problem.ranking()), relaxer_(stop) {}
 
 double SwapHops::worth_trying() const {
-  return (kBalls.high - static_cast<double>(problem_.size())) / (kBalls.high - kBalls.low);
+  const double fewer = kBalls.high - static_cast<double>(problem_.size());
+  return kMostChance * std::min(fewer / (kBalls.high - kBalls.low), 1.0);
 }
 
 void SwapHops::begin(const Balls& balls, bool finely, Random& random) {

@@ -24,6 +24,8 @@ Cooling::Cooling(const Problem& problem, const Stop& stop)
     typical_ratio_ += std::pow(ratio, problem.dim() + 1);
   }
   typical_ratio_ /= volume;
+  crowding_ = std::clamp(std::log(problem.size() / kCrowding.low) / std::log(kCrowding.high / kCrowding.low), 0.0, 1.0);
+  softness_ = {kSoftness.low, kSoftness.high * std::pow(kCrowdSoftness, crowding_)};
 }
 
 bool Cooling::suits(const Problem& problem) {
@@ -65,8 +67,8 @@ void Cooling::begin(const Solution& best, Random& random) {
   longest_ = std::min(std::max(kGrowth * longest_, kFirstLegs), most);
   first_ = progress_ = again ? random.uniform(kReheatTo) : 0;
   leg_ = (1 - first_) / std::ceil(longest_ * (growing ? 1 : random.log_uniform(kLaterLength)));
-  heat_ = random.log_uniform(kHeatFactor);
-  cutoff_ = random.log_uniform(kSmallestFactor);
+  heat_ = random.log_uniform(kHeatFactor) * std::pow(kCrowdHeat, crowding_);
+  cutoff_ = random.log_uniform(kSmallestFactor) * std::pow(kCrowdSmallest, crowding_);
   may_lengthen_ = longest_ < most;
   most_finish_seconds_ = kMostFinishShare * stop_.remaining();
 
@@ -76,22 +78,20 @@ void Cooling::begin(const Solution& best, Random& random) {
   part_ = {};
   admit(count, random);
   relaxer_.relax(part_, balls_,
-                 {.softness = between(kSoftness, first_),
+                 {.softness = between(softness_, first_),
                   .tolerance = kRoughTolerance,
                   .most_steps = kMeltingSteps});
 }
 
 bool Cooling::advance(Random& random) {
   const double from = progress_;
-  const double leg = paced_leg();
-  progress_ = std::min(progress_ + leg, 1.0);
+  progress_ = std::min(progress_ + paced_leg(), 1.0);
   admit(taking_part(from), random);
-  const double softness = between(kSoftness, from);
+  const double softness = between(softness_, from);
   const auto k = static_cast<double>(balls_.size());
   const double steps =
       std::clamp(std::min(kStepsPerBall * k, kBallSteps / k), kLegSteps.low, kLegSteps.high);
-  const double haste = std::sqrt(steps / std::min(leg, 1.0) / kStepsForFullHeat);
-  const double heat = heat_ * softness * (steps > kLegSteps.low ? 1 : std::clamp(haste, kLeastHeat, 1.0));
+  const double heat = heat_ * softness;
   const double began = stop_.elapsed();
   annealer_.anneal(part_, balls_,
                    {.softness = softness,
@@ -124,7 +124,7 @@ Balls Cooling::finish(Random& random) {
   leg_ = 0;
   relaxer_.relax(
       part_, balls_,
-      {.softness = kSoftness.high, .tolerance = kRoughTolerance, .most_steps = kQuenchSteps});
+      {.softness = softness_.high, .tolerance = kRoughTolerance, .most_steps = kQuenchSteps});
   admit(problem_.size(), random);
   Balls balls = problem_.assign(balls_);
   problem_.conform(balls);

@@ -37,6 +37,8 @@ class Cooling {
   const Stop& stop_;
   std::vector<Index> ranking_;
   double typical_ratio_ = 0;
+  double crowding_ = 0;  // from 0 for few balls to 1 for many
+  Range softness_{};
   Annealer annealer_;
   Relaxer relaxer_;
   Problem part_;  // the balls that take part, largest first, without bounds
