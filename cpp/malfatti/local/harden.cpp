@@ -16,6 +16,8 @@ constexpr double kStageTolerance = 1e-3;
 // Of the time left. Balls that are stiff but not settled lose less than those that are still soft.
 constexpr double kStageShareOfTime = 0.25;
 constexpr int kMostRetries = 3;
+constexpr int kNewtonSteps = 600;
+constexpr int kFewNewtonSteps = 150;
 // From a rough start, the stages are converged further and end sooner. What still rearranges after
 // them does so in short Newton steps, which cost far more.
 constexpr double kRoughTolerance = 1e-4;
@@ -73,16 +75,22 @@ Solution harden_by_stiffening(const Problem& problem, Balls balls, double softne
 }
 
 // Tries again from where it ended, if that is no KKT point or some ball could be regrown.
-Solution harden_by_newton(const Problem& problem, Balls balls, double softness, const Stop& stop) {
-  Solution solution = solve_interior_point(problem, balls, softness, stop);
+Solution harden_by_newton(const Problem& problem, Balls balls, double softness, const Stop& stop,
+                          const HardeningBudget& budget) {
+  Solution solution = solve_interior_point(problem, balls, softness, stop,
+                                           budget.persistent ? kNewtonSteps : kFewNewtonSteps);
+  if (!solution.converged && !budget.persistent) {
+    return better_of(std::move(solution),
+                     harden_by_stiffening(problem, std::move(balls), softness, stop, budget));
+  }
   for (int retry = 0; retry < kMostRetries && solution.feasible() && !stop.fired(); ++retry) {
     balls = solution.balls;
     const bool lopsided = problem.by_volume() || has_lost_ball(problem, balls);
     const bool grew = lopsided && regrow(problem, balls, stop);
     if (solution.converged && !grew) break;
     press_lightly(problem, balls, stop);
-    solution =
-        better_of(solve_interior_point(problem, balls, kPolishing, stop), std::move(solution));
+    solution = better_of(solve_interior_point(problem, balls, kPolishing, stop, kNewtonSteps),
+                         std::move(solution));
   }
   return solution;
 }
@@ -93,7 +101,7 @@ Solution harden_from(const Problem& problem, Balls balls, double softness, doubl
   if (!affords_newton(problem, balls, stop, budget))
     return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
   softness = stiffen_to(problem, balls, softness, handover, stop);
-  return harden_by_newton(problem, std::move(balls), softness, stop);
+  return harden_by_newton(problem, std::move(balls), softness, stop, budget);
 }
 
 }  // namespace
@@ -109,6 +117,15 @@ bool affords_newton(const Problem& problem, const Balls& balls, const Stop& stop
 Solution harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
                 const HardeningBudget& budget) {
   return harden_from(problem, std::move(balls), softness, kHandover, stop, budget);
+}
+
+Solution settle_and_harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
+                           const HardeningBudget& budget) {
+  if (!affords_newton(problem, balls, stop, budget))
+    return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
+  softness = stiffen_to(problem, balls, kStiffening * kRoughHandover, kHandover, stop,
+                        rough_stage_steps(problem, kFullBudget), kRoughTolerance);
+  return harden_by_newton(problem, std::move(balls), softness, stop, budget);
 }
 
 Solution soften_and_harden(const Problem& problem, Balls balls, const Stop& stop,

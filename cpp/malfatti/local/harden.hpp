@@ -11,6 +11,7 @@ struct HardeningBudget {
   double newton_work;      // above this (about nanoseconds) for one step, balls are only stiffened
   double stiffest = 1e-8;  // the softness that they then end at
   Index steps = 1500;      // at each softness
+  bool persistent = true;  // or else the interior-point method gets one short try
 };
 
 inline constexpr HardeningBudget kFullBudget{.newton_work = 3e9};  // a few seconds a step
@@ -26,6 +27,10 @@ bool affords_newton(const Problem& problem, const Balls& balls, const Stop& stop
 // Finishes balls that are about to settle, having been relaxed at `softness`.
 Solution harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
                 const HardeningBudget& budget);
+
+// The same for balls that may still creep a long way, which soft ones do at less cost.
+Solution settle_and_harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
+                           const HardeningBudget& budget);
 
 // Begins with balls so soft that they slip past each other, and so may rearrange them.
 Solution soften_and_harden(const Problem& problem, Balls balls, const Stop& stop,

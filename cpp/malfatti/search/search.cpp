@@ -92,12 +92,17 @@ void Search::enlist_explorers() {
   const Index count = explorer_count();
   const bool can_refill = problem_.by_volume() && summary_.best->feasible();
   const bool can_walk = !can_refill || spread(summary_.best->balls) < kWidestSpread;
+  // Plain rows seldom hold just k balls, and can often grow into their vacancies.
+  const bool rows_may_grow = problem_.tied() && !Cooling::suits(problem_) &&
+                             problem_.size() >= settings::rows::kFewestBalls &&
+                             summary_.best->feasible();
   for (Index e = 0; e < count; ++e) {
     if (can_refill && (e % 2 == 1 || !can_walk)) {
       explorers_.push_back(std::make_unique<Refill>(problem_, exploring_));
     } else {
       const Balls* start =
           options_.start && (e + 1) % kFreshEvery != 0 ? &*options_.start : nullptr;
+      if (start == nullptr && e == 0 && rows_may_grow) start = &summary_.best->balls;
       explorers_.push_back(std::make_unique<Walk>(problem_, symmetries_, exploring_, start));
     }
   }
@@ -187,7 +192,7 @@ bool Search::harden_contender() {
   }
   if (top.forecast <= summary_.best->value) return false;
   const auto hardened = std::make_shared<Solution>(
-      harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
+      settle_and_harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
   const std::scoped_lock lock(mutex_);
   offer(hardened);
   return summary_.best == hardened;
@@ -223,7 +228,10 @@ HardeningBudget Search::final_budget() const {
                                    kWorkPerBallAndTrial * static_cast<double>(options_.iterations));
   const double work = reproducible() ? std::max(kLeastWork, per_ball * problem_.size())
                                      : kWorkPerSecond * stop_.remaining();
-  return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work)};
+  const Index trials = std::min(options_.iterations, kFullBudget.steps);
+  return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work),
+          .steps = std::min(kQuickBudget.steps + kStepsPerTrial * trials, kFullBudget.steps),
+          .persistent = !reproducible() || kPersistentShare * work > cross_section_work(problem_)};
 }
 
 bool Search::crowded() const { return problem_.size() >= kFewestForTeam; }

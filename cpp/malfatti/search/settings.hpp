@@ -54,10 +54,13 @@ inline constexpr double kLargestTimeShare = 0.15;
 // the clock must have no say, the number of balls and of trials. A polish takes up to about a
 // hundred steps.
 inline constexpr double kWorkPerSecond = 1e7;
-inline constexpr double kWorkPerBallAndTrial = 1e3;
+inline constexpr double kWorkPerBallAndTrial = 4e2;
 inline constexpr double kWorkPerBall = 1e5;
 inline constexpr double kWorkPerBallByVolume = 2e3;
 inline constexpr double kLeastWork = 3e7;
+// Some take far more, which is allowed only where steps cost less than this share of that work.
+inline constexpr double kPersistentShare = 0.25;
+inline constexpr Index kStepsPerTrial = 20;  // at each softness, where balls are only stiffened
 inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are not polished
 }  // namespace last_polish
 
@@ -65,7 +68,7 @@ inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are n
 namespace walk {
 // Each walk draws its softness, and the mean loss that it accepts in a hop.
 inline constexpr FreeOrTied<Range> kSoftness{{0.025, 0.28}, {0.004, 0.08}};
-inline constexpr Range kLooseIfFree{0.27, 0.7};
+inline constexpr Range kLooseIfFree{0.27, 0.7};  // in place of kLoose
 // Among pockets, soft balls flatter a tight spot, and the ways between optima are steeper.
 inline constexpr Range kPocketSoftness{0.003, 0.08};
 inline constexpr Range kPocketThresholdFactor{1.5, 12};
@@ -83,7 +86,7 @@ inline constexpr FreeOrTied<Range> kLaterPatience{{0.3, 1}, {0.1, 0.5}};
 inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.05};
 inline constexpr Range kFinerIfConverged{0.005, 1};
 inline constexpr Range kFinerOtherwise{0.3, 1};
-inline constexpr double kHardHopsChance = 0.04;
+inline constexpr double kHardHopsChance = 0.06;  // that hard hops from the best come first
 // Others go back to an archived packing. Both kinds graft parts of the rest onto it.
 inline constexpr Index kFewestArchived = 8;
 inline constexpr double kArchiveChance = 0.4;
@@ -104,18 +107,10 @@ inline constexpr Range kTemperedSoftness{0.003, 0.008};
 inline constexpr double kTemperedHopChance = 0.45;
 inline constexpr Index kHopsPerTemper = 4;  // what one costs
 inline constexpr Range kTemperedPatience{3, 14};
-inline constexpr double kTemperedSameFactor = 100;
+inline constexpr double kTemperedSameFactor = 100;  // hasty descents leave merits this much vaguer
 // Their starts are only screened, since tempering changes much.
 inline constexpr double kScreenSoftness = 0.03;
 inline constexpr Index kScreenSteps = 60;
-// The more balls, the more the choice of lattice matters, and the less a walk can change it.
-inline constexpr Index kBallsPerStart = 5;
-inline constexpr Index kMostStarts = 48;
-inline constexpr double kLeastStartRadius = 0.5;
-inline constexpr double kTwoGrainsChance = 0.45;
-inline constexpr double kSymmetricChance = 0.1;
-// A third of them is always made, and then a random number more.
-inline constexpr Index kSureStartsDivisor = 8;
 // A start is loosened, at kLoose if radii are free, and then settled as if from kStartSettlesFrom.
 inline constexpr Range kTiedStartSoftness{0.03, kLoose};
 inline constexpr Index kStartSteps = 60;
@@ -130,7 +125,7 @@ inline constexpr Index kStagePatienceDivisor = 2;
 inline constexpr double kHardStageChance = 0.8;
 inline constexpr Range kHardStageMargin{1e-3, 3e-2};
 // Hard hops are dear among many balls. Each other trial earns this over k times n of them.
-inline constexpr double kHardHopsTimesCoordinates = 200;
+inline constexpr double kHardHopsTimesCoordinates = 300;
 // The more patches a packing holds, the more hops go to mending them.
 inline constexpr double kFewestPatches = 8;
 inline constexpr double kMostPatchChance = 0.7;
@@ -141,6 +136,17 @@ inline constexpr double kGrainsPerSameMerit = 100;
 inline constexpr double kGrainsPerBin = 10;        // one optimum in each bin of merit is hardened
 inline constexpr std::size_t kMostBins = 100'000;  // bounds the memory of a long walk
 }  // namespace walk
+
+// The starts of one walk (hops/opening.cpp).
+namespace opening {
+// The more balls, the more the choice of lattice matters, and the less a walk can change it.
+inline constexpr Index kBallsPerStart = 5;
+inline constexpr Index kMostStarts = 48;
+inline constexpr Index kSureStartsDivisor = 8;  // that share is always made, and then some more
+inline constexpr double kLeastRadius = 0.5;     // a best packing with smaller balls is no guide
+inline constexpr double kTwoGrainsChance = 0.45;
+inline constexpr double kSymmetricChance = 0.1;
+}  // namespace opening
 
 // From a soft optimum to a packing (hops/hardener.cpp).
 namespace hardener {
@@ -159,13 +165,14 @@ inline constexpr Index kLeastRest = 8;
 
 // Hops among the optima of hard balls (hops/hard_hops.cpp).
 namespace hard_hops {
-inline constexpr Index kPatience = 60;
+// Hops without a gain.
+inline constexpr Range kPatience{50, 220};
 inline constexpr double kLeastGain = 2e-6;  // for very stiff balls; for hard ones, a grain
 inline constexpr double kGrain = 1e-9;
 inline constexpr Range kThreshold{3e-6, 2e-3};
 // A move reaches a variant of the pattern, and a jiggle other contacts within it.
 inline constexpr double kMoveChance = 0.65;
-inline constexpr double kSwelling = 1e-3;
+inline constexpr double kSwelling = 1e-3;  // so that overlaps show which balls are stressed
 inline constexpr Range kMoveSoftness{3e-3, 5e-2};
 inline constexpr double kRegionChance = 0.5;
 inline constexpr Range kRegionJiggle{0.04, 0.5};
@@ -176,9 +183,10 @@ inline constexpr double kStiffening = 6;
 inline constexpr double kTolerance = 1e-4;
 inline constexpr Index kSteps = 500;
 inline constexpr double kMargin = 0.002;
+// They all end at one softness, so that an optimum is known again by its merit.
 inline constexpr double kLastSoftness = 4e-5;
 inline constexpr double kLeastStiffening = 2;
-inline constexpr double kHardeningMargin = 1e-4;
+inline constexpr double kHardeningMargin = 1e-4;  // below the best, what is still hardened
 }  // namespace hard_hops
 
 // Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).
@@ -219,9 +227,9 @@ inline constexpr std::size_t kMostJams = 200;
 // The peaks of earlier walks (hops/archive.cpp).
 namespace archive {
 inline constexpr Index kMostEntries = 24;
-inline constexpr double kRankOffset = 2;
-inline constexpr double kGainsPerSame = 100;
-inline constexpr double kBias = 1.5;  // the power of a uniform draw that gives the rank
+inline constexpr double kRankOffset = 2;      // visits fall as one over the rank plus this
+inline constexpr double kGainsPerSame = 100;  // a smaller gain earns no new visits
+inline constexpr double kBias = 1.5;          // the power of a uniform draw that gives the rank
 // A ball has a counterpart if its centre lies this deep in a ball of the other packing. Packings
 // are alike unless that share of the balls has none.
 inline constexpr double kCounterpartDepth = 0.6;
@@ -254,6 +262,9 @@ inline constexpr double kRoughStiffening = 8;
 inline constexpr double kRoughFloor = 3;  // in final softnesses
 inline constexpr double kRoughTolerance = 3e-3;
 inline constexpr Index kRoughSteps = 100;
+// Free radii are then sorted by their weights and settled again, while that gains.
+inline constexpr int kMostSorts = 4;
+inline constexpr double kLeastSortGain = 1e-9;
 }  // namespace hop
 
 // Hops by molecular dynamics (hops/hopper.cpp).
@@ -497,7 +508,7 @@ inline constexpr double kAlikeAbove = 0.9;  // the least ratio of balls that sti
 // The pressure falls with the temperature, or the small balls would stay squeezed.
 inline constexpr Range kSoftness{0.25, 0.025};
 inline constexpr Range kTemperature{0.04, 0.02};  // times the softness
-inline constexpr Range kHeatFactor{1, 2};       // drawn for each cooling
+inline constexpr Range kHeatFactor{1, 2};         // drawn for each cooling
 // Over this range of counts, the heat, the last softness and that share below fall by factors.
 inline constexpr Range kCrowding{80, 1000};
 inline constexpr double kCrowdHeat = 0.45;
@@ -510,6 +521,7 @@ inline constexpr Index kMostLeftOutInSpace = 1000;  // where holes are dear to f
 // Each stage of bringing them in surveys all holes, which is dear among many balls.
 inline constexpr double kMostStages = 8;
 inline constexpr double kBallsTimesStages = 16'000;
+inline constexpr double kDearerInSpace = 8;
 // A leg is one trial, and costs about as much as a hop.
 inline constexpr double kStepsPerBall = 30;
 inline constexpr double kBallSteps = 1e5;
@@ -539,7 +551,7 @@ namespace greedy {
 // Random probes around a ball, besides those between its contacts.
 inline constexpr int kSurveyProbesPerDimension = 6;  // around each ball that was given
 // Among more given balls, a sample of the holes must do for those that are to be put in.
-inline constexpr Index kMostSurveyedCoordinates = 12'000;
+inline constexpr Index kMostSurveyed = 48'000;  // their number times n cubed
 inline constexpr Index kFewestSampledHoles = 10'000;
 inline constexpr Index kSampledHolesPerBall = 4;
 // Above two dimensions, where contacts miss some holes.

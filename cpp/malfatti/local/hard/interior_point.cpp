@@ -11,7 +11,6 @@
 namespace malfatti {
 namespace {
 
-constexpr int kMostSteps = 600;
 // Caps the stiffness m / s of a contact. Redundant contacts would otherwise trade their rounding
 // errors for wild multipliers.
 constexpr double kGive = 1e-10;
@@ -62,14 +61,14 @@ class InteriorPoint {
         // By volume, short steps come from tiny balls, and a higher barrier only sets them loose.
         follower_(problem.by_radii()) {}
 
-  Solution solve(double softness) {
+  Solution solve(double softness, int most_steps) {
     choose_units();
     if (!problem_.walls->flat()) hold_on_axes(softness);
     barrier_ = first_barrier(balls_.size(), softness);
     update_constraints(stiffness(problem_, softness));
     Solution best{.balls = balls_, .contacts = {}};
     double least = kInfinity;
-    for (int step = 0, idle = 0; step < kMostSteps && !stop_.fired(); ++step) {
+    for (int step = 0, idle = 0; step < most_steps && !stop_.fired(); ++step) {
       linearise();
       const double error = measure_error();
       idle = error < 0.5 * least ? 0 : idle + 1;
@@ -449,9 +448,9 @@ double newton_work(const Problem& problem, const Balls& balls, const Stop& stop)
 }
 
 Solution solve_interior_point(const Problem& problem, Balls balls, double softness,
-                              const Stop& stop) {
+                              const Stop& stop, int most_steps) {
   return with_dimension(problem.dim(), [&](auto n) {
-    return InteriorPoint(n, problem, std::move(balls), stop).solve(softness);
+    return InteriorPoint(n, problem, std::move(balls), stop).solve(softness, most_steps);
   });
 }
 

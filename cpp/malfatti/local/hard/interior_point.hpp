@@ -26,6 +26,6 @@ double newton_work(const Problem& problem, const Balls& balls, const Stop& stop)
 
 // `balls` have been relaxed at `softness`, so their overlaps tell the multipliers.
 Solution solve_interior_point(const Problem& problem, Balls balls, double softness,
-                              const Stop& stop);
+                              const Stop& stop, int most_steps);
 
 }  // namespace malfatti

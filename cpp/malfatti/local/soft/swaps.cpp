@@ -9,7 +9,7 @@ namespace {
 constexpr double kAcceptance = 0.4;  // the window follows this share of swaps
 constexpr double kWindowChange = 1.02;
 constexpr double kFirstWindow = 0.03;  // of the balls
-constexpr double kHopeless = 12;  // temperatures: a larger rise is refused without a draw
+constexpr double kHopeless = 12;       // temperatures: a larger rise is refused without a draw
 
 }  // namespace
 

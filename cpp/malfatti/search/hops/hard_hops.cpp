@@ -14,7 +14,7 @@ void HardHops::begin(const Balls& balls, double value, Random& random) {
   balls_ = balls;
   value_ = peak_ = value;
   threshold_ = random.log_uniform(kThreshold) * problem_.ball_worth();
-  hops_left_ = kPatience;
+  hops_left_ = patience_ = static_cast<Index>(random.log_uniform(kPatience));
   hardened_.clear();
 }
 
@@ -58,12 +58,15 @@ std::optional<Solution> HardHops::hop(double best, Random& random) {
   std::optional<Solution> found;
   const double grain = kGrain * problem_.ball_worth();
   if (value > best - kHardeningMargin * problem_.ball_worth()) {
-    if (!hardened_.insert(std::llround(stiff->merit / grain)).second) value = std::min(value, best); else {
-    found = harden(problem_, balls, kLastSoftness, stop_, settings::kQuickBudget);
-    value = found->value;
-    balls = found->balls; }
+    if (hardened_.insert(std::llround(stiff->merit / grain)).second) {
+      found = harden(problem_, balls, kLastSoftness, stop_, settings::kQuickBudget);
+      value = found->value;
+      balls = found->balls;
+    } else {
+      value = std::min(value, best);
+    }
   }
-  if (value > peak_ + (found ? grain : kLeastGain * problem_.ball_worth())) hops_left_ = kPatience;
+  if (value > peak_ + (found ? grain : kLeastGain * problem_.ball_worth())) hops_left_ = patience_;
   peak_ = std::max(peak_, value);
   if (value >= needed) {
     balls_ = std::move(balls);

@@ -36,6 +36,7 @@ class HardHops {
   double value_ = 0;
   double peak_ = 0;
   double threshold_ = 0;
+  Index patience_ = 0;
   Index hops_left_ = 0;
   std::unordered_set<std::int64_t> hardened_;  // merits, in grains
 };

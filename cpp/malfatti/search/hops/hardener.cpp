@@ -17,8 +17,8 @@ void Hardener::consider(Balls balls, double softness, double forecast, double be
   };
   while (promising() && softness > kHardenBelow && !stop_.fired()) {
     softness /= kStiffening;
-    const Relaxed relaxed =
-        relaxer_.relax(problem_, balls, {.softness = softness, .most_steps = steps, .needed = needed});
+    const Relaxed relaxed = relaxer_.relax(
+        problem_, balls, {.softness = softness, .most_steps = steps, .needed = needed});
     if (relaxed.abandoned && !stop_.fired()) return;
     forecast = relaxed.forecast;
   }
@@ -35,7 +35,8 @@ std::optional<Solution> Hardener::finish_due(double best) {
   Solution solution =
       harden(problem_, contender_.balls, contender_.softness, stop_, settings::kQuickBudget);
   if (may_rest())
-    rest_ = solution.converged ? problem_.size() * problem_.dim() / kCoordinatesPerRest : kLeastRest;
+    rest_ =
+        solution.converged ? problem_.size() * problem_.dim() / kCoordinatesPerRest : kLeastRest;
   if (solution.converged || !solution.feasible() || !may_rest()) contender_ = {};
   return solution;
 }

@@ -17,6 +17,11 @@ double heat_chance(const Problem& problem) {
   return problem.by_radii() && !problem.tied() ? kHeatChanceFreeRadii : kHeatChanceOtherwise;
 }
 
+// Free radii need not try swaps: the largest place is best given to the heaviest ball.
+bool sortable(const Problem& problem, Index pinned) {
+  return !problem.tied() && pinned == 0 && !all_alike(problem);
+}
+
 }  // namespace
 
 std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
@@ -25,7 +30,8 @@ std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
   const bool gentle = plain && options.softness < kStiff && random.chance(kGentleChance);
   const bool heated =
       plain && !gentle && options.donor == nullptr && random.chance(heat_chance(problem));
-  double softness = gentle ? options.softness * random.log_uniform(kGentleSoftening) : manner_.loose;
+  double softness =
+      gentle ? options.softness * random.log_uniform(kGentleSoftening) : manner_.loose;
   Balls balls = from.balls;
   if (heated) {
     heat(problem, balls, options.pinned, random);
@@ -63,8 +69,7 @@ void Hopper::heat(const Problem& problem, Balls& balls, Index pinned, Random& ra
   const double hot = temperature_ * random.log_uniform(kTemperatureFactor);
   const double cold = kFinalHeatShare * hot / std::sqrt(std::max(size, 1.0));
   const double steps = size * random.log_uniform(kStepsPerSize);
-  // Free radii need no swaps to be tried: the largest place is best given to the heaviest ball.
-  const bool sorted = !problem.tied() && pinned == 0 && !all_alike(problem) && random.chance(kSortedChance);
+  const bool sorted = sortable(problem, pinned) && random.chance(kSortedChance);
   const double legs = sorted ? std::ceil(steps / kStepsPerSort) : 1;
   for (int leg = 0; leg < legs; ++leg) {
     annealer_.anneal(problem, balls,
@@ -123,6 +128,15 @@ std::optional<Optimum> Hopper::settle(const Problem& problem, Balls balls,
     last.most_steps = settings::temper::kHastySteps;
   }
   Relaxed relaxed = relaxer_.relax(problem, balls, last);
+  for (int round = 0; round < kMostSorts && !relaxed.abandoned && sortable(problem, options.pinned);
+       ++round) {
+    Balls sorted = problem.assign(balls);
+    if (problem.value(sorted.radii) <= problem.value(balls.radii) * (1 + kLeastSortGain)) break;
+    const Relaxed again = relaxer_.relax(problem, sorted, last);
+    if (again.merit <= relaxed.merit) break;
+    relaxed = again;
+    balls = std::move(sorted);
+  }
   if (manner_.by_forecast) relaxed.merit = relaxed.forecast;
   if (!(relaxed.merit >= options.needed)) return std::nullopt;
   return Optimum{std::move(balls), relaxed};

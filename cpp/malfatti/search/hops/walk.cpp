@@ -5,8 +5,6 @@
 #include "malfatti/local/harden.hpp"
 #include "malfatti/search/hops/patches.hpp"
 #include "malfatti/search/settings.hpp"
-#include "malfatti/search/starts/starts.hpp"
-#include "malfatti/search/starts/symmetric.hpp"
 
 namespace malfatti {
 
@@ -20,6 +18,7 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       stop_(stop),
       hopper_(stop),
       patch_hopper_(stop),
+      opening_(problem, symmetries),
       hardener_(problem, stop),
       hard_hops_(problem, stop),
       swap_hops_(problem, stop),
@@ -64,7 +63,7 @@ void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
     current_ = peak_ = {};
     found = hopper_.settle(problem_, std::move(*resume_from_), {.softness = softness_});
     resume_from_.reset();
-  } else if (starts_left_ > 0 || current_.balls.size() == 0) {
+  } else if (opening_.running() || current_.balls.size() == 0) {
     found = try_start(*best, random);
   } else {
     found = try_hop(random);
@@ -75,10 +74,9 @@ void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
 
 void Walk::begin(const Solution& best, Random& random) {
   draw_settings(random);
-  idle_ = starts_left_ = 0;
+  idle_ = 0;
   current_ = peak_ = {};
   grafting_ = false;
-  imposed_.clear();
   if (resume_from_) return;
   const bool first = walks_++ == 0;
   if (may_hop_hard(best) && random.chance(kHardHopsChance))
@@ -98,12 +96,8 @@ void Walk::begin(const Solution& best, Random& random) {
     softness_ *= finer;
     threshold_ *= std::sqrt(finer);
   } else {
-    const Index most = std::clamp<Index>(problem_.size() / kBallsPerStart, 1, kMostStarts);
-    starts_left_ = most / kSureStartsDivisor + random.few(most);
+    opening_.begin(random);
     if (!tempering_) draw_patience(kFreshPatience.of(problem_), random);
-    two_grains_ = random.chance(kTwoGrainsChance);
-    if (random.chance(kSymmetricChance))
-      imposed_ = draw_subgroup(symmetries_, problem_.dim(), random);
   }
 }
 
@@ -116,7 +110,8 @@ void Walk::draw_settings(Random& random) {
       kThreshold.of(problem_);
   draw_patience(kLaterPatience.of(problem_), random);
   tempering_ = random.chance(tempering_chance());
-  hopper_.adopt({.loose = problem_.tied() || problem_.by_volume() ? kLoose : random.log_uniform(kLooseIfFree),
+  const bool breathing = problem_.by_radii() && !problem_.tied();
+  hopper_.adopt({.loose = breathing ? random.log_uniform(kLooseIfFree) : kLoose,
                  .by_forecast = random.chance(kForecastChance),
                  .hasty = tempering_ || problem_.size() >= settings::batches::kFewestForTeam});
   if (tempering_) {
@@ -178,20 +173,8 @@ void Walk::next_stage(const Solution& best, Random& random) {
   resume_from_ = peak_.balls;
 }
 
-Balls Walk::draw_start(const Solution& best, Random& random) const {
-  const std::vector<double>& radii = best.balls.radii;
-  const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / problem_.size();
-  const double radius = mean > kLeastStartRadius * problem_.length ? mean : problem_.length;
-  Balls balls = any_start(problem_, radius, random);
-  if (two_grains_) balls = graft(problem_, balls, any_start(problem_, radius, random), random);
-  if (imposed_.size() > 1)
-    balls = recounted(problem_, symmetrised(balls, imposed_, random), random);
-  return balls;
-}
-
 std::optional<Optimum> Walk::try_start(const Solution& best, Random& random) {
-  --starts_left_;
-  Balls balls = draw_start(best, random);
+  Balls balls = opening_.next(best, random);
   hopper_.loosen(problem_, balls, problem_.tied() ? random.log_uniform(kTiedStartSoftness) : kLoose,
                  kStartSteps);
   if (tempering_) return screen_start(std::move(balls), random);
@@ -206,7 +189,7 @@ std::optional<Optimum> Walk::screen_start(Balls balls, Random& random) {
       problem_, balls,
       {.softness = kScreenSoftness, .most_steps = kScreenSteps, .needed = current_.relaxed.merit});
   if (relaxed.merit > current_.relaxed.merit) current_ = {std::move(balls), relaxed};
-  if (starts_left_ > 0) return std::nullopt;
+  if (opening_.running()) return std::nullopt;
   balls = std::exchange(current_, {}).balls;
   if (balls.size() == 0) return std::nullopt;
   const double from = hopper_.temper(problem_, balls, random);

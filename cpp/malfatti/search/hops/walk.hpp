@@ -10,6 +10,7 @@
 #include "malfatti/search/hops/hardener.hpp"
 #include "malfatti/search/hops/hopper.hpp"
 #include "malfatti/search/hops/jams.hpp"
+#include "malfatti/search/hops/opening.hpp"
 #include "malfatti/search/hops/swap_hops.hpp"
 #include "malfatti/search/starts/cooling.hpp"
 
@@ -17,8 +18,7 @@ namespace malfatti {
 
 // A walk begins at the best of a few starts, at a slowly cooled one, or where an earlier walk
 // ended. It then hops, and accepts what loses less than a threshold. When it stops improving it
-// goes on with stiffer balls, and after that it begins anew. Only optima whose forecast beats the
-// best packing are hardened.
+// goes on with stiffer or hard balls, and after that it begins anew.
 class Walk : public Explorer {
  public:
   // The first walk begins at `start`, if there is one.
@@ -40,7 +40,6 @@ class Walk : public Explorer {
   void next_stage(const Solution& best, Random& random);
   std::optional<Optimum> try_start(const Solution& best, Random& random);
   std::optional<Optimum> screen_start(Balls balls, Random& random);
-  Balls draw_start(const Solution& best, Random& random) const;
   std::optional<Optimum> try_hop(Random& random);
   void try_swaps(const Solution& best, Random& random);
   bool passes_jams(Optimum& found, Random& random) const;
@@ -58,17 +57,15 @@ class Walk : public Explorer {
   double softness_ = 0;
   double threshold_ = 0;
   Index walks_ = 0;
-  Index starts_left_ = 0;
   Index patience_ = 0;
   Index idle_ = 0;
   bool grafting_ = false;
   bool tempering_ = false;
-  bool two_grains_ = false;
-  Group imposed_;  // the symmetry of this walk, if it has one
   std::optional<Cooling> cooling_;
+  Opening opening_;
   Hardener hardener_;
   HardHops hard_hops_;
-  double hard_hops_earned_ = -settings::hard_hops::kPatience;
+  double hard_hops_earned_ = -settings::hard_hops::kPatience.low;
   SwapHops swap_hops_;
   Archive archive_;
   Jams jams_;

@@ -24,7 +24,9 @@ Cooling::Cooling(const Problem& problem, const Stop& stop)
     typical_ratio_ += std::pow(ratio, problem.dim() + 1);
   }
   typical_ratio_ /= volume;
-  crowding_ = std::clamp(std::log(problem.size() / kCrowding.low) / std::log(kCrowding.high / kCrowding.low), 0.0, 1.0);
+  crowding_ = std::clamp(
+      std::log(problem.size() / kCrowding.low) / std::log(kCrowding.high / kCrowding.low), 0.0,
+      1.0);
   softness_ = {kSoftness.low, kSoftness.high * std::pow(kCrowdSoftness, crowding_)};
 }
 
@@ -34,8 +36,9 @@ bool Cooling::suits(const Problem& problem) {
 }
 
 Index Cooling::taking_part(double progress) const {
-  const double stages =
-      std::clamp(std::floor(kBallsTimesStages / problem_.size()), 1.0, kMostStages);
+  const double stages = std::clamp(
+      std::floor(kBallsTimesStages / problem_.size() / (problem_.dim() > 2 ? kDearerInSpace : 1)),
+      1.0, kMostStages);
   const double least =
       cutoff_ * typical_ratio_ * between(kSmallest, std::floor(progress * stages) / stages);
   const auto large = [&](Index ball) { return problem_.ratios[ball] >= least; };

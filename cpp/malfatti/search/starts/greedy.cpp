@@ -243,10 +243,11 @@ Balls put_into_holes(const Walls& walls, const Balls& placed, const std::vector<
                      Random& random, const Stop& stop) {
   if (radii.empty()) return placed;
   Filler filler(walls, placed.size() + std::ssize(radii), placed, random, stop);
-  if (placed.size() * placed.dim <= kMostSurveyedCoordinates) {
+  if (placed.size() * std::pow(placed.dim, 3) <= kMostSurveyed) {
     filler.survey(kInfinity);
   } else {
-    filler.sample_holes(kFewestSampledHoles + kSampledHolesPerBall * std::ssize(radii));
+    filler.sample_holes(std::min(placed.size(), kFewestSampledHoles) +
+                        kSampledHolesPerBall * std::ssize(radii));
   }
   Balls balls = placed;
   for (const double radius : radii) {

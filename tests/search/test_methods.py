@@ -1,0 +1,59 @@
+"""Cases that need one method of the search each. Records are from E. Specht's Packomania."""
+
+import numpy as np
+import pytest
+from scipy.stats import special_ortho_group
+
+import malfatti as mf
+from cases import assert_strictly_feasible
+
+SQUARE = mf.Polytope.cube(2)
+
+
+def reaches(problem, value, iterations):
+    result = mf.pack(problem, iterations=iterations, target=value)
+    assert_strictly_feasible(result)
+    return result.value >= value
+
+
+def test_hard_hops_tell_apart_optima_that_differ_in_the_eighth_digit():
+    assert reaches(mf.Problem(SQUARE, 53, "equal"), 0.0699472525620 * (1 - 1e-9), 8000)
+
+
+def test_tempering_orders_the_rim_of_a_disc():
+    assert reaches(mf.Problem(mf.Ball(2), 250, "equal"), 0.0579308664648 * (1 - 5e-4), 1600)
+
+
+def test_swap_hops_find_the_best_known_disc_for_radii_1_to_14():
+    problem = mf.Problem(mf.Ball(2), 14, "scale", ratios=np.arange(1, 15))
+    assert reaches(problem, (1 - 1e-9) / 35.09564714, 20_000)
+
+
+@pytest.mark.parametrize(("dim", "k", "distance"), [(8, 20, 3), (10, 40, 4)])
+def test_a_turned_cube_of_high_dimension_is_packed_as_well_as_by_a_known_code(dim, k, distance):
+    turn = special_ortho_group.rvs(dim, random_state=dim)
+    cube = mf.Polytope(np.vstack([turn, -turn]), np.full(2 * dim, 0.5))
+    radius = distance**0.5 / (2 + 2 * distance**0.5)
+    assert reaches(mf.Problem(cube, k, "equal"), radius * (1 - 1e-9), 2000)
+
+
+def test_no_exchange_of_two_weights_would_gain():
+    """By the rearrangement inequality, the heavier of two balls must be the larger."""
+    problem = mf.Problem(SQUARE, 60, "radii", weights=np.linspace(1, 1.2, 60))
+    radii = mf.pack(problem, iterations=200).radii
+    assert problem.weights @ radii == pytest.approx(problem.weights @ np.sort(radii), 1e-4)
+
+
+def test_swaps_pack_thousands_of_sizes_denser_than_a_quench():
+    ratios = np.random.default_rng(0).lognormal(0, 0.4, 5000)
+    result = mf.pack(mf.Problem(mf.Polytope.cube(3), 5000, "scale", ratios=ratios), iterations=16)
+    assert_strictly_feasible(result)
+    assert result.volume > 0.655
+
+
+def test_threads_that_share_one_packing_change_no_bit():
+    problem = mf.Problem(mf.Ball(2), 30_000, "radii")
+    one, three = (mf.pack(problem, iterations=1, workers=workers) for workers in (1, 3))
+    assert len(one.history) > 1  # The trial gained, so the bits are its own.
+    assert one.centers.tobytes() == three.centers.tobytes()
+    assert one.radii.tobytes() == three.radii.tobytes()
