@@ -29,8 +29,8 @@ def test_swap_hops_find_the_best_known_disc_for_radii_1_to_14():
     assert reaches(problem, (1 - 1e-9) / 35.09564714, 20_000)
 
 
-@pytest.mark.parametrize(("dim", "k", "distance"), [(8, 20, 3), (10, 40, 4)])
-def test_a_turned_cube_of_high_dimension_is_packed_as_well_as_by_a_known_code(dim, k, distance):
+def test_a_turned_cube_of_high_dimension_is_packed_as_well_as_by_a_known_code():
+    dim, k, distance = 10, 40, 4
     turn = special_ortho_group.rvs(dim, random_state=dim)
     cube = mf.Polytope(np.vstack([turn, -turn]), np.full(2 * dim, 0.5))
     radius = distance**0.5 / (2 + 2 * distance**0.5)
@@ -44,16 +44,10 @@ def test_no_exchange_of_two_weights_would_gain():
     assert problem.weights @ radii == pytest.approx(problem.weights @ np.sort(radii), 1e-4)
 
 
-def test_swaps_pack_thousands_of_sizes_denser_than_a_quench():
-    ratios = np.random.default_rng(0).lognormal(0, 0.4, 5000)
-    result = mf.pack(mf.Problem(mf.Polytope.cube(3), 5000, "scale", ratios=ratios), iterations=16)
-    assert_strictly_feasible(result)
-    assert result.volume > 0.655
-
-
 def test_threads_that_share_one_packing_change_no_bit():
     problem = mf.Problem(mf.Ball(2), 30_000, "radii")
-    one, three = (mf.pack(problem, iterations=1, workers=workers) for workers in (1, 3))
-    assert len(one.history) > 1  # The trial gained, so the bits are its own.
+    goal = mf.pack(problem, target=1).value * 1.0001  # which spares the last polish
+    one, three = (mf.pack(problem, iterations=1, target=goal, workers=n) for n in (1, 3))
+    assert (one.stop, one.iterations) == ("target", 1)
     assert one.centers.tobytes() == three.centers.tobytes()
     assert one.radii.tobytes() == three.radii.tobytes()

@@ -229,9 +229,15 @@ HardeningBudget Search::final_budget() const {
   const double work = reproducible() ? std::max(kLeastWork, per_ball * problem_.size())
                                      : kWorkPerSecond * stop_.remaining();
   const Index trials = std::min(options_.iterations, kFullBudget.steps);
-  return {.newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work),
-          .steps = std::min(kQuickBudget.steps + kStepsPerTrial * trials, kFullBudget.steps),
-          .persistent = !reproducible() || kPersistentShare * work > cross_section_work(problem_)};
+  HardeningBudget budget{
+      .newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work),
+      .steps = std::min(kQuickBudget.steps + kStepsPerTrial * trials, kFullBudget.steps)};
+  if (reproducible() && problem_.by_radii()) {  // No clock would end a polish that goes badly.
+    const double share = cross_section_work(problem_) / work;
+    budget.persistent = share < kPersistentShare;
+    if (share > kHopelessShare) budget.newton_work = kQuickBudget.newton_work;
+  }
+  return budget;
 }
 
 bool Search::crowded() const { return problem_.size() >= kFewestForTeam; }
