@@ -28,6 +28,10 @@ set(avx2_source "${PROJECT_SOURCE_DIR}/cpp/malfatti/local/hard/cholesky/dense_ke
 list(REMOVE_ITEM sources "${avx2_source}")
 pybind11_add_module(_core NO_EXTRAS ${sources} "${avx2_source}")
 target_include_directories(_core PRIVATE cpp)
+# The bindings are compiled as one file, since most of their time goes to pybind11's headers.
+file(GLOB bindings cpp/bindings/*.cpp)
+set_source_files_properties(${bindings} PROPERTIES UNITY_GROUP bindings)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
 
 if(MSVC)

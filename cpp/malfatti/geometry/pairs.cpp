@@ -189,7 +189,8 @@ void search_tree(Dim n, const Balls& balls, std::vector<Link>& pairs) {
       tree.visit_later_leaves(n, at, [&](const BallTree::Node& node) { nearby.push_back(&node); });
       const std::size_t before = list.size();
       join_leaf(n, tree, rows, at, nearby, list);
-      if ((total += list.size() - before) > kMostPairs)
+      total += list.size() - before;
+      if (total > kMostPairs)
         throw std::length_error("more than the limit of 100,000,000 pairs of balls are close");
     }
     lists[first / kNodesPerList] = std::move(list);

@@ -58,8 +58,10 @@ double Corners::axes_apart(double radius) const {
 Balls Corners::balls_at(const std::vector<Word>& code, int distance) const {
   const int n = problem_.dim();
   double radius = 0;
-  for (double step = 0.5; step > 1e-9; step /= 2)
+  for (int halvings = 1; halvings < 30; ++halvings) {
+    const double step = std::ldexp(1.0, -halvings);
     radius += axes_apart(radius + step) < distance ? step : 0;
+  }
   const Point halves = half_sides(radius);
   Balls balls(n, std::ssize(code));
   for (Index i = 0; i < balls.size(); ++i) {
