@@ -89,7 +89,7 @@ def test_workers_change_no_bit():
     ("question", "radii", "options"),
     [
         (mf.count, 1, {}),
-        (mf.fit, np.linspace(0.9, 1.17, 30), {}),
+        (mf.fit, np.linspace(0.9, 1.17, 30), {"iterations": 2000}),
         (mf.smallest, np.linspace(1, 1.3, 30), {"spacing": 0.1}),
     ],
 )

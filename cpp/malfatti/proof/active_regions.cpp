@@ -11,12 +11,12 @@ namespace malfatti::proof {
 namespace {
 
 // A region's neighbours are cut again once it has shrunk to this share of its size.
-constexpr double kHeadway = 0.9;
-constexpr int kMaxRounds = 30;
+constexpr double kRegionHeadway = 0.9;
+constexpr int kMaxRegionRounds = 30;
 // A region is cut again once its radius has grown by this share of its width.
 constexpr double kGrowth = 0.002;
 // One region is cut by all the others again while that shrinks it to this share.
-constexpr double kHeadwayAlone = 0.8;
+constexpr double kRegionHeadwayAlone = 0.8;
 constexpr int kMaxPasses = 3;
 // A shave leaves this share of a radius's interval.
 constexpr double kShave = 0.8;
@@ -55,11 +55,11 @@ bool ActiveRegions::tighten(Node& node) const {
   }
 
   bool headway = true;
-  for (int round = 0; headway && round < kMaxRounds; ++round) {
+  for (int round = 0; headway && round < kMaxRegionRounds; ++round) {
     headway = false;
     for (int ball = 0; ball < balls; ++ball) {
       const Place& place = node.places[ball];
-      if (!(place.region.size() < kHeadway * place.announced)) continue;
+      if (!(place.region.size() < kRegionHeadway * place.announced)) continue;
       if (!spread_from(ball, node)) return false;
       headway = true;
     }
@@ -128,7 +128,7 @@ MALFATTI_VECTORISED bool ActiveRegions::make_room(Region& region, int ball, doub
       const double apart = least_distance(ball, radius, other, node.box);
       if (other != ball && !region.keep_away(node.places[other].region, apart)) return false;
     }
-    if (!(region.size() < kHeadwayAlone * before)) break;
+    if (!(region.size() < kRegionHeadwayAlone * before)) break;
   }
   return true;
 }

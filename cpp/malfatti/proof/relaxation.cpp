@@ -12,7 +12,7 @@ constexpr int kRounds = 4;
 constexpr int kSweepsPerRound = 3;
 constexpr double kStiffness = 0.2;
 // Another round is worth its cost while the surplus shrinks to this share.
-constexpr double kHeadway = 0.8;
+constexpr double kRelaxationHeadway = 0.8;
 
 }  // namespace
 
@@ -49,7 +49,7 @@ bool Relaxation::tighten(Node& node) {
     const double before = left;
     for (int pass = 0; pass < kSweepsPerRound; ++pass) sweep(stiffness);
     left = surplus();
-    if (round > 0 && left > kHeadway * before && left <= before) break;
+    if (round > 0 && left > kRelaxationHeadway * before && left <= before) break;
   }
   if (left < 0) return false;
   narrow(node.box, left);

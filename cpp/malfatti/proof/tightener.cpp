@@ -10,8 +10,8 @@ namespace malfatti::proof {
 namespace {
 
 // Another round is worth its cost while some interval shrinks to this share of its width.
-constexpr double kHeadway = 0.9;
-constexpr int kMaxRounds = 20;
+constexpr double kTighteningHeadway = 0.9;
+constexpr int kMaxTighteningRounds = 20;
 
 bool raise_low(Interval& interval, double low) {
   interval.low = std::max(interval.low, low);
@@ -66,7 +66,7 @@ Tightener::Tightener(const TreeProblem& problem)
 bool Tightener::tighten(Box& box) {
   return with_dimension(problem_.dim, [&](auto dim) {
     bool headway = true;
-    for (int round = 0; headway && round < kMaxRounds; ++round) {
+    for (int round = 0; headway && round < kMaxTighteningRounds; ++round) {
       std::transform(box.begin(), box.end(), widths_.begin(),
                      [](const Interval& each) { return each.width(); });
       if (!(by_order(box) && by_target(box) && by_walls(box, dim) && by_rounds(box) &&
@@ -75,7 +75,7 @@ bool Tightener::tighten(Box& box) {
       }
       headway = false;
       for (int v = 0; v < problem_.variables(); ++v) {
-        headway |= box[v].width() + slack_ < kHeadway * widths_[v];
+        headway |= box[v].width() + slack_ < kTighteningHeadway * widths_[v];
       }
     }
     return true;

@@ -19,8 +19,8 @@ namespace {
 
 constexpr int kNodesPerReport = 16;
 // Radii are shaved again while their intervals together shrink to this share.
-constexpr double kHeadway = 0.95;
-constexpr int kMaxRounds = 8;
+constexpr double kNodeHeadway = 0.95;
+constexpr int kMaxNodeRounds = 8;
 // Beside polygons, the relaxation seldom refutes a box that may be worth this much of the target.
 // It still runs now and then, as witnesses come from its points.
 constexpr double kFarAboveTarget = 1.04;
@@ -141,12 +141,12 @@ class Worker {
     if (!ActiveRegions::apply_to(problem_)) return relaxation_.tighten(node);
     if (problem_.tied()) return regions_.tighten(node) && relaxation_.tighten(node);
 
-    for (int round = 0; round < kMaxRounds; ++round) {
+    for (int round = 0; round < kMaxNodeRounds; ++round) {
       const double before = width_of_sizes(node.box);
       if (!regions_.tighten(node)) return false;
       regions_.shave_radii(node);
       if (!tightener_.tighten_sizes(node.box)) return false;
-      if (!(width_of_sizes(node.box) < kHeadway * before)) break;
+      if (!(width_of_sizes(node.box) < kNodeHeadway * before)) break;
     }
     if (most_value(node.box) > kFarAboveTarget * problem_.target &&
         ++skipped_ < kNodesPerRelaxation)
