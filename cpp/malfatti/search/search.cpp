@@ -55,7 +55,7 @@ void Search::run() {
   enlist_explorers();
   run_on_threads(std::min<Index>(options_.workers, std::ssize(batches_)), [this] { work(); });
   if (failure_) std::rethrow_exception(failure_);
-  if (!harden_contender()) polish_best();
+  if (!harden_contender(dismiss_explorers())) polish_best();
 }
 
 void Search::find_first_packing() {
@@ -183,14 +183,19 @@ void Search::offer(const std::shared_ptr<const Solution>& solution) {
   summary_.history.push_back({stop_.elapsed(), solution->value});
 }
 
-// Returns whether that gave the best packing.
-bool Search::harden_contender() {
-  if (satisfied() || stop_.fired()) return false;
+// Frees their memory for the last polish, and returns the best that they have left.
+Contender Search::dismiss_explorers() {
   Contender top;
   for (const std::unique_ptr<Explorer>& explorer : explorers_) {
     if (Contender own = explorer->contender(); own.forecast > top.forecast) top = std::move(own);
   }
-  if (top.forecast <= summary_.best->value) return false;
+  explorers_.clear();
+  return top;
+}
+
+// Returns whether that gave the best packing.
+bool Search::harden_contender(Contender top) {
+  if (satisfied() || stop_.fired() || top.forecast <= summary_.best->value) return false;
   const auto hardened = std::make_shared<Solution>(
       settle_and_harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
   const std::scoped_lock lock(mutex_);

@@ -64,7 +64,8 @@ class Search {
   void plan(Explorer& explorer);
   void merge_finished();
   void offer(const std::shared_ptr<const Solution>& solution);
-  bool harden_contender();
+  Contender dismiss_explorers();
+  bool harden_contender(Contender top);
   void polish_best();
   [[nodiscard]] HardeningBudget final_budget() const;
   [[nodiscard]] bool crowded() const;

@@ -13,8 +13,9 @@ namespace malfatti {
 // after each use it rests, and only the best contender of that time is hardened.
 class Hardener {
  public:
-  Hardener(const Problem& problem, const Stop& stop)
-      : problem_(problem), stop_(stop), relaxer_(stop) {}
+  // It borrows a relaxer, whose work space is large among many balls.
+  Hardener(const Problem& problem, const Stop& stop, Relaxer& relaxer)
+      : problem_(problem), stop_(stop), relaxer_(relaxer) {}
 
   // Stiffens the balls step by step, for as long as they may beat `best` and the contender.
   void consider(Balls balls, double softness, double forecast, double best);
@@ -30,7 +31,7 @@ class Hardener {
 
   const Problem& problem_;
   const Stop& stop_;
-  Relaxer relaxer_;
+  Relaxer& relaxer_;
   Contender contender_;
   bool waiting_ = false;
   Index rest_ = 0;  // in trials

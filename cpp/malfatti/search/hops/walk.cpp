@@ -19,7 +19,7 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       hopper_(stop),
       patch_hopper_(stop),
       opening_(problem, symmetries),
-      hardener_(problem, stop),
+      hardener_(problem, stop, hopper_.relaxer()),
       hard_hops_(problem, stop),
       swap_hops_(problem, stop),
       archive_(symmetries) {
