@@ -214,6 +214,8 @@ void Search::polish_best() {
     // Greedy's balls are wedged already, and stiffening them would gain nothing.
     if (!affords_newton(problem_, best->balls, stop_, budget)) return;
     budget = kAnyNewtonWork;  // so as not to count again
+    budget.persistent =
+        !reproducible() || problem_.size() * problem_.dim() <= kMostPersistentByVolume;
   }
   auto polished = std::make_shared<Solution>(polish(problem_, best->balls, stop_, budget));
   if (problem_.by_volume() && !polished->beats(*best)) {

@@ -61,6 +61,7 @@ inline constexpr double kLeastWork = 3e7;
 // Some take far more, which is allowed only where steps cost less than this share of that work.
 inline constexpr double kPersistentShare = 0.25;
 inline constexpr double kHopelessShare = 2;  // by the estimate, as steps grow dearer on the way
+inline constexpr Index kMostPersistentByVolume = 10'000;  // k times n
 inline constexpr Index kStepsPerTrial = 20;  // at each softness, where balls are only stiffened
 inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are not polished
 }  // namespace last_polish
