@@ -27,8 +27,11 @@ py::tuple probe_springs(const Problem& problem, const Array<double>& centers,
   Floats padded(springs.size());
   for (Index i = 0; i < k; ++i)
     std::copy_n(shifts.data() + i * width, width, &padded[i * springs.stride()]);
-  Floats gradient;
-  const Energy energy = springs.evaluate(padded, gradient);
+  Floats unknowns = padded;
+  if (problem.tied()) springs.tie().pack(padded, unknowns);
+  Floats slopes;
+  const Energy energy = springs.evaluate(unknowns, slopes);
+  const Floats& gradient = springs.shifts_for(slopes);
   Array<double> rows({k, width});
   for (Index i = 0; i < k; ++i)
     std::copy_n(&gradient[i * springs.stride()], width, rows.mutable_data(i));

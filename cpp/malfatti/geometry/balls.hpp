@@ -66,6 +66,10 @@ struct Balls {
   [[nodiscard]] const double* center(Index i) const { return centers.data() + i * dim; }
   double* center(Index i) { return centers.data() + i * dim; }
 
+  [[nodiscard]] double mean_radius() const {
+    return std::accumulate(radii.begin(), radii.end(), 0.0) / std::max(size(), Index{1});
+  }
+
   void add(const double* x, double radius) {
     centers.insert(centers.end(), x, x + dim);
     radii.push_back(radius);

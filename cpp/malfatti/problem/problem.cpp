@@ -75,6 +75,13 @@ bool Problem::alike(Index i, Index j) const {
   return weights[i] == weights[j] && lower[i] == lower[j] && upper[i] == upper[j];
 }
 
+bool Problem::all_alike() const {
+  for (Index i = 1; i < size(); ++i) {
+    if (!alike(0, i)) return false;
+  }
+  return true;
+}
+
 std::vector<Index> Problem::ranking() const {
   const auto claim = [&](Index i) {
     const double largest = std::min(upper[i], 1.0);

@@ -68,6 +68,7 @@ struct Problem {
 
   // Whether swapping two balls can change nothing.
   [[nodiscard]] bool alike(Index i, Index j) const;
+  [[nodiscard]] bool all_alike() const;
 
   // The balls, the one that most deserves a large place first.
   [[nodiscard]] std::vector<Index> ranking() const;

@@ -170,7 +170,7 @@ class Worker {
   }
 
   // The half that holds the relaxation's point is searched first.
-  void split(Node& later, Node& sooner, int variable) {
+  static void split(Node& later, Node& sooner, int variable) {
     later.split = variable;
     sooner = later;
     const double middle = later.box[variable].middle();

@@ -195,9 +195,12 @@ Contender Search::dismiss_explorers() {
 
 // Returns whether that gave the best packing.
 bool Search::harden_contender(Contender top) {
-  if (satisfied() || stop_.fired() || top.forecast <= summary_.best->value) return false;
-  const auto hardened = std::make_shared<Solution>(
-      settle_and_harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
+  const bool stopped = stop_.fired();
+  if (satisfied() || top.forecast <= summary_.best->value || (stopped && crowded())) return false;
+  const auto hardened =
+      std::make_shared<Solution>(stopped ? shrunk_to_fit(problem_, std::move(top.balls))
+                                         : settle_and_harden(problem_, std::move(top.balls),
+                                                             top.softness, stop_, final_budget()));
   const std::scoped_lock lock(mutex_);
   offer(hardened);
   return summary_.best == hardened;

@@ -19,6 +19,11 @@ struct FreeOrTied {
   [[nodiscard]] Value of(const Problem& problem) const { return problem.tied() ? tied : free; }
 };
 
+// How far a value is through a range, from 0 to 1.
+inline double share_of(Range range, double value) {
+  return std::clamp((value - range.low) / (range.high - range.low), 0.0, 1.0);
+}
+
 // The softness at which balls slip past each other.
 inline constexpr double kLoose = 0.33;
 
@@ -69,7 +74,7 @@ inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are n
 // Basin hopping (hops/walk.cpp).
 namespace walk {
 // Each walk draws its softness, and the mean loss that it accepts in a hop.
-inline constexpr FreeOrTied<Range> kSoftness{{0.025, 0.28}, {0.004, 0.08}};
+inline constexpr FreeOrTied<Range> kSoftness{{0.025, 0.28}, {0.0012, 0.015}};
 inline constexpr Range kLooseIfFree{0.27, 0.7};  // in place of kLoose
 // Among pockets, soft balls flatter a tight spot, and the ways between optima are steeper.
 inline constexpr Range kPocketSoftness{0.003, 0.08};
@@ -77,38 +82,44 @@ inline constexpr Range kPocketThresholdFactor{1.5, 12};
 inline constexpr double kJamPenalty = 0.2;  // about what moving one ball elsewhere loses
 inline constexpr FreeOrTied<double> kThreshold{0.015, 0.003};
 inline constexpr FreeOrTied<Range> kThresholdFactor{{0.5, 2}, {0.5, 6}};
-inline constexpr double kForecastChance = 0.25;  // see Manner
-// A stage ends after so many hops without a new peak. More balls have more hops to try.
-inline constexpr Index kLeastPatience = 10;
-inline constexpr FreeOrTied<Index> kPatiencePerBall{4, 1};
-inline constexpr Index kMostExtraPatience = 400;
-inline constexpr FreeOrTied<Range> kFreshPatience{{0.1, 1}, {0.03, 0.25}};
-inline constexpr FreeOrTied<Range> kLaterPatience{{0.3, 1}, {0.1, 0.5}};
+// See Manner.
+inline constexpr double kForecastChance = 0.25;
+inline constexpr double kHastyChance = 0.8;  // for tied radii, which settle slowly
+// A stage ends after so many hops without a new peak. Many short walks, of which the best are taken
+// up again, gain more than a few long ones.
+inline constexpr Range kFreshPatience{5, 22};
+inline constexpr Range kLaterPatience{8, 50};
+inline constexpr double kPocketPatienceFactor = 3;
 // Some walks go back to the best packing, stiffer by a factor so as to keep more of it.
 inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.05};
 inline constexpr Range kFinerIfConverged{0.005, 1};
+inline constexpr double kFinest = 2e-4;
 inline constexpr Range kFinerOtherwise{0.3, 1};
-inline constexpr double kHardHopsChance = 0.06;  // that hard hops from the best come first
+inline constexpr double kHardHopsChance = 0.08;  // that hard hops from the best come first
 // Others go back to an archived packing. Both kinds graft parts of the rest onto it.
 inline constexpr Index kFewestArchived = 8;
-inline constexpr double kArchiveChance = 0.4;
+inline constexpr double kArchiveChance = 0.7;
 inline constexpr double kGraftChance = 0.4;
+inline constexpr double kFreshGraftChance = 0.15;  // in other walks
 inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compared
 // Unlike balls mostly begin by cooling, after which there is little left for soft hops to find.
-inline constexpr double kCoolingChance = 0.85;
-inline constexpr Range kCooledSoftness{0.005, 0.03};
-inline constexpr double kSwapsFromBestChance = 0.25;
+inline constexpr Range kCoolingChance{0.85, 0.96};
+inline constexpr Range kReheatChance{0.25, 0.85};  // of an earlier packing
+inline constexpr Range kCoolingBalls{15, 40};      // the counts over which those two rise
+inline constexpr double kReheatBestChance = 0.15;  // rather than an archived one
+inline constexpr Range kCooledSoftness{0.003, 0.02};
 inline constexpr Index kCooledPatience = 5;
-inline constexpr Index kMostCooledThatHop = 300;  // among more, a longer cooling gains more
+inline constexpr Index kMostCooledThatHop = 25;
+inline constexpr Index kMostArchivedCooled = 300;  // among more, a longer cooling gains more
 // Many balls of one size are tempered in some walks: in space, where moves seldom help, in most.
-inline constexpr double kTemperingChance = 0.5;
+inline constexpr double kTemperingChance = 0.65;
 inline constexpr double kTemperingChanceInPolygon = 0.2;
 inline constexpr double kTemperingChanceInSpace = 0.9;
 inline constexpr double kTemperingFullyFrom = 400;  // k times n
 inline constexpr Range kTemperedSoftness{0.003, 0.008};
-inline constexpr double kTemperedHopChance = 0.45;
+inline constexpr double kTemperedHopChance = 0.6;
 inline constexpr Index kHopsPerTemper = 4;  // what one costs
-inline constexpr Range kTemperedPatience{3, 14};
+inline constexpr Range kTemperedPatience{2, 10};
 inline constexpr double kTemperedSameFactor = 100;  // hasty descents leave merits this much vaguer
 // Their starts are only screened, since tempering changes much.
 inline constexpr double kScreenSoftness = 0.03;
@@ -118,16 +129,15 @@ inline constexpr Range kTiedStartSoftness{0.03, kLoose};
 inline constexpr Index kStartSteps = 60;
 inline constexpr double kStartSettlesFrom = 0.1;
 // A further stage follows only if the peak's forecast is within this, times the softness, of the
-// best packing. It is stiffer, accepts less and gives up sooner.
+// best packing. It is stiffer and accepts less.
 inline constexpr FreeOrTied<double> kStageMargin{0.01, 0.1};
 inline constexpr double kStiffestStage = 0.003;
 inline constexpr double kStageStiffening = 5;
-inline constexpr Index kStagePatienceDivisor = 2;
 // Tied radii mostly go on with hard balls instead, if their peak is this near the best.
 inline constexpr double kHardStageChance = 0.8;
 inline constexpr Range kHardStageMargin{1e-3, 3e-2};
 // Hard hops are dear among many balls. Each other trial earns this over k times n of them.
-inline constexpr double kHardHopsTimesCoordinates = 300;
+inline constexpr double kHardHopsTimesCoordinates = 120;
 // The more patches a packing holds, the more hops go to mending them.
 inline constexpr double kFewestPatches = 8;
 inline constexpr double kMostPatchChance = 0.7;
@@ -147,7 +157,8 @@ inline constexpr Index kMostStarts = 48;
 inline constexpr Index kSureStartsDivisor = 8;  // that share is always made, and then some more
 inline constexpr double kLeastRadius = 0.5;     // a best packing with smaller balls is no guide
 inline constexpr double kTwoGrainsChance = 0.45;
-inline constexpr double kSymmetricChance = 0.1;
+inline constexpr double kSymmetricChance = 0.2;
+inline constexpr Index kSurplusPerLeaver = 8;  // where a symmetric start has too many balls
 }  // namespace opening
 
 // From a soft optimum to a packing (hops/hardener.cpp).
@@ -168,7 +179,7 @@ inline constexpr Index kLeastRest = 8;
 // Hops among the optima of hard balls (hops/hard_hops.cpp).
 namespace hard_hops {
 // Hops without a gain.
-inline constexpr Range kPatience{50, 220};
+inline constexpr Range kPatience{25, 180};
 inline constexpr double kLeastGain = 2e-6;  // for very stiff balls; for hard ones, a grain
 inline constexpr double kGrain = 1e-9;
 inline constexpr Range kThreshold{3e-6, 2e-3};
@@ -193,11 +204,15 @@ inline constexpr double kHardeningMargin = 1e-4;  // below the best, what is sti
 
 // Hops for a few balls of given, unlike sizes (hops/swap_hops.cpp).
 namespace swap_hops {
-// The chance that they follow a cooling falls from the first count, to none at the second.
-inline constexpr double kMostChance = 0.5;
-inline constexpr Range kBalls{22, 55};
-// From the best packing, they are stiffer and take in more balls, by a factor.
-inline constexpr Range kFiner{0.15, 1};
+// The chances that they follow a cooling fall from the first count of balls, to none at the second.
+inline constexpr double kCooledChance = 0.15;
+inline constexpr Range kBallsFromCooled{18, 40};
+inline constexpr double kBestChance = 0.08;
+inline constexpr Range kBallsFromBest{30, 150};
+// From the best packing they are stiffer by a factor, and more so among more balls than this.
+inline constexpr Range kFiner{0.1, 1};
+inline constexpr double kFinerFrom = 30;
+inline constexpr double kSmallestPower = 0.3;  // of that factor, by which smaller balls take part
 // Balls below this share of the largest radius stay out.
 inline constexpr Range kSmallest{0.18, 0.38};
 // Soft balls settle soonest, and their optima are the fewest.
@@ -205,7 +220,7 @@ inline constexpr Range kSoftness{0.03, 0.2};
 inline constexpr Range kThreshold{0.004, 0.02};
 inline constexpr double kTolerance = 4e-3;
 inline constexpr Index kSteps = 150;
-inline constexpr Index kPatiencePerBall = 8;
+inline constexpr Index kPatiencePerBall = 6;
 inline constexpr Index kHopsPerTrial = 10;
 inline constexpr double kMoveChance = 0.25;  // of any move, in place of swaps
 inline constexpr Index kFurthestRank = 4;
@@ -214,6 +229,7 @@ inline constexpr double kSame = 2e-4;
 // A place whose forecast is within the margin of the best is tried with stiff balls.
 inline constexpr double kMargin = 0.02;
 inline constexpr double kStiffSoftness = 0.01;
+inline constexpr double kLeastStiffening = 3;
 }  // namespace swap_hops
 
 // Tight spots that a walk avoids (hops/jams.cpp).
@@ -237,13 +253,30 @@ inline constexpr double kBias = 1.5;          // the power of a uniform draw tha
 inline constexpr double kCounterpartDepth = 0.6;
 inline constexpr double kLeastUnlikeness = 0.2;
 inline constexpr Index kMostCompared = 500;
-// A graft takes this share of the balls. A second cut is tried if the first changes their number.
-inline constexpr Range kGraftShare{0.08, 0.5};
+}  // namespace archive
+
+// Parts of one packing in another (hops/grafts.cpp).
+namespace grafts {
+inline constexpr Range kShare{0.08, 0.5};  // of the balls
 inline constexpr double kHalfSpaceChance = 0.5;
 inline constexpr double kAlongWallChance = 0.5;
-inline constexpr int kCutAttempts = 2;
-inline constexpr Index kSurplusPerLeaver = 8;
-}  // namespace archive
+// The donor.
+inline constexpr double kOwnChance = 0.3;
+inline constexpr double kOwnShiftChance = 0.5;
+inline constexpr double kShiftChance = 0.2;
+inline constexpr double kAnyShiftChance = 0.4;
+inline constexpr Range kShift{0.3, 3};
+inline constexpr Range kTieBreak{1, 1.3};
+inline constexpr double kLeastClearance = 0.3;
+inline constexpr double kAlignChance = 0.85;
+inline constexpr int kInnerEntrants = 4;
+inline constexpr int kAxisAttempts = 3;  // for each dimension
+// How the best of several is picked.
+inline constexpr Range kTries{3, 12};
+inline constexpr FreeOrTied<Range> kSoftness{{0.3, 0.7}, {0.02, 0.15}};
+inline constexpr double kTolerance = 1e-2;
+inline constexpr Index kSteps = 24;
+}  // namespace grafts
 
 // One hop (hops/hopper.cpp).
 namespace hop {
@@ -252,9 +285,9 @@ inline constexpr double kSameMerit = 1e-3;
 inline constexpr double kSameMeritFloor = 2e-6;
 // Stiff balls have optima that soft ones merge, so some of their hops stay stiff throughout.
 inline constexpr double kStiff = 0.02;
-inline constexpr double kGentleChance = 0.5;
-inline constexpr Range kGentleSoftening{1, 10};
-inline constexpr double kJiggleChance = 0.6;  // for a gentle hop, in place of a move
+inline constexpr double kGentleChance = 0.6;
+inline constexpr Range kGentleSoftening{3, 50};
+inline constexpr double kJiggleChance = 0.25;  // for a gentle hop, in place of a move
 inline constexpr Range kJiggle{0.02, 0.3};
 // Loosening only has to undo the worst overlaps of a move.
 inline constexpr Index kLooseningSteps = 16;
@@ -299,7 +332,7 @@ inline constexpr Range kSoftness{0.03, 0.25};
 inline constexpr Range kStiffening{0.15, 0.5};
 inline constexpr Range kTemperature{0.007, 0.022};
 inline constexpr Range kFinalShare{0.12, 0.35};
-inline constexpr Range kSteps{1000, 5000};
+inline constexpr Range kSteps{500, 4500};
 inline constexpr int kLegs = 4;
 inline constexpr double kMoveChance = 0.35;  // before it
 // The end of a descent is slow, and tells little about walks that differ this much.
@@ -510,7 +543,7 @@ inline constexpr double kAlikeAbove = 0.9;  // the least ratio of balls that sti
 // The pressure falls with the temperature, or the small balls would stay squeezed.
 inline constexpr Range kSoftness{0.25, 0.025};
 inline constexpr Range kTemperature{0.04, 0.02};  // times the softness
-inline constexpr Range kHeatFactor{1, 2};         // drawn for each cooling
+inline constexpr Range kHeatFactor{1.1, 2.1};     // drawn for each cooling
 // Over this range of counts, the heat, the last softness and that share below fall by factors.
 inline constexpr Range kCrowding{80, 1000};
 inline constexpr double kCrowdHeat = 0.45;
@@ -518,7 +551,7 @@ inline constexpr double kCrowdSoftness = 0.5;
 inline constexpr double kCrowdSmallest = 0.78;
 // Balls below this share of the mean radius by volume stay out.
 inline constexpr Range kSmallest{0.35, 0.18};
-inline constexpr Range kSmallestFactor{0.9, 1.15};  // drawn for each cooling
+inline constexpr Range kSmallestFactor{0.92, 1.2};  // drawn for each cooling
 inline constexpr Index kMostLeftOutInSpace = 1000;  // where holes are dear to find
 // Each stage of bringing them in surveys all holes, which is dear among many balls.
 inline constexpr double kMostStages = 8;
@@ -531,7 +564,7 @@ inline constexpr Range kLegSteps{40, 1000};
 // Few balls do best with many short coolings, and many with few long ones.
 inline constexpr double kFirstLegs = 2;
 inline constexpr double kGrowth = 3;
-inline constexpr double kLegsPerSquaredBall = 0.025;
+inline constexpr double kLegsPerSquaredBall = 0.02;
 inline constexpr Range kMostLegs{4, 20'000};
 inline constexpr Range kLaterLength{0.15, 1};  // of the longest, once that is reached
 // Under a time limit the first leg is short, and tells the pace. Hardening takes as long as some
@@ -540,9 +573,9 @@ inline constexpr double kFirstLeg = 0.01;
 inline constexpr double kPaceMemory = 0.2;
 inline constexpr double kFinishSteps = 2000;
 inline constexpr double kMostFinishShare = 0.4;
-// Some go back to the best packing, and melt it only so far.
-inline constexpr double kReheatChance = 0.25;
-inline constexpr Range kReheatTo{0.2, 0.7};
+// An earlier packing is melted only so far, and cooled again for a share of the longest time.
+inline constexpr Range kReheatLength{0.04, 0.3};
+inline constexpr Range kReheatTo{0.15, 0.6};
 inline constexpr double kRoughTolerance = 3e-3;
 inline constexpr Index kMeltingSteps = 60;
 inline constexpr Index kQuenchSteps = 200;

@@ -26,6 +26,8 @@ class Random {
   double uniform(Range range) { return uniform(range.low, range.high); }
   double log_uniform(Range range) { return log_uniform(range.low, range.high); }
   double normal() { return normal_(engine_); }
+  // What a hop may lose, by Metropolis's rule.
+  double exponential(double mean) { return -mean * std::log(1 - uniform()); }
   bool chance(double probability) { return uniform() < probability; }
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
 

@@ -124,7 +124,8 @@ def default_iterations(problem: Problem) -> int:
     cost = k * (dim / 2) ** 2 * max(1, k / 100) ** 0.5 * (1 + walls / 40)
     if problem.objective == "volume":  # a trial hardens the largest balls and refills the rest
         return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))
-    return int(np.clip(8e5 / cost, 16, 40 * k * k))
+    work = 8e5 if problem.objective == "radii" else 4e5  # tied radii settle more slowly
+    return int(np.clip(work / cost, 16, 40 * k * k))
 
 
 def _finishing_time(problem: Problem, limit: float) -> float:

@@ -8,10 +8,10 @@ namespace malfatti {
 namespace {
 
 constexpr Index kLanes = Lbfgs::kLanes;
-using Lanes = std::array<float, kLanes>;
+using Sums = std::array<float, kLanes>;
 
 // Sums are kept in separate lanes, which vectorises and gives the same bits on any instruction set.
-inline float total(const Lanes& sums) {
+inline float total(const Sums& sums) {
   std::array<float, 8> part;
   for (int i = 0; i < 8; ++i) part[i] = (sums[i] + sums[i + 8]) + (sums[i + 16] + sums[i + 24]);
   for (int i = 0; i < 4; ++i) part[i] += part[i + 4];
@@ -19,7 +19,7 @@ inline float total(const Lanes& sums) {
 }
 
 MALFATTI_VECTORISED float inner_part(Index size, const float* a, const float* b) {
-  Lanes sums{};
+  Sums sums{};
   for (Index i = 0; i < size; i += kLanes) {
     for (Index lane = 0; lane < kLanes; ++lane) sums[lane] += a[i + lane] * b[i + lane];
   }
@@ -30,7 +30,7 @@ MALFATTI_VECTORISED float inner_part(Index size, const float* a, const float* b)
 MALFATTI_VECTORISED float combine_part(Index size, float keep, float factor,
                                        const float* __restrict from, const float* __restrict next,
                                        float* __restrict to) {
-  Lanes sums{};
+  Sums sums{};
   for (Index i = 0; i < size; i += kLanes) {
     for (Index lane = 0; lane < kLanes; ++lane) {
       to[i + lane] = keep * (to[i + lane] + factor * from[i + lane]);

@@ -36,12 +36,12 @@ Relaxed Relaxer::relax(const Problem& problem, Balls& balls, const RelaxOptions&
 
 Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOptions& options) {
   springs_.reset(problem, balls, options.softness, options.pinned);
-  const Index size = springs_.size();
-  current_.shifts.assign(size, 0);
-  trial_.shifts.resize(size);
+  const Index size = springs_.unknown_count();
+  current_.unknowns.assign(size, 0);
+  trial_.unknowns.resize(size);
   ascent_.resize(size);
   lbfgs_.reset(size, kFirstStep);
-  current_.energy = springs_.evaluate(current_.shifts, current_.gradient);
+  current_.energy = springs_.evaluate(current_.unknowns, current_.gradient);
 
   const double before = problem.value(balls.radii);
   const double rate = problem.force() * options.softness * problem.length;  // value for energy
@@ -52,16 +52,16 @@ Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOption
   bool abandoned = false;
   for (Index step = 1; step <= options.most_steps && !abandoned; ++step) {
     if (Lbfgs::dot(current_.gradient, current_.gradient) <= calm || !search_line(longest)) break;
-    lbfgs_.remember(current_.shifts, trial_.shifts, current_.gradient, trial_.gradient);
+    lbfgs_.remember(current_.unknowns, trial_.unknowns, current_.gradient, trial_.gradient);
     std::swap(current_, trial_);
     if (step % kReviewEvery == 0) {
       const double energy = current_.energy.total;
       abandoned = energy - kPatience * (reviewed - energy) > allowed + current_.energy.noise;
       reviewed = energy;
     }
-    if (size > 4000 || step % 64 == 0) abandoned = abandoned || stop_.fired();
+    if (springs_.size() > 4000 || step % 64 == 0) abandoned = abandoned || stop_.fired();
   }
-  springs_.shift(current_.shifts, balls);
+  springs_.shift(springs_.shifts_for(current_.unknowns), balls);
   if (problem.tied() && options.pinned == 0) problem.retie(balls);
   const double value = problem.value(balls.radii);
   const double price = rate * current_.energy.overlaps;
@@ -86,9 +86,9 @@ bool Relaxer::search_line(float longest) {
   while (any_above(size, ascent_.data(), longest / length)) length /= 2;
   for (int attempt = 0; attempt < 12; ++attempt) {
     for_stretches(size, [&](Index at, Index count) {
-      step_against(count, &current_.shifts[at], length, &ascent_[at], &trial_.shifts[at]);
+      step_against(count, &current_.unknowns[at], length, &ascent_[at], &trial_.unknowns[at]);
     });
-    trial_.energy = springs_.evaluate(trial_.shifts, trial_.gradient);
+    trial_.energy = springs_.evaluate(trial_.unknowns, trial_.gradient);
     double rise = trial_.energy.total - current_.energy.total;
     // Near the end the energy's change is lost in its rounding, while the gradient is still good.
     if (std::abs(rise) <= current_.energy.noise) {

@@ -50,7 +50,7 @@ class Relaxer {
 
  private:
   struct Iterate {
-    Floats shifts;
+    Floats unknowns;
     Floats gradient;
     Energy energy;
   };

@@ -12,8 +12,6 @@ using Four = Eigen::Array4f;
 constexpr Index kLongRun = 6;       // edges
 constexpr double kRunSlack = 0.05;  // of the radius
 
-constexpr int stride_for(int dim) { return (dim + 4) / 4 * 4; }
-
 // any_strayed, for shifts since those that were `listed`.
 template <class Dim>
 MALFATTI_VECTORISED bool strayed(Dim n, Index count, const float* shifts, const float* listed,
@@ -44,16 +42,16 @@ void Springs::reset(const Problem& problem, const Balls& balls, double softness,
   for (Index i = 0; i < free_ && problem.by_radii(); ++i) {
     pulls_[i * stride_] = static_cast<float>(-problem.weights[i] * per_force);
   }
-  growth_.assign(problem.tied() ? size() : 0, 0);
-  if (problem.tied() && pinned == 0) {
-    const double* ratios = problem.ratios.data();
-    const double per_norm = 1 / std::sqrt(dot(static_cast<int>(free_), ratios, ratios));
-    for (Index i = 0; i < free_; ++i) {
-      growth_[i * stride_] = static_cast<float>(ratios[i] * per_norm);
-    }
-  }
+  if (problem.tied()) tie_.reset(problem, free_);
+  unpacked_.assign(problem.tied() ? size() : 0, 0);
   listed_shifts_.assign(size(), 0);
   list_contacts(listed_shifts_);
+}
+
+const Floats& Springs::shifts_for(const Floats& unknowns) {
+  if (!problem_->tied()) return unknowns;
+  tie_.unpack(unknowns, unpacked_);
+  return unpacked_;
 }
 
 void Springs::shift(const Floats& shifts, Balls& balls) const {
@@ -70,7 +68,7 @@ void Springs::swap_radii(Index i, Index j, Floats& shifts, Floats& velocities) {
   const float own = shifts[i * stride_];
   shifts[i * stride_] = shifts[j * stride_] + difference;
   shifts[j * stride_] = own - difference;
-  std::swap(growth_[i * stride_], growth_[j * stride_]);
+  tie_.swap(i, j);
   std::swap(velocities[i * stride_], velocities[j * stride_]);
 }
 
@@ -87,22 +85,33 @@ void Springs::follow(const Floats& shifts, float laxity) {
     list_contacts(shifts);
 }
 
-double Springs::push(const Floats& shifts, Floats& gradient) {
-  pull_on_radii(shifts, gradient);
-  const double squares = repel_pairs(shifts, gradient) + with_dimension(base_.dim, [&](auto n) {
-                           return repel_linear(n, shifts.data(), gradient.data()) +
-                                  repel_curved(n, shifts.data(), gradient.data());
-                         });
+void Springs::push(const Floats& shifts, Floats& gradient) {
+  add_forces(shifts, gradient);
   constrain(gradient);
-  return squares;
 }
 
-Energy Springs::evaluate(const Floats& shifts, Floats& gradient) {
+// Returns the sum of squared overlaps.
+double Springs::add_forces(const Floats& shifts, Floats& gradient) {
+  pull_on_radii(shifts, gradient);
+  const double squares = repel_pairs(shifts, gradient);
+  return squares + with_dimension(base_.dim, [&](auto n) {
+           return repel_linear(n, shifts.data(), gradient.data()) +
+                  repel_curved(n, shifts.data(), gradient.data());
+         });
+}
+
+Energy Springs::evaluate(const Floats& unknowns, Floats& gradient) {
+  const Floats& shifts = shifts_for(unknowns);
   follow(shifts, 1);
-  const double squares = push(shifts, gradient);
+  const double squares = add_forces(shifts, problem_->tied() ? forces_ : gradient);
+  if (problem_->tied()) {
+    tie_.pack(forces_, gradient);
+  } else {
+    constrain(gradient);
+  }
   const double gain = objective_gain(shifts);
   // Each overlap is wrong by a rounding error in the shifts.
-  const double moved = Lbfgs::dot(shifts, shifts);
+  const double moved = Lbfgs::dot(unknowns, unknowns);
   const double noise = 3e-7 * (squares + std::sqrt(moved * (1 + squares / free_)) + std::abs(gain));
   return {squares / 2 - gain, squares / 2, noise};
 }
@@ -111,8 +120,7 @@ void Springs::list_contacts(const Floats& shifts) {
   ++listing_;
   listed_shifts_ = shifts;
   shift(shifts, moved_);
-  const std::vector<double>& radii = moved_.radii;
-  const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / moved_.size();
+  const double mean = moved_.mean_radius();
   // In high dimension the volume of a thick skin would hold every ball.
   const double skin = std::min(0.35, 0.9 / base_.dim + 0.02);
   neighbours_.rebuild(*problem_->walls, moved_, skin, std::max(mean, 1e-9 * problem_->length));
@@ -287,21 +295,10 @@ void Springs::draw(Floats& shifts, Random& random) const {
   constrain(shifts);
 }
 
-// Projects the gradient onto the moves that are allowed. L-BFGS then makes no others.
+// Projects the gradient onto the moves that are allowed.
 void Springs::constrain(Floats& gradient) const {
   std::fill(gradient.begin() + free_ * stride_, gradient.end(), 0.0F);
-  if (growth_.empty()) return;
-  const auto along = static_cast<float>(Lbfgs::dot(growth_, gradient));
-  const auto project = [&](Index first, Index count) {
-    const Four centre_only(0, 1, 1, 1);
-    float* entries = gradient.data();
-    const float* growth = growth_.data();
-    const int stride = stride_;
-    for (Index at = first * stride; at < (first + count) * stride; at += stride)
-      Four::Map(entries + at) =
-          centre_only * Four::Map(entries + at) + along * Four::Map(growth + at);
-  };
-  for_stretches(free_, project, kStretch / stride_);
+  if (problem_->tied()) tie_.project(gradient);
 }
 
 }  // namespace malfatti

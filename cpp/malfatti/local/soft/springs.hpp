@@ -1,6 +1,6 @@
 // The energy of soft balls, and its gradient.
 //
-// It is worked out in single precision. That loses nothing, because the unknowns are shifts from
+// It is worked out in single precision. That loses nothing, because it works on shifts from
 // where the balls were at reset(), and the gaps there are worked out in double precision: rounding
 // errors are relative to how far the balls have moved, not to their positions.
 #pragma once
@@ -11,6 +11,7 @@
 
 #include "malfatti/local/soft/lbfgs.hpp"
 #include "malfatti/local/soft/pair_springs.hpp"
+#include "malfatti/local/soft/tie.hpp"
 #include "malfatti/problem/problem.hpp"
 #include "malfatti/room/neighbours.hpp"
 
@@ -35,10 +36,16 @@ class Springs {
   [[nodiscard]] int stride() const { return stride_; }
   [[nodiscard]] double unit() const { return unit_; }
 
-  Energy evaluate(const Floats& shifts, Floats& gradient);
+  // A descent works on unknowns. They are the shifts, but packed if the radii are tied.
+  [[nodiscard]] Index unknown_count() const {
+    return problem_->tied() ? tie_.packed_size() : size();
+  }
+  [[nodiscard]] const Tie& tie() const { return tie_; }
+  const Floats& shifts_for(const Floats& unknowns);
+  Energy evaluate(const Floats& unknowns, Floats& gradient);
 
-  // The gradient alone, from the contacts last listed. Returns the sum of squared overlaps.
-  double push(const Floats& shifts, Floats& gradient);
+  // The gradient by the shifts, from the contacts last listed.
+  void push(const Floats& shifts, Floats& gradient);
 
   // Lists the contacts anew if some may be missing. A `laxity` above 1 risks missing a few.
   void follow(const Floats& shifts, float laxity);
@@ -83,6 +90,7 @@ class Springs {
   void add_curved(Index ball, Index wall);
   void add_linear(Index ball, double overlap, float growth, const double* outward);
   void constrain(Floats& gradient) const;
+  double add_forces(const Floats& shifts, Floats& gradient);
   double repel_pairs(const Floats& shifts, Floats& gradient);
   template <class Dim>
   double repel_linear(Dim n, const float* shifts, float* gradient) const;
@@ -100,7 +108,9 @@ class Springs {
   int stride_ = 0;
   double unit_ = 0;  // the typical overlap
   Floats pulls_;     // the objective's gradient, where that is constant
-  Floats growth_;    // for tied radii, the unit vector along which they move
+  Tie tie_;
+  Floats unpacked_;
+  Floats forces_;  // the gradient before it is packed
   Balls moved_;
 
   Floats listed_shifts_;  // when the contacts were last listed

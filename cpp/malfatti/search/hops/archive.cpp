@@ -3,9 +3,7 @@
 #include <utility>
 
 #include "malfatti/geometry/ball_index.hpp"
-#include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/settings.hpp"
-#include "malfatti/search/starts/starts.hpp"
 
 namespace malfatti {
 
@@ -61,48 +59,6 @@ const Balls& Archive::revisit() {
                         [&](const Entry& a, const Entry& b) { return served(a) < served(b); });
   ++neediest.visits;
   return neediest.balls;
-}
-
-Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Random& random) {
-  const int n = balls.dim;
-  const Index k = balls.size();
-  Balls child(n);
-  for (int attempt = 0; attempt < kCutAttempts; ++attempt) {
-    // The region is a ball around a centre, or else a half-space.
-    const double* middle = balls.center(random.below(k));
-    Point direction(n);
-    const bool flat = random.chance(kHalfSpaceChance);
-    for (double& entry : direction) entry = random.normal();
-    if (random.chance(kAlongWallChance))
-      problem.walls->touch(n, problem.walls->nearest(middle).wall, middle, direction.data());
-    const auto depth = [&](const double* x) {
-      return flat ? dot(n, direction.data(), x) : squared_distance(n, middle, x);
-    };
-    std::vector<double> depths(k);
-    for (Index i = 0; i < k; ++i) depths[i] = depth(balls.center(i));
-    const auto rank = static_cast<Index>(random.uniform(kGraftShare) * k);
-    std::nth_element(depths.begin(), depths.begin() + rank, depths.end());
-    child = Balls(n);
-    for (Index i = 0; i < k; ++i) {
-      if (depth(balls.center(i)) >= depths[rank]) child.add(balls.center(i), balls.radii[i]);
-      if (depth(donor.center(i)) < depths[rank]) child.add(donor.center(i), donor.radii[i]);
-    }
-    if (child.size() == k) break;
-  }
-  return recounted(problem, std::move(child), random);
-}
-
-Balls recounted(const Problem& problem, Balls balls, Random& random) {
-  while (balls.size() > problem.size()) {
-    const std::vector<Index> order = descending_order(stresses(problem, balls));
-    // Both balls of a clash are stressed, and only one need go. So many go only where far more
-    // must.
-    const Index leaving = 1 + (balls.size() - problem.size()) / kSurplusPerLeaver;
-    std::vector<Index> kept(order.begin() + leaving, order.end());
-    std::sort(kept.begin(), kept.end());
-    balls = balls.select(kept);
-  }
-  return resized_start(problem, std::move(balls), random);
 }
 
 }  // namespace malfatti

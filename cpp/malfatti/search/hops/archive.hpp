@@ -14,6 +14,7 @@ class Archive {
   explicit Archive(const Group& symmetries) : symmetries_(symmetries) {}
 
   [[nodiscard]] Index size() const { return std::ssize(entries_); }
+  [[nodiscard]] const Group& symmetries() const { return symmetries_; }
 
   // Takes the place of a worse packing that is like it, or else of the worst.
   void offer(const Balls& balls, double value, double same);
@@ -34,12 +35,5 @@ class Archive {
   const Group& symmetries_;
   std::vector<Entry> entries_;  // the best first
 };
-
-// `balls`, with those in a random region replaced by the donor's. Far parts of a large or winding
-// container hardly affect each other, so the better half of each is often better than both.
-Balls graft(const Problem& problem, const Balls& balls, const Balls& donor, Random& random);
-
-// With the problem's number of balls: those that overlap most leave, or new ones go into holes.
-Balls recounted(const Problem& problem, Balls balls, Random& random);
 
 }  // namespace malfatti

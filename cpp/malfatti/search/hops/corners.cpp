@@ -27,8 +27,7 @@ void Corners::try_once(std::shared_ptr<const Solution>& best, Random& random) {
 }
 
 void Corners::try_group(std::shared_ptr<const Solution>& best, Random& random) {
-  const std::vector<double>& radii = best->balls.radii;
-  const double mean = std::accumulate(radii.begin(), radii.end(), 0.0) / problem_.size();
+  const double mean = best->balls.mean_radius();
   int distance =
       static_cast<int>(std::min<double>(axes_apart(mean) + kLeastGain, problem_.dim() - 2)) + 1;
   // One more axis makes any odd distance even, so the best codes have even ones.

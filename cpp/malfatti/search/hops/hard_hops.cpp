@@ -7,8 +7,8 @@ namespace malfatti {
 
 using namespace settings::hard_hops;
 
-HardHops::HardHops(const Problem& problem, const Stop& stop)
-    : problem_(problem), stop_(stop), relaxer_(stop) {}
+HardHops::HardHops(const Problem& problem, const Stop& stop, Relaxer& relaxer)
+    : problem_(problem), stop_(stop), relaxer_(relaxer) {}
 
 void HardHops::begin(const Balls& balls, double value, Random& random) {
   balls_ = balls;
@@ -51,7 +51,7 @@ std::optional<Solution> HardHops::hop(double best, Random& random) {
   --hops_left_;
   Balls balls = balls_;
   const double softness = value_ > -kInfinity ? disturb(balls, random) : kJiggleSoftness.high;
-  const double needed = value_ + threshold_ * std::log(1 - random.uniform());
+  const double needed = value_ - random.exponential(threshold_);
   const std::optional<Relaxed> stiff = stiffen(balls, softness, needed);
   if (!stiff) return std::nullopt;
   double value = stiff->forecast;

@@ -14,7 +14,7 @@ namespace malfatti {
 
 class HardHops {
  public:
-  HardHops(const Problem& problem, const Stop& stop);
+  HardHops(const Problem& problem, const Stop& stop, Relaxer& relaxer);
 
   // The value is -infinity if the balls are still soft.
   void begin(const Balls& balls, double value, Random& random);
@@ -31,7 +31,7 @@ class HardHops {
 
   const Problem& problem_;
   const Stop& stop_;
-  Relaxer relaxer_;
+  Relaxer& relaxer_;
   Balls balls_;
   double value_ = 0;
   double peak_ = 0;

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "malfatti/search/hops/archive.hpp"
 #include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/settings.hpp"
 
@@ -19,45 +18,44 @@ double heat_chance(const Problem& problem) {
 
 // Free radii need not try swaps: the largest place is best given to the heaviest ball.
 bool sortable(const Problem& problem, Index pinned) {
-  return !problem.tied() && pinned == 0 && !all_alike(problem);
+  return !problem.tied() && pinned == 0 && !problem.all_alike();
 }
 
 }  // namespace
 
 std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
                                    const HopOptions& options, Random& random) {
-  const bool plain = !options.tempered;
-  const bool gentle = plain && options.softness < kStiff && random.chance(kGentleChance);
-  const bool heated =
-      plain && !gentle && options.donor == nullptr && random.chance(heat_chance(problem));
+  const bool gentle =
+      !options.tempered && options.softness < kStiff && random.chance(kGentleChance);
+  const bool heated = !options.tempered && !gentle && random.chance(heat_chance(problem));
+  const bool moved = options.moved != nullptr;
   double softness =
       gentle ? options.softness * random.log_uniform(kGentleSoftening) : manner_.loose;
-  Balls balls = from.balls;
+  Balls balls = moved ? *options.moved : from.balls;
   if (heated) {
     heat(problem, balls, options.pinned, random);
+  } else if (options.tempered) {
+    if (!moved && random.chance(settings::temper::kMoveChance))
+      make_move(problem, balls, 0, random);
+    softness = temper(problem, balls, random);
   } else {
-    if (options.donor != nullptr) {
-      balls = graft(problem, balls, *options.donor, random);
-    } else if (gentle && random.chance(kJiggleChance)) {
+    if (gentle && !moved && random.chance(kJiggleChance)) {
       jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
-    } else if (plain || random.chance(settings::temper::kMoveChance)) {
+    } else if (!moved) {
       make_move(problem, balls, options.pinned, random);
     }
-    if (plain) {
-      loosen(problem, balls, softness, kLooseningSteps, options.pinned);
-    } else {
-      softness = temper(problem, balls, random);
-    }
+    loosen(problem, balls, softness, kLooseningSteps, options.pinned);
   }
 
   const double same = same_merit(problem, options.softness);
-  const double needed = from.relaxed.merit + options.threshold * std::log(1 - random.uniform());
+  const double needed = from.relaxed.merit - random.exponential(options.threshold);
   std::optional<Optimum> found = settle(
       problem, std::move(balls),
       {.softness = options.softness, .needed = needed - same, .pinned = options.pinned}, softness);
-  if (heated && !found) {
+  if (!heated || moved) return found;
+  if (!found) {
     temperature_ = std::max(temperature_ * kCooling, kColdest);
-  } else if (heated && std::abs(found->relaxed.merit - from.relaxed.merit) < same) {
+  } else if (std::abs(found->relaxed.merit - from.relaxed.merit) < same) {
     temperature_ = std::min(temperature_ * kWarming, kHottest);
   }
   return found;

@@ -19,7 +19,7 @@ struct HopOptions {
   double softness = 0.1;
   double threshold = 0;  // the mean loss of merit that is accepted
   Index pinned = 0;
-  const Balls* donor = nullptr;  // if given, the hop grafts a part of it
+  const Balls* moved = nullptr;  // if given, it stands in for the move
   bool tempered = false;
 };
 

@@ -191,13 +191,6 @@ class Mover {
 
 }  // namespace
 
-bool all_alike(const Problem& problem) {
-  for (Index i = 1; i < problem.size(); ++i) {
-    if (!problem.alike(0, i)) return false;
-  }
-  return true;
-}
-
 std::vector<double> stresses(const Problem& problem, const Balls& balls) {
   std::vector<double> loads(balls.size());
   std::vector<Link> pairs;
@@ -235,7 +228,7 @@ void make_move(const Problem& problem, Balls& balls, Index pinned, Random& rando
       {&Mover::shake_all, kShakeAllOdds},
       {&Mover::shake_region, kShakeRegionOdds},
       {&Mover::slide_row, kSlideRowOdds},
-      {&Mover::swap, all_alike(problem) ? 0.0 : kSwapOdds},
+      {&Mover::swap, problem.all_alike() ? 0.0 : kSwapOdds},
       {&Mover::deflate, problem.by_volume() ? kDeflateOdds : 0.0},
   }};
   double draw = 0;

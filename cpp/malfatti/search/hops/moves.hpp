@@ -6,9 +6,6 @@
 
 namespace malfatti {
 
-// Whether no swap can change anything.
-bool all_alike(const Problem& problem);
-
 // Displaces all but the last `pinned` balls by about `amplitude` times their radii.
 void jiggle(Balls& balls, Index pinned, double amplitude, Random& random);
 

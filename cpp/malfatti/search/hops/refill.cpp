@@ -37,7 +37,7 @@ void Refill::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (changed && filled.value > best->value - slack && problem_.size() <= kMostPolished) {
     filled = polish(problem_, filled.balls, stop_, kQuickBudget);
   }
-  if (filled.value > current_->value + slack * std::log(1 - random.uniform())) {
+  if (filled.value > current_->value - random.exponential(slack)) {
     current_ = std::make_shared<Solution>(filled);
   }
   keep_better(best, std::move(filled));

@@ -10,24 +10,29 @@ namespace malfatti {
 
 using namespace settings::swap_hops;
 
-SwapHops::SwapHops(const Problem& problem, const Stop& stop)
-    : problem_(problem), stop_(stop), ranking_(problem.ranking()), relaxer_(stop) {}
+SwapHops::SwapHops(const Problem& problem, const Stop& stop, Relaxer& relaxer)
+    : problem_(problem), stop_(stop), relaxer_(relaxer) {}
 
-double SwapHops::worth_trying() const {
-  const double fewer = kBalls.high - static_cast<double>(problem_.size());
-  return kMostChance * std::min(fewer / (kBalls.high - kBalls.low), 1.0);
+void SwapHops::follow(const Balls& cooled, const Solution& best, Random& random) {
+  const auto k = static_cast<double>(problem_.size());
+  const auto fading = [&](Range balls) { return 1 - settings::share_of(balls, k); };
+  if (best.feasible() && random.chance(kBestChance * fading(kBallsFromBest))) {
+    begin(best.balls, random.log_uniform(kFiner) * std::min(kFinerFrom / k, 1.0), random);
+  } else if (random.chance(kCooledChance * fading(kBallsFromCooled))) {
+    begin(cooled, 1, random);
+  }
 }
 
-void SwapHops::begin(const Balls& balls, bool finely, Random& random) {
-  const double finer = finely ? random.log_uniform(kFiner) : 1;
-  const double least = random.uniform(kSmallest) * std::sqrt(finer);
-  std::vector<Index> large = ranking_;
+void SwapHops::begin(const Balls& balls, double finer, Random& random) {
+  const double least = random.uniform(kSmallest) * std::pow(finer, kSmallestPower);
+  std::vector<Index> large = problem_.ranking();
   while (large.size() > 2 && problem_.ratios[large.back()] < least) large.pop_back();
   part_ = problem_.select(large);
   balls_ = balls.select(large);
   share_ = part_.value(balls_.radii) / problem_.value(balls.radii);
   softness_ = random.log_uniform(kSoftness) * finer;
-  threshold_ = random.log_uniform(kThreshold) * problem_.ball_worth();
+  scale_ = problem_.ball_worth() * finer;
+  threshold_ = random.log_uniform(kThreshold) * scale_;
   relaxed_ = relaxer_.relax(part_, balls_, {.softness = softness_, .tolerance = kTolerance});
   peak_ = relaxed_.merit;
   hops_left_ = kPatiencePerBall * part_.size();
@@ -47,12 +52,12 @@ bool SwapHops::hop(Random& random) {
       std::swap_ranges(balls.center(i), balls.center(i + 1), balls.center(i + apart));
     } while (random.chance(kAnotherSwapChance));
   }
-  const double needed = relaxed_.merit + threshold_ * std::log(1 - random.uniform());
+  const double needed = relaxed_.merit - random.exponential(threshold_);
   const Relaxed relaxed = relaxer_.relax(
       part_, balls,
       {.softness = softness_, .tolerance = kTolerance, .most_steps = kSteps, .needed = needed});
   if (relaxed.merit < needed) return false;
-  if (relaxed.merit > peak_ + kSame * problem_.ball_worth()) hops_left_ = kPatiencePerBall * k;
+  if (relaxed.merit > peak_ + kSame * scale_) hops_left_ = kPatiencePerBall * k;
   peak_ = std::max(peak_, relaxed.merit);
   relaxed_ = relaxed;
   balls_ = std::move(balls);
@@ -62,8 +67,10 @@ bool SwapHops::hop(Random& random) {
 // The large balls are stiffened first, as most places fail that test.
 std::optional<Balls> SwapHops::completed(double needed, Random& random) {
   Balls large = balls_;
-  const RelaxOptions stiff{
-      .softness = kStiffSoftness, .tolerance = kTolerance, .most_steps = kSteps, .needed = needed};
+  const RelaxOptions stiff{.softness = std::min(kStiffSoftness, softness_ / kLeastStiffening),
+                           .tolerance = kTolerance,
+                           .most_steps = kSteps,
+                           .needed = needed};
   if (relaxer_.relax(part_, large, stiff).forecast < needed) return std::nullopt;
   std::vector<double> radii = problem_.tied_radii(large.radii[0] - problem_.pad);
   std::sort(radii.rbegin(), radii.rend());
@@ -76,9 +83,8 @@ std::optional<Balls> SwapHops::completed(double needed, Random& random) {
 std::optional<Balls> SwapHops::advance(double best, Random& random) {
   const double needed = share_ * best;
   for (Index hops = 0; hops < kHopsPerTrial && running(); ++hops) {
-    if (!hop(random) || relaxed_.forecast < needed - kMargin * problem_.ball_worth()) continue;
-    if (!seen_.insert(std::llround(relaxed_.merit / (kSame * problem_.ball_worth()))).second)
-      continue;
+    if (!hop(random) || relaxed_.forecast < needed - kMargin * scale_) continue;
+    if (!seen_.insert(std::llround(relaxed_.merit / (kSame * scale_))).second) continue;
     if (std::optional<Balls> all = completed(needed, random)) return all;
   }
   return std::nullopt;

@@ -8,18 +8,16 @@
 #include <unordered_set>
 
 #include "malfatti/local/soft/relax.hpp"
+#include "malfatti/problem/solution.hpp"
 
 namespace malfatti {
 
 class SwapHops {
  public:
-  SwapHops(const Problem& problem, const Stop& stop);
+  SwapHops(const Problem& problem, const Stop& stop, Relaxer& relaxer);
 
-  // The chance that they are the best use of the time.
-  [[nodiscard]] double worth_trying() const;
-
-  // `finely` suits a packing that is already good.
-  void begin(const Balls& balls, bool finely, Random& random);
+  // After a cooling, they may begin from its end or from the best packing, or not at all.
+  void follow(const Balls& cooled, const Solution& best, Random& random);
 
   // Until hops have gained nothing for a while.
   [[nodiscard]] bool running() const { return hops_left_ > 0; }
@@ -28,18 +26,19 @@ class SwapHops {
   std::optional<Balls> advance(double best, Random& random);
 
  private:
+  void begin(const Balls& balls, double finer, Random& random);
   bool hop(Random& random);
   std::optional<Balls> completed(double needed, Random& random);
 
   const Problem& problem_;
   const Stop& stop_;
-  std::vector<Index> ranking_;
-  Relaxer relaxer_;
+  Relaxer& relaxer_;
   Problem part_;  // the large balls, largest first
   Balls balls_;
   Relaxed relaxed_;
   double share_ = 1;  // of the value, that falls to them
   double softness_ = 0;
+  double scale_ = 0;  // of differences in value
   double threshold_ = 0;
   double peak_ = 0;
   Index hops_left_ = 0;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "malfatti/local/harden.hpp"
+#include "malfatti/search/hops/grafts.hpp"
 #include "malfatti/search/hops/patches.hpp"
 #include "malfatti/search/settings.hpp"
 
@@ -11,6 +12,15 @@ namespace malfatti {
 using namespace settings::walk;
 using settings::kLoose;
 using settings::kQuickBudget;
+using settings::share_of;
+
+namespace {
+
+double by_count(const Problem& problem, Range chance) {
+  return std::lerp(chance.low, chance.high, share_of(kCoolingBalls, problem.size()));
+}
+
+}  // namespace
 
 Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start)
     : problem_(problem),
@@ -20,8 +30,8 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       patch_hopper_(stop),
       opening_(problem, symmetries),
       hardener_(problem, stop, hopper_.relaxer()),
-      hard_hops_(problem, stop),
-      swap_hops_(problem, stop),
+      hard_hops_(problem, stop, hopper_.relaxer()),
+      swap_hops_(problem, stop, hopper_.relaxer()),
       archive_(symmetries) {
   if (start != nullptr) resume_from_ = *start;
   if (Cooling::suits(problem)) cooling_.emplace(problem, stop);
@@ -47,16 +57,13 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
 void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
   if (softness_ == 0) {
     begin(*best, random);
-  } else if (idle_ > patience_ && !leave_jam(best)) {
+  } else if (idle_ > patience_ && peak_.balls.size() > 0 && !leave_jam(best)) {
     next_stage(*best, random);
   }
   if (cooling_ && cooling_->running()) {
     if (!cooling_->advance(random)) return;
     resume_from_ = cooling_->finish(random);
-    if (random.chance(swap_hops_.worth_trying())) {
-      const bool again = best->feasible() && random.chance(kSwapsFromBestChance);
-      swap_hops_.begin(again ? best->balls : *resume_from_, again, random);
-    }
+    swap_hops_.follow(*resume_from_, *best, random);
   }
   std::optional<Optimum> found;
   if (resume_from_) {
@@ -69,7 +76,7 @@ void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
     found = try_hop(random);
   }
   if (found && passes_jams(*found, random)) accept(std::move(*found), *best);
-  if (cooling_ && problem_.size() > kMostCooledThatHop) softness_ = 0;
+  if (only_cooling()) softness_ = 0;
 }
 
 void Walk::begin(const Solution& best, Random& random) {
@@ -81,11 +88,10 @@ void Walk::begin(const Solution& best, Random& random) {
   const bool first = walks_++ == 0;
   if (may_hop_hard(best) && random.chance(kHardHopsChance))
     hard_hops_.begin(best.balls, best.value, random);
-  if (cooling_ &&
-      (first || problem_.size() > kMostCooledThatHop || random.chance(kCoolingChance))) {
-    cooling_->begin(best, random);
+  if (cooling_ && (first || only_cooling() || random.chance(by_count(problem_, kCoolingChance)))) {
+    cooling_->begin(first ? nullptr : to_reheat(best, random), random);
     softness_ = random.log_uniform(kCooledSoftness);
-    patience_ = kCooledPatience;
+    patience_ = problem_.size() > kMostCooledThatHop ? -1 : kCooledPatience;
   } else if (archive_.size() >= kFewestArchived && random.chance(kArchiveChance)) {
     resume_from_ = archive_.revisit();
     grafting_ = true;
@@ -93,13 +99,22 @@ void Walk::begin(const Solution& best, Random& random) {
     resume_from_ = best.balls;
     grafting_ = true;
     const double finer = random.log_uniform(best.converged ? kFinerIfConverged : kFinerOtherwise);
-    softness_ *= finer;
+    softness_ = std::max(softness_ * finer, kFinest);
     threshold_ *= std::sqrt(finer);
   } else {
     opening_.begin(random);
-    if (!tempering_) draw_patience(kFreshPatience.of(problem_), random);
+    if (!tempering_) draw_patience(kFreshPatience, random);
   }
 }
+
+const Balls* Walk::to_reheat(const Solution& best, Random& random) {
+  const double chance = only_cooling() ? kReheatChance.low : by_count(problem_, kReheatChance);
+  if (!best.feasible() || !random.chance(chance)) return nullptr;
+  return archive_.size() == 0 || random.chance(kReheatBestChance) ? &best.balls
+                                                                  : &archive_.revisit();
+}
+
+bool Walk::only_cooling() const { return cooling_ && problem_.size() > kMostArchivedCooled; }
 
 // Each walk draws its own, since no one choice suits every k.
 void Walk::draw_settings(Random& random) {
@@ -108,15 +123,17 @@ void Walk::draw_settings(Random& random) {
       problem_.ball_worth() *
       random.log_uniform(among_pockets() ? kPocketThresholdFactor : kThresholdFactor.of(problem_)) *
       kThreshold.of(problem_);
-  draw_patience(kLaterPatience.of(problem_), random);
+  draw_patience(kLaterPatience, random);
   tempering_ = random.chance(tempering_chance());
   const bool breathing = problem_.by_radii() && !problem_.tied();
+  const bool hasty = tempering_ || problem_.size() >= settings::batches::kFewestForTeam ||
+                     (problem_.tied() && !among_pockets() && random.chance(kHastyChance));
   hopper_.adopt({.loose = breathing ? random.log_uniform(kLooseIfFree) : kLoose,
                  .by_forecast = random.chance(kForecastChance),
-                 .hasty = tempering_ || problem_.size() >= settings::batches::kFewestForTeam});
+                 .hasty = hasty});
   if (tempering_) {
     softness_ = random.log_uniform(kTemperedSoftness);
-    patience_ = static_cast<Index>(random.log_uniform(kTemperedPatience));
+    draw_patience(kTemperedPatience, random);
   }
 }
 
@@ -132,9 +149,9 @@ bool Walk::may_hop_hard(const Solution& best) const {
          !hard_hops_.running();
 }
 
-void Walk::draw_patience(Range share, Random& random) {
-  const Index most = std::min(kPatiencePerBall.of(problem_) * problem_.size(), kMostExtraPatience);
-  patience_ = kLeastPatience + static_cast<Index>(random.log_uniform(share) * most);
+void Walk::draw_patience(Range hops, Random& random) {
+  patience_ =
+      static_cast<Index>(random.log_uniform(hops) * (among_pockets() ? kPocketPatienceFactor : 1));
 }
 
 // A stage goes on if its peak only seemed to beat the best packing, because of a jam.
@@ -168,7 +185,6 @@ void Walk::next_stage(const Solution& best, Random& random) {
   if (tempering_ || softness_ < kStiffestStage || !promising) return begin(best, random);
   softness_ /= kStageStiffening;
   threshold_ /= kStageStiffening;
-  patience_ = kLeastPatience + patience_ / kStagePatienceDivisor;
   idle_ = 0;
   resume_from_ = peak_.balls;
 }
@@ -200,10 +216,9 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   HopOptions options{.softness = softness_, .threshold = threshold_};
   options.tempered = tempering_ && random.chance(kTemperedHopChance);
   idle_ += options.tempered ? kHopsPerTemper : 1;
-  if (grafting_ && archive_.size() > 1 && random.chance(kGraftChance)) {
-    const Isometry& turn = symmetries_[random.below(std::ssize(symmetries_))];
-    const Balls donor = turn.moved(archive_.draw(random));
-    options.donor = &donor;
+  if (random.chance(grafting_ ? kGraftChance : kFreshGraftChance)) {
+    const Balls child = best_graft(problem_, current_.balls, archive_, hopper_.relaxer(), random);
+    options.moved = &child;
     return hopper_.hop(problem_, current_, options, random);
   }
   if (options.tempered) return hopper_.hop(problem_, current_, options, random);
@@ -229,8 +244,8 @@ void Walk::try_swaps(const Solution& best, Random& random) {
 // One that has a known jam must be acceptable even with the penalty.
 bool Walk::passes_jams(Optimum& found, Random& random) const {
   penalise_jam(found);
-  return !found.jammed || found.relaxed.merit >=
-                              current_.relaxed.merit + threshold_ * std::log(1 - random.uniform());
+  return !found.jammed ||
+         found.relaxed.merit >= current_.relaxed.merit - random.exponential(threshold_);
 }
 
 void Walk::penalise_jam(Optimum& optimum) const {

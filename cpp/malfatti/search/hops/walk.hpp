@@ -31,8 +31,10 @@ class Walk : public Explorer {
  private:
   void advance(std::shared_ptr<const Solution>& best, Random& random);
   void begin(const Solution& best, Random& random);
+  const Balls* to_reheat(const Solution& best, Random& random);
+  [[nodiscard]] bool only_cooling() const;
   void draw_settings(Random& random);
-  void draw_patience(Range share, Random& random);
+  void draw_patience(Range hops, Random& random);
   [[nodiscard]] double tempering_chance() const;
   [[nodiscard]] bool may_hop_hard(const Solution& best) const;
   bool leave_jam(std::shared_ptr<const Solution>& best);

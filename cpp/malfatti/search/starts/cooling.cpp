@@ -62,22 +62,24 @@ void Cooling::admit(Index count, Random& random) {
       put_into_holes(*problem_.walls, balls_, {radii.begin() + before, radii.end()}, random, stop_);
 }
 
-void Cooling::begin(const Solution& best, Random& random) {
-  const bool again = longest_ > 0 && best.feasible() && random.chance(kReheatChance);
+void Cooling::begin(const Balls* earlier, Random& random) {
+  const bool again = earlier != nullptr;
   const auto k = static_cast<double>(problem_.size());
   const double most = std::clamp(kLegsPerSquaredBall * k * k, kMostLegs.low, kMostLegs.high);
   const bool growing = longest_ < most;
   longest_ = std::min(std::max(kGrowth * longest_, kFirstLegs), most);
   first_ = progress_ = again ? random.uniform(kReheatTo) : 0;
-  leg_ = (1 - first_) / std::ceil(longest_ * (growing ? 1 : random.log_uniform(kLaterLength)));
+  leg_ = (1 - first_) /
+         std::ceil(longest_ *
+                   (growing ? 1 : random.log_uniform(again ? kReheatLength : kLaterLength)));
   heat_ = random.log_uniform(kHeatFactor) * std::pow(kCrowdHeat, crowding_);
   cutoff_ = random.log_uniform(kSmallestFactor) * std::pow(kCrowdSmallest, crowding_);
   may_lengthen_ = longest_ < most;
   most_finish_seconds_ = kMostFinishShare * stop_.remaining();
 
   const Index count = taking_part(first_);
-  balls_ = again ? best.balls.select({ranking_.begin(), ranking_.begin() + count})
-                 : Balls(problem_.dim());
+  balls_ =
+      again ? earlier->select({ranking_.begin(), ranking_.begin() + count}) : Balls(problem_.dim());
   part_ = {};
   admit(count, random);
   relaxer_.relax(part_, balls_,

@@ -16,9 +16,9 @@ class Cooling {
   // Whether the problem has balls of given, unlike sizes.
   static bool suits(const Problem& problem);
 
-  // Starts afresh, or from `best` partly melted. Coolings get longer, so that a search keeps
-  // gaining with time.
-  void begin(const Solution& best, Random& random);
+  // Starts afresh, or from an `earlier` packing partly melted. Coolings get longer, so that a
+  // search keeps gaining with time.
+  void begin(const Balls* earlier, Random& random);
 
   [[nodiscard]] bool running() const { return leg_ > 0; }
 

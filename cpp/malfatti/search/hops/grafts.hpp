@@ -1,0 +1,20 @@
+// Packings made of the parts of two.
+//
+// Far parts of a large or winding container hardly affect each other, so the better half of each of
+// two packings is often better than both.
+#pragma once
+
+#include "malfatti/local/soft/relax.hpp"
+#include "malfatti/search/hops/archive.hpp"
+
+namespace malfatti {
+
+// `balls`, with those in a random region replaced by as many of the donor's.
+Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& random);
+
+// Most seams do not match, which a few steps show. So this tries several and returns the best. A
+// donor is from the archive or is `balls` itself, moved by a symmetry or by a small shift.
+Balls best_graft(const Problem& problem, const Balls& balls, const Archive& archive,
+                 Relaxer& relaxer, Random& random);
+
+}  // namespace malfatti
