@@ -28,19 +28,24 @@ set(avx2_source "${PROJECT_SOURCE_DIR}/cpp/malfatti/local/hard/cholesky/dense_ke
 list(REMOVE_ITEM sources "${avx2_source}")
 pybind11_add_module(_core NO_EXTRAS ${sources} "${avx2_source}")
 target_include_directories(_core PRIVATE cpp)
-# Most of the compiler's time goes to headers, so the sources of these folders are compiled
-# together. The names that they keep to themselves must therefore differ.
+# Most of the compiler's time goes to headers, so related sources are compiled together. The
+# names that they keep to themselves must therefore differ.
 function(compile_together group)
-  list(TRANSFORM ARGN REPLACE "(.+)" "cpp/\\1/*.cpp")
+  list(TRANSFORM ARGN REPLACE "(.+)" "cpp/\\1.cpp")
   file(GLOB members ${ARGN})
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${group})
 endfunction()
-compile_together(bindings bindings)
-compile_together(shapes malfatti/support malfatti/walls malfatti/room malfatti/problem)
-compile_together(local malfatti/local malfatti/local/hard)
-compile_together(soft malfatti/local/soft)
-compile_together(geometry malfatti/geometry)
-compile_together(proof malfatti/proof)
+compile_together(bindings bindings/*)
+compile_together(shapes malfatti/support/* malfatti/walls/* malfatti/room/* malfatti/problem/*)
+compile_together(local malfatti/local/* malfatti/local/hard/*)
+compile_together(soft malfatti/local/soft/*)
+compile_together(geometry malfatti/geometry/*)
+compile_together(starts malfatti/search/starts/*)
+# Those hops whose settings have names of their own.
+set(hops archive hardener jams moves opening patches refill walk)
+list(TRANSFORM hops PREPEND malfatti/search/hops/)
+compile_together(hops ${hops})
+compile_together(proof malfatti/proof/*)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)
 

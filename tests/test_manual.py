@@ -3,14 +3,13 @@
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
 
 import malfatti as mf
+from malfatti.cli import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -41,9 +40,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         else:
-            command = [sys.executable, "-m", *shlex.split(code, comments=True)]
-            done = subprocess.run(command, capture_output=True, text=True)
-            assert done.returncode == 0, f"{code}\n{done.stdout}{done.stderr}"
+            with pytest.raises(SystemExit) as stopped:
+                main(shlex.split(code, comments=True)[1:])
+            assert not stopped.value.code, code
     plt.close("all")
 
 

@@ -38,10 +38,11 @@ def test_the_solvers_agree_with_each_other(kind, gaps, objective):
     best, greedy = mf.pack(problem, iterations=20, workers=1), mf.greedy(problem)
     refined = mf.refine(problem, scattered(kind, 7, 0), 0.01)
     solved = mf.solve_kkt(problem, best.centers.round(8), best.radii.round(8))
+    bound = mf.upper_bound(problem).value
     for result in (best, greedy, refined, solved):
         assert_strictly_feasible(result)
         assert (result.spacing, result.margin) == (gaps["spacing"], gaps["margin"])
-        assert 0 < result.value <= mf.upper_bound(problem).value
+        assert 0 < result.value <= bound
     assert max(best.kkt_residual, refined.kkt_residual, solved.kkt_residual) < 1e-8
     assert solved.value == pytest.approx(best.value, rel=1e-6)
     assert objective != "volume" or best.value >= greedy.value

@@ -405,7 +405,7 @@ inline constexpr double kMoveChance = 0.9;
 // It is then stiffened in stages, until harden() takes over.
 inline constexpr Range kHeadSoftness{0.01, 0.2};
 inline constexpr double kHeadStiffening = 5;
-inline constexpr double kHardenBelow = 1e-3;
+inline constexpr double kStiffestHead = 1e-3;
 inline constexpr double kHeadTolerance = 1e-3;
 inline constexpr Index kHeadSteps = 200;
 // Filling is dear, so where there are many balls a head is first judged by the largest few.
@@ -475,7 +475,7 @@ inline constexpr double kRimDepth = 0.4;
 namespace symmetric {
 inline constexpr double kAnotherGeneratorChance = 0.35;
 inline constexpr Index kLargestGroup = 12;
-inline constexpr int kAttempts = 12;
+inline constexpr int kSectorAttempts = 12;
 inline constexpr Range kOverhang{-0.1, 0.4};
 inline constexpr Range kMergeWithin{0.8, 1.5};
 inline constexpr int kMergingRounds = 3;
@@ -531,7 +531,7 @@ inline constexpr Index kWorstMissDivisor = 3;
 
 // Plain rows in a box (starts/rows.cpp).
 namespace rows {
-inline constexpr int kMostDimensions = 6;
+inline constexpr int kMostBoxDimensions = 6;
 // Numbers of rows tried for each lattice and each way round; in the plane, the root of this.
 inline constexpr double kChoices = 400;
 inline constexpr Index kFewestBalls = 50;  // the search finds rows of fewer at once

@@ -30,6 +30,10 @@ class Family(ABC):
     def space(self, scale: float) -> FitSpace:
         return replace(self.given, container=self._container(scale))
 
+    def rules_out(self, scale: float) -> bool:
+        """Whether the classical inequalities prove this scale too small."""
+        return self.space(scale).rules_out(self.radii)
+
     def carried(self, sized: Sized, space: FitSpace, scale: float) -> Packing:
         """The balls moved along with the walls, as a start."""
         return space.packing(self._moved(sized.packing.centers, scale / sized.scale), self.radii)
@@ -56,6 +60,12 @@ class Family(ABC):
 
 class Scaled(Family):
     """The container scaled about the origin."""
+
+    def rules_out(self, scale: float) -> bool:
+        """The balls and gaps shrink instead, since a new container is dear to make and to bound."""
+        given = self.given
+        shrunk = replace(given, spacing=given.spacing / scale, margin=given.margin / scale)
+        return shrunk.rules_out(self.radii / scale)
 
     @property
     def too_small(self) -> float:

@@ -122,9 +122,7 @@ class _Closing:
             if budget.elapsed > budget.seconds / 5:
                 break
             scale = math.sqrt(low) * math.sqrt(high)
-            low, high = (
-                (scale, high) if family.space(scale).rules_out(family.radii) else (low, scale)
-            )
+            low, high = (scale, high) if family.rules_out(scale) else (low, scale)
         return low * (1 - _ROUNDING)
 
     def _close_in_roughly(self) -> None:

@@ -59,7 +59,7 @@ Balls Refill::rearranged_head(Random& random) {
   const RelaxOptions first_stage{.softness = random.log_uniform(kHeadSoftness),
                                  .tolerance = kHeadTolerance,
                                  .most_steps = kHeadSteps};
-  const double next = relaxer_.stiffen(head, balls, first_stage, kHeadStiffening, kHardenBelow);
+  const double next = relaxer_.stiffen(head, balls, first_stage, kHeadStiffening, kStiffestHead);
   return head.assign(
       harden(head, std::move(balls), kHeadStiffening * next, stop_, kQuickBudget).balls);
 }

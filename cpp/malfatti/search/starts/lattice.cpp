@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/cells.hpp"
 
 namespace malfatti {
 
@@ -116,7 +117,7 @@ class Lattice {
     const int n = walls_.dim();
     Point low(n);
     Point step(n);
-    std::vector<Index> counts(n);
+    Cell counts(n);
     double total = 1;
     for (int axis = 0; axis < n; ++axis) {
       const double wanted = 2 * radius * grid_step(pattern_, n, axis);
@@ -133,7 +134,7 @@ class Lattice {
 
     Balls balls(n);
     const double least_clearance = (whole ? 1 - 1e-12 : random_.uniform(kLeastClearance)) * radius;
-    std::vector<Index> cell(n);
+    Cell cell(n);
     Point x(n);
     do {
       if (!keeps(cell)) continue;
@@ -193,14 +194,6 @@ class Lattice {
     return {low, step, std::floor((high - low) / step) + 1};
   }
 
-  static bool advance(std::vector<Index>& cell, const std::vector<Index>& counts) {
-    for (std::size_t axis = cell.size(); axis-- > 0;) {
-      if (++cell[axis] < counts[axis]) return true;
-      cell[axis] = 0;
-    }
-    return false;
-  }
-
   // Mostly the hexagonal close packing, which wastes least at the sides, with stacking faults.
   void stack_layers(Index layers) {
     shifts_.assign(1, 0);
@@ -211,7 +204,7 @@ class Lattice {
     }
   }
 
-  [[nodiscard]] bool keeps(const std::vector<Index>& cell) const {
+  [[nodiscard]] bool keeps(const Cell& cell) const {
     switch (pattern_) {
       case Pattern::kChequered:
         return std::accumulate(cell.begin(), cell.end(), phase_) % 2 == 0;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/cells.hpp"
 #include "malfatti/walls/box.hpp"
 
 namespace malfatti {
@@ -11,17 +12,6 @@ namespace malfatti {
 using namespace settings::rows;
 
 namespace {
-
-using Cell = std::vector<Index>;
-
-// Steps through all cells below `ends`.
-bool advance(Cell& cell, const Cell& ends) {
-  for (std::size_t axis = ends.size(); axis-- > 0;) {
-    if (++cell[axis] < ends[axis]) return true;
-    cell[axis] = 0;
-  }
-  return false;
-}
 
 // The points of an integer grid that repeat `sites` with this period.
 struct Motif {
@@ -178,7 +168,7 @@ void improve(Layout layout, Index count, Layout& best) {
 }  // namespace
 
 Balls best_rows(const Walls& walls, Index count) {
-  if (walls.dim() > kMostDimensions) return Balls(walls.dim());
+  if (walls.dim() > kMostBoxDimensions) return Balls(walls.dim());
   const std::vector<Side> sides = sides_of_box(walls);
   if (sides.empty()) return Balls(walls.dim());
   Layout best;

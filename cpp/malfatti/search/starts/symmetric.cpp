@@ -76,7 +76,7 @@ Group draw_subgroup(const Group& symmetries, int dim, Random& random) {
 Balls symmetrised(const Balls& balls, const Group& group, Random& random) {
   const auto miss = [&](const Balls& found) { return std::abs(found.size() - balls.size()); };
   Balls best(balls.dim);
-  for (int attempt = 0; attempt < kAttempts && miss(best) > 0; ++attempt) {
+  for (int attempt = 0; attempt < kSectorAttempts && miss(best) > 0; ++attempt) {
     Balls found = repeat_sector(balls, group, random);
     if (miss(found) < miss(best)) best = std::move(found);
   }
