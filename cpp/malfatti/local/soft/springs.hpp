@@ -42,6 +42,7 @@ class Springs {
   }
   [[nodiscard]] const Tie& tie() const { return tie_; }
   const Floats& shifts_for(const Floats& unknowns);
+  const Floats& shifts_for(Floats&& unknowns) = delete;  // it may return its argument
   Energy evaluate(const Floats& unknowns, Floats& gradient);
 
   // The gradient by the shifts, from the contacts last listed.

@@ -24,7 +24,6 @@ double by_count(const Problem& problem, Range chance) {
 
 Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start)
     : problem_(problem),
-      symmetries_(symmetries),
       stop_(stop),
       hopper_(stop),
       patch_hopper_(stop),
