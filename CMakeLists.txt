@@ -23,10 +23,11 @@ execute_process(
 find_package(Eigen3 REQUIRED NO_MODULE HINTS "${cmeel_prefix}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
-# This one must be linked last, and says why.
-set(avx2_source "${PROJECT_SOURCE_DIR}/cpp/malfatti/local/hard/cholesky/dense_kernels_avx2.cpp")
-list(REMOVE_ITEM sources "${avx2_source}")
-pybind11_add_module(_core NO_EXTRAS ${sources} "${avx2_source}")
+# These must be linked last, and the first says why.
+set(kernels "${PROJECT_SOURCE_DIR}/cpp/malfatti/local/hard/cholesky/dense_kernels")
+set(x86_sources "${kernels}_avx2.cpp" "${kernels}_avx512.cpp")
+list(REMOVE_ITEM sources ${x86_sources})
+pybind11_add_module(_core NO_EXTRAS ${sources} ${x86_sources})
 target_include_directories(_core PRIVATE cpp)
 # Most of the compiler's time goes to headers, so related sources are compiled together. The
 # names that they keep to themselves must therefore differ.
@@ -58,8 +59,11 @@ else()
 endif()
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  target_compile_definitions(_core PRIVATE MALFATTI_AVX2_KERNELS)
-  set_source_files_properties("${avx2_source}" PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  target_compile_definitions(_core PRIVATE MALFATTI_X86_KERNELS)
+  set_property(SOURCE ${x86_sources} PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  # GCC 12 warns of its own intrinsics.
+  set_property(SOURCE "${kernels}_avx512.cpp" APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq
+               -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 endif()
 
 if(MALFATTI_SANITIZE)

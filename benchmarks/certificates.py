@@ -1,7 +1,6 @@
 """`certify` on the kept packings, and with --survey on short searches for common problems."""
 
 import argparse
-import time
 from pathlib import Path
 
 import harness  # isort: split
@@ -31,16 +30,14 @@ def verdict(certificate):
 
 
 def kept_rows(largest, digits):
-    packings = [mf.read_packing(path) for path in KEPT.glob("radii_*.npz")]
-    for packing in sorted(packings, key=lambda each: len(each.radii)):
-        if (k := len(packing.radii)) <= largest:
-            started = time.process_time()
-            found = mf.certify(
-                packing, digits=digits, problem=mf.Problem(packing.container, k, "radii")
-            )
-            seconds = time.process_time() - started
-            within = f"{found.neighbourhood:.0e}" if found.certified else ""
-            yield k, found.value or "", verdict(found), within, len(found.rattlers), seconds
+    names = (path.stem.split("_") for path in KEPT.glob("*.npz"))
+    for kind, k in sorted((kind, int(k)) for kind, k in names if int(k) <= largest):
+        packing = mf.read_packing(KEPT / f"{kind}_{k}.npz")
+        problem = mf.Problem(packing.container, k, "radii" if kind == "radii" else "equal")
+        found = mf.certify(packing, digits=digits, problem=problem)
+        within = f"{found.neighbourhood:.0e}" if found.certified else ""
+        rattlers = len(found.rattlers)
+        yield f"{kind}_{k}", found.value or "", verdict(found), within, rattlers, found.elapsed
 
 
 def survey_rows(digits):
@@ -67,7 +64,7 @@ def main():
     parser.add_argument("--digits", type=int, default=30)
     parser.add_argument("--survey", action="store_true")
     options = parser.parse_args()
-    header = ["k", "Sum of radii", "Proven", "Neighbourhood", "Rattlers", "CPU seconds"]
+    header = ["Packing", "Value", "Proven", "Neighbourhood", "Rattlers", "Seconds"]
     harness.print_table(header, kept_rows(options.largest, options.digits))
     if options.survey:
         header = ["Problem", "k", "Certified", "Strict", "Improved", "Undecided", "Most seconds"]

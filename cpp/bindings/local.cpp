@@ -3,6 +3,7 @@
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
 #include "malfatti/local/refine.hpp"
+#include "malfatti/support/team.hpp"
 
 namespace malfatti::bindings {
 namespace {
@@ -34,12 +35,15 @@ py::tuple contacts_of(const Solution& solution) {
 }
 
 py::tuple run_refine(const Problem& problem, const Array<double>& centers,
-                     const Array<double>& radii) {
+                     const Array<double>& radii, Index workers) {
   const Balls start = to_balls(centers, radii);
   Stop stop;
   Solution solution;
-  const bool interrupted =
-      run_interruptibly(stop, [&] { solution = refine(problem, start, stop); }, [] {});
+  const auto work = [&] {
+    const Team team(workers);
+    solution = refine(problem, start, stop);
+  };
+  const bool interrupted = run_interruptibly(stop, work, [] {});
   return py::make_tuple(std::move(solution), interrupted);
 }
 

@@ -4,6 +4,7 @@
 #include "malfatti/local/hard/newton_system.hpp"
 #include "malfatti/local/soft/springs.hpp"
 #include "malfatti/room/holes.hpp"
+#include "malfatti/support/team.hpp"
 
 namespace malfatti::bindings {
 namespace {
@@ -80,15 +81,17 @@ void fill_system(NewtonSystem& system, const Array<double>& matrix, Index balls,
 // Returns the solution, or None if the factorisation fails, and the work.
 py::tuple probe_newton_system(const Array<double>& centers, const Array<double>& radii,
                               const Array<double>& matrix, const Array<double>& right, int block,
-                              bool portable, double seconds) {
+                              Index kernels, Index workers, double seconds) {
   const Balls balls = to_balls(centers, radii);
   std::vector<Link> pairs;
   find_pairs(balls, pairs);
   NewtonSystem system(balls, block, right.size() > balls.size() * block, pairs, Stop());
   require(right.size() == system.size() && matrix.ndim() == 2 && matrix.shape(0) == right.size() &&
           matrix.shape(1) == right.size());
-  system.clear(portable ? kPortableKernels : dense_kernels());
+  system.lay_out(*dense_kernels().at(kernels));
+  system.clear();
   fill_system(system, matrix, balls.size(), block, pairs);
+  const Team team(workers);
   if (!system.factorise(Stop(seconds))) return py::make_tuple(py::none(), system.work());
   std::vector<double> x = to_vector(right);
   std::vector<double> ordered = x;
@@ -111,7 +114,8 @@ void bind_probes(py::module_& module) {
              py::arg("start"), py::kw_only(), py::arg("guess"), py::arg("cap") = kInfinity);
   module.def("probe_newton_system", &probe_newton_system, py::arg("centers"), py::arg("radii"),
              py::arg("matrix"), py::arg("right"), py::kw_only(), py::arg("block"),
-             py::arg("portable") = false, py::arg("seconds") = kInfinity);
+             py::arg("kernels") = 0, py::arg("workers") = 1, py::arg("seconds") = kInfinity);
+  module.def("probe_kernel_count", [] { return dense_kernels().size(); });
   module.def("probe_chord", &probe_chord, py::arg("walls"), py::arg("point"), py::arg("direction"),
              py::kw_only(), py::arg("margin") = 0.0);
 }

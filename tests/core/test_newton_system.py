@@ -55,9 +55,18 @@ def system(scene, bordered):
 def test_agrees_with_a_dense_solve(scene, bordered):
     arguments, block = system(scene, bordered)
     expected = np.linalg.solve(*arguments[2:])
-    for portable in (False, True):
-        found, _ = _core.probe_newton_system(*arguments, block=block, portable=portable)
+    for kernels in range(_core.probe_kernel_count()):
+        found, _ = _core.probe_newton_system(*arguments, block=block, kernels=kernels)
         assert_allclose(found, expected, rtol=0, atol=1e-11)
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_threads_change_no_bit(scene):
+    arguments, block = system(scene, bordered=True)
+    alone, shared = (
+        _core.probe_newton_system(*arguments, block=block, workers=workers)[0] for workers in (1, 3)
+    )
+    assert alone.tobytes() == shared.tobytes()
 
 
 @pytest.mark.parametrize("row", [5, -1])
@@ -65,7 +74,8 @@ def test_agrees_with_a_dense_solve(scene, bordered):
 def test_panels_refuse_what_is_not_positive_definite(row, pivot):
     arguments, block = system("two heaps", bordered=True)
     arguments[2][row, row] = pivot
-    assert _core.probe_newton_system(*arguments, block=block)[0] is None
+    for workers in (1, 3):
+        assert _core.probe_newton_system(*arguments, block=block, workers=workers)[0] is None
 
 
 def test_panels_heed_the_stop():

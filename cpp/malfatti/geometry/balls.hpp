@@ -87,4 +87,15 @@ struct Balls {
   }
 };
 
+// Extends orthonormal `axes` by what is new in `direction`, unless that is shorter than `least`.
+inline void add_axis(Balls& axes, Point direction, double least) {
+  const int n = axes.dim;
+  for (Index a = 0; a < axes.size(); ++a)
+    add_scaled(n, -dot(n, axes.center(a), direction.data()), axes.center(a), direction.data());
+  const double length = std::sqrt(dot(n, direction.data(), direction.data()));
+  if (!(length > std::max(least, 0.0))) return;
+  for (double& entry : direction) entry /= length;
+  axes.add(direction.data(), 0);
+}
+
 }  // namespace malfatti

@@ -68,7 +68,7 @@ Solution harden_by_stiffening(const Problem& problem, Balls balls, double softne
                               const Stop& stop, const HardeningBudget& budget) {
   stiffen_to(problem, balls, softness, budget.stiffest, stop, budget.steps);
   Solution solution = shrunk_to_fit(problem, std::move(balls));
-  if (problem.by_volume() && regrow(problem, solution.balls, stop)) {
+  if (problem.by_volume() && !stop.fired() && regrow(problem, solution.balls, stop)) {
     return shrunk_to_fit(problem, std::move(solution.balls));
   }
   return solution;
@@ -97,8 +97,7 @@ Solution harden_by_newton(const Problem& problem, Balls balls, double softness, 
 
 Solution harden_from(const Problem& problem, Balls balls, double softness, double handover,
                      const Stop& stop, const HardeningBudget& budget) {
-  if (stop.fired()) return shrunk_to_fit(problem, std::move(balls));
-  if (!affords_newton(problem, balls, stop, budget))
+  if (stop.fired() || !affords_newton(problem, balls, stop, budget))
     return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
   softness = stiffen_to(problem, balls, softness, handover, stop);
   return harden_by_newton(problem, std::move(balls), softness, stop, budget);
@@ -121,7 +120,7 @@ Solution harden(const Problem& problem, Balls balls, double softness, const Stop
 
 Solution settle_and_harden(const Problem& problem, Balls balls, double softness, const Stop& stop,
                            const HardeningBudget& budget) {
-  if (!affords_newton(problem, balls, stop, budget))
+  if (stop.fired() || !affords_newton(problem, balls, stop, budget))
     return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
   softness = stiffen_to(problem, balls, kStiffening * kRoughHandover, kHandover, stop,
                         rough_stage_steps(problem, kFullBudget), kRoughTolerance);

@@ -111,6 +111,12 @@ void Problem::conform(Balls& balls) const {
   if (tied()) retie(balls, common_size(upper));
 }
 
+Balls Problem::occupy(const Balls& places) const {
+  Balls balls = assign(places);
+  conform(balls);
+  return balls;
+}
+
 void Problem::retie(Balls& balls, double largest) const {
   const double mean =
       (std::accumulate(balls.radii.begin(), balls.radii.end(), 0.0) - pad * size()) /

@@ -79,6 +79,9 @@ struct Problem {
   // Brings radii within their bounds and ratios, keeping their size on average.
   void conform(Balls& balls) const;
 
+  // Both: the balls of this problem in any `places`.
+  [[nodiscard]] Balls occupy(const Balls& places) const;
+
   // Puts tied radii exactly in ratio, at their mean size or `largest` if that is less.
   void retie(Balls& balls, double largest = kInfinity) const;
 

@@ -50,11 +50,10 @@ SearchSummary Search::summary() const {
 }
 
 void Search::run() {
-  const Team team(crowded() ? options_.workers : 1);
+  const Team team(options_.workers);
   find_first_packing();
   enlist_explorers();
-  run_on_threads(std::min<Index>(options_.workers, std::ssize(batches_)), [this] { work(); });
-  if (failure_) std::rethrow_exception(failure_);
+  explore();
   if (!harden_contender(dismiss_explorers())) polish_best();
 }
 
@@ -109,6 +108,14 @@ void Search::enlist_explorers() {
   if (Corners::suits(problem_))
     explorers_.push_back(std::make_unique<Corners>(problem_, exploring_));
   for (const std::unique_ptr<Explorer>& explorer : explorers_) plan(*explorer);
+}
+
+// Either each thread has an explorer, or all are the team of the only one.
+void Search::explore() {
+  std::optional<Team> alone;
+  if (!crowded()) alone.emplace(1);
+  run_on_threads(std::min<Index>(options_.workers, std::ssize(batches_)), [this] { work(); });
+  if (failure_) std::rethrow_exception(failure_);
 }
 
 void Search::work() {
@@ -195,12 +202,10 @@ Contender Search::dismiss_explorers() {
 
 // Returns whether that gave the best packing.
 bool Search::harden_contender(Contender top) {
-  const bool stopped = stop_.fired();
-  if (satisfied() || top.forecast <= summary_.best->value || (stopped && crowded())) return false;
-  const auto hardened =
-      std::make_shared<Solution>(stopped ? shrunk_to_fit(problem_, std::move(top.balls))
-                                         : settle_and_harden(problem_, std::move(top.balls),
-                                                             top.softness, stop_, final_budget()));
+  if (satisfied() || top.forecast <= summary_.best->value || (stop_.fired() && crowded()))
+    return false;
+  const auto hardened = std::make_shared<Solution>(
+      settle_and_harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
   const std::scoped_lock lock(mutex_);
   offer(hardened);
   return summary_.best == hardened;

@@ -59,6 +59,7 @@ class Search {
   void find_first_packing();
   [[nodiscard]] Index explorer_count() const;
   void enlist_explorers();
+  void explore();
   void work();
   std::exception_ptr make_trials(Batch& batch) const;
   void plan(Explorer& explorer);

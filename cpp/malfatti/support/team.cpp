@@ -13,16 +13,7 @@ thread_local Team* current = nullptr;
 
 }  // namespace
 
-Team::Team(Index threads) : outer_(std::exchange(current, this)) {
-  members_.reserve(std::max<Index>(threads, 0));
-  while (std::ssize(members_) + 1 < threads) {
-    try {
-      members_.emplace_back([this] { help(); });
-    } catch (const std::system_error&) {  // The work gets done however few take part.
-      break;
-    }
-  }
-}
+Team::Team(Index threads) : outer_(std::exchange(current, this)), vacancies_(threads - 1) {}
 
 Team::~Team() {
   dismissed_ = true;
@@ -32,6 +23,7 @@ Team::~Team() {
 }
 
 void Team::share(Index parts, const std::function<void(Index)>& body) {
+  if (parts >= 2 && current != nullptr) current->recruit();
   if (parts < 2 || current == nullptr || current->members_.empty() || current->loop_ != nullptr) {
     for (Index part = 0; part < parts; ++part) body(part);
     return;
@@ -39,6 +31,14 @@ void Team::share(Index parts, const std::function<void(Index)>& body) {
   Loop loop{parts, body};
   current->lead(loop);
   if (loop.failure) std::rethrow_exception(loop.failure);
+}
+
+void Team::recruit() {
+  try {
+    for (; vacancies_ > 0; --vacancies_) members_.emplace_back([this] { help(); });
+  } catch (const std::system_error&) {  // The work gets done however few take part.
+    vacancies_ = 0;
+  }
 }
 
 // It waits only for parts that have begun, so a member that has no core to run on costs nothing.

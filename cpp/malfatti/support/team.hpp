@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <exception>
 #include <functional>
 #include <mutex>
@@ -20,13 +21,14 @@ namespace malfatti {
 // It serves the thread that made it, for as long as it lives.
 class Team {
  public:
-  // That thread is one of the `threads`.
+  // That thread is one of the `threads`. The others start when there is first something to share.
   explicit Team(Index threads);
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
   ~Team();
 
-  // Calls `body` for each part, in any order. The parts must not write to the same place.
+  // Calls `body` for each part. The parts must not write to the same place. They begin in order, so
+  // one may wait for an earlier one.
   static void share(Index parts, const std::function<void(Index)>& body);
 
  private:
@@ -37,12 +39,14 @@ class Team {
     std::exception_ptr failure = nullptr;
   };
 
+  void recruit();
   void lead(Loop& loop);
   void help();
   void take_parts(Loop& loop);
   void announce();
 
   Team* outer_;
+  Index vacancies_;
   std::mutex mutex_;  // guards loop_ and its failure
   Loop* loop_ = nullptr;
   std::atomic<int> announcements_ = 0;
@@ -51,25 +55,45 @@ class Team {
   std::vector<std::thread> members_;
 };
 
-// The floats in one part of a vector: some tens of microseconds of work.
-inline constexpr Index kStretch = 1U << 15U;
+// The most floats in one part of a vector: some tens of microseconds of work.
+inline constexpr Index kLongestStretch = 1U << 15U;
+
+// A length that cuts so many items, of `floats` each, into a power of two of like parts. It is a
+// multiple of any number of vector lanes.
+inline Index even_stretch(Index size, Index floats = 1) {
+  constexpr Index kMultiple = 64;
+  if (size * floats <= kLongestStretch) return size;
+  const auto parts = static_cast<Index>(
+      std::bit_ceil(static_cast<std::size_t>((size * floats - 1) / kLongestStretch + 1)));
+  return ((size - 1) / (parts * kMultiple) + 1) * kMultiple;
+}
 
 // Calls `body(first, count)` for stretches that make up a vector of this size.
 template <class Body>
-void for_stretches(Index size, const Body& body, Index stretch = kStretch) {
+void for_stretches(Index size, const Body& body, Index stretch) {
   if (size <= stretch) return body(0, size);
   Team::share((size + stretch - 1) / stretch,
               [&](Index part) { body(part * stretch, std::min(stretch, size - part * stretch)); });
 }
 
+template <class Body>
+void for_stretches(Index size, const Body& body) {
+  for_stretches(size, body, even_stretch(size));
+}
+
 // The sum of what it returns.
 template <class Body>
-double sum_over_stretches(Index size, const Body& body, Index stretch = kStretch) {
+double sum_over_stretches(Index size, const Body& body, Index stretch) {
   if (size <= stretch) return body(0, size);
   std::vector<double> sums((size + stretch - 1) / stretch);
   for_stretches(
       size, [&](Index first, Index count) { sums[first / stretch] = body(first, count); }, stretch);
   return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+template <class Body>
+double sum_over_stretches(Index size, const Body& body) {
+  return sum_over_stretches(size, body, even_stretch(size));
 }
 
 }  // namespace malfatti

@@ -91,7 +91,9 @@ class SearchSummary:
     @property
     def history(self) -> list[list[float]]: ...
 
-def refine(problem: Problem, centers: Floats, radii: Floats, /) -> tuple[Solution, bool]: ...
+def refine(
+    problem: Problem, centers: Floats, radii: Floats, workers: int, /
+) -> tuple[Solution, bool]: ...
 def greedy(problem: Problem, /) -> tuple[Solution, bool]: ...
 def search(
     problem: Problem,
@@ -159,9 +161,11 @@ def probe_newton_system(
     right: Floats,
     *,
     block: int,
-    portable: bool = False,
+    kernels: int = 0,
+    workers: int = 1,
     seconds: float = ...,
 ) -> tuple[Floats | None, float]: ...
+def probe_kernel_count() -> int: ...
 def probe_chord(
     walls: Walls, point: Floats, direction: Floats, *, margin: float = 0.0
 ) -> tuple[float, float]: ...

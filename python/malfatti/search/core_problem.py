@@ -95,7 +95,7 @@ class CoreProblem:
             strictly_feasible(self.problem, centers, radii)
             return solution
         roomy = self._compile((_LEEWAY + 2) * self._allowance)
-        again, interrupted = _core.refine(roomy, solution.centers, solution.radii)
+        again, interrupted = _core.refine(roomy, solution.centers, solution.radii, 1)
         if interrupted:
             raise KeyboardInterrupt
         return again if again.feasible else solution

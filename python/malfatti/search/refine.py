@@ -14,17 +14,21 @@ from malfatti.search.core_problem import CoreProblem
 from malfatti.support import checks
 
 
-def refine(problem: Problem, centers: ArrayLike, radii: ArrayLike) -> Result:
+def refine(
+    problem: Problem, centers: ArrayLike, radii: ArrayLike, *, workers: int | None = None
+) -> Result:
     """Climb from any start, feasible or not, to a strictly feasible KKT point with multipliers.
 
     A start that is already a tight packing keeps its arrangement, and a feasible start never loses
     more than a rounding error. Ctrl-C returns the packing reached, with `stop == "interrupted"`.
+    Large problems use `workers` threads, by default all cores. The bits do not depend on them.
     """
     started = time.perf_counter()
     checks.instance("problem", problem, Problem)
     start = checks.balls(centers, radii, problem.container.dim, problem.k)
+    threads = checks.workers(workers)
     core = CoreProblem(problem)
-    solution, interrupted = _core.refine(core.compiled, *core.to_frame(*start))
+    solution, interrupted = _core.refine(core.compiled, *core.to_frame(*start), threads)
     stop: StopReason = "converged" if solution.converged else "stalled"
     # The core counts a start as infeasible if it has no room for rounding, but it may need none.
     kept = not solution.feasible and is_feasible(problem, *start)

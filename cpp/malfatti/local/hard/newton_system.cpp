@@ -125,8 +125,8 @@ void NewtonSystem::lay_out(const DenseKernels& kernels) {
   values_ = factors_->sparse.valuePtr();
 }
 
-void NewtonSystem::clear(const DenseKernels& kernels) {
-  if (!factors_) lay_out(kernels);
+void NewtonSystem::clear() {
+  if (!factors_) lay_out(*dense_kernels().front());
   std::fill_n(values_, starts_.back(), 0.0);
 }
 

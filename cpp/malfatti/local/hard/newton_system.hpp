@@ -34,8 +34,9 @@ class NewtonSystem {
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index first_unknown(Index ball) const { return places_[ball] * block_; }
 
-  // The first call lays the matrix out, and settles the kernels.
-  void clear(const DenseKernels& kernels = dense_kernels());
+  // Makes room for the matrix. The first `clear` does so unasked, with the fastest kernels.
+  void lay_out(const DenseKernels& kernels);
+  void clear();
   [[nodiscard]] Block ball_block(Index ball) const {
     return block_at(places_[ball], own_slots_[ball]);
   }
@@ -54,7 +55,6 @@ class NewtonSystem {
   enum class Method { kDense, kByColumns, kByPanels };
 
   void choose_method(const Balls& balls, const std::vector<Link>& pairs, const Stop& stop);
-  void lay_out(const DenseKernels& kernels);
   [[nodiscard]] Block block_at(Index place, Index slot) const {
     return {values_ + slot * block_, starts_.data() + place * block_};
   }

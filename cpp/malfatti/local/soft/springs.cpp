@@ -29,6 +29,35 @@ MALFATTI_VECTORISED bool strayed(Dim n, Index count, const float* shifts, const 
                      [=](Index i) { return laxity * skins[i] - change(i, 0); });
 }
 
+// For any dimension, four numbers at a time. The rows are the balls, laid out like their shifts.
+double repel_rows(std::span<const Link> pairs, Index stride, const double* rows, float* gradient) {
+  using Wide = Eigen::Array4d;
+  double squares = 0;
+  for (const auto [i, j] : pairs) {
+    const double* u = rows + i * stride;
+    const double* v = rows + j * stride;
+    const auto arms = [=](Index d) -> Wide { return Wide::Map(u + d) - Wide::Map(v + d); };
+    const Wide first = Wide{0, 1, 1, 1} * arms(0);
+    Wide sums = first.square();
+    for (Index d = 4; d < stride; d += 4) sums += arms(d).square();
+    const double reach = u[0] + v[0];
+    if (sums.sum() >= reach * std::abs(reach)) continue;
+    const double length = std::sqrt(sums.sum() + 1e-200);
+    const double overlap = reach - length;
+    const double push = overlap / length;
+    squares += overlap * overlap;
+    const Four lead = (Wide{overlap, 0, 0, 0} - push * first).cast<float>();
+    Four::Map(gradient + i * stride) += lead;
+    Four::Map(gradient + j * stride) += Four{1, -1, -1, -1} * lead;
+    for (Index d = 4; d < stride; d += 4) {
+      const Four force = (push * arms(d)).cast<float>();
+      Four::Map(gradient + i * stride + d) -= force;
+      Four::Map(gradient + j * stride + d) += force;
+    }
+  }
+  return squares;
+}
+
 }  // namespace
 
 void Springs::reset(const Problem& problem, const Balls& balls, double softness, Index pinned) {
@@ -81,8 +110,8 @@ void Springs::follow(const Floats& shifts, float laxity) {
                  : 0;
     });
   };
-  if (sum_over_stretches(size() / stride_, any_stray, kStretch / stride_) > 0)
-    list_contacts(shifts);
+  const Index balls = size() / stride_;
+  if (sum_over_stretches(balls, any_stray, even_stretch(balls, stride_)) > 0) list_contacts(shifts);
 }
 
 void Springs::push(const Floats& shifts, Floats& gradient) {
@@ -192,30 +221,13 @@ void Springs::add_linear(Index ball, double overlap, float growth, const double*
 // The repel functions add the gradient of half the squared overlaps, and return their sum.
 double Springs::repel_pairs(const Floats& shifts, Floats& gradient) {
   if (low_dimension()) return pair_springs_.repel(shifts.data(), gradient.data());
-  const int n = base_.dim;
-  shift(shifts, moved_);
-  double squares = 0;
-  for (const auto [i, j] : pairs_) {
-    const double* u = moved_.center(i);
-    const double* v = moved_.center(j);
-    const double squared = squared_distance(n, u, v);
-    const double reach = moved_.radii[i] + moved_.radii[j];
-    if (squared >= reach * std::abs(reach)) continue;
-    const double length = std::sqrt(squared + 1e-200);
-    const double overlap = (reach - length) / unit_;
-    squares += overlap * overlap;
-    float* on_first = gradient.data() + Index{i} * stride_;
-    float* on_second = gradient.data() + Index{j} * stride_;
-    on_first[0] += static_cast<float>(overlap);
-    on_second[0] += static_cast<float>(overlap);
-    const double push = overlap / length;
-    for (int d = 0; d < n; ++d) {
-      const auto force = static_cast<float>(push * (u[d] - v[d]));
-      on_first[d + 1] -= force;
-      on_second[d + 1] += force;
-    }
+  rows_.assign(shifts.begin(), shifts.end());
+  const double per_unit = 1 / unit_;
+  for (Index i = 0; i < base_.size(); ++i) {
+    rows_[i * stride_] += per_unit * base_.radii[i];
+    add_scaled(base_.dim, per_unit, base_.center(i), &rows_[i * stride_ + 1]);
   }
-  return squares;
+  return repel_rows(pairs_, stride_, rows_.data(), gradient.data());
 }
 
 template <class Dim>

@@ -120,6 +120,7 @@ class Springs {
   Neighbours neighbours_;
   std::span<const Link> pairs_;  // those with a free ball
   PairSprings pair_springs_;
+  std::vector<double> rows_;  // the shifted balls, in the other dimensions
   std::vector<LinearSpring> linear_springs_;
   Floats linear_slopes_;  // of each one's overlap, laid out like one ball's shifts
   std::vector<CurvedSpring> curved_springs_;

@@ -12,7 +12,8 @@ template <class Body>
 void for_balls(int dim, Index balls, const Body& body) {
   with_dimension(dim, [&](auto n) {
     for_stretches(
-        balls, [&](Index first, Index count) { body(n, first, count); }, kStretch / stride_for(n));
+        balls, [&](Index first, Index count) { body(n, first, count); },
+        even_stretch(balls, stride_for(n)));
   });
 }
 

@@ -14,7 +14,6 @@ class Archive {
   explicit Archive(const Group& symmetries) : symmetries_(symmetries) {}
 
   [[nodiscard]] Index size() const { return std::ssize(entries_); }
-  [[nodiscard]] const Group& symmetries() const { return symmetries_; }
 
   // Takes the place of a worse packing that is like it, or else of the worst.
   void offer(const Balls& balls, double value, double same);

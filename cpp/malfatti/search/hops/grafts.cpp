@@ -38,13 +38,7 @@ Balls lattice_axes(const Balls& balls, Random& random) {
   }
   Balls axes(n);
   for (int attempt = 0; attempt < kAxisAttempts * n && axes.size() < n - 1; ++attempt) {
-    Point axis = lattice_step(balls, inner, random);
-    for (Index a = 0; a < axes.size(); ++a)
-      add_scaled(n, -dot(n, axes.center(a), axis.data()), axes.center(a), axis.data());
-    const double length = std::sqrt(dot(n, axis.data(), axis.data()));
-    if (length <= balls.radii[inner]) continue;
-    for (double& entry : axis) entry /= length;
-    axes.add(axis.data(), 0);
+    add_axis(axes, lattice_step(balls, inner, random), balls.radii[inner]);
   }
   return axes;
 }
@@ -83,6 +77,32 @@ Balls shifted(const Problem& problem, Balls balls, Random& random) {
   return balls.select(inside);
 }
 
+// How the donors for one graft are made.
+struct Donors {
+  bool own;  // from the host itself, and not from the archive
+  bool shift;
+  bool align;
+};
+
+Donors choose_donors(const Problem& problem, const Archive& archive, const Group& symmetries,
+                     Random& random) {
+  const bool own = archive.size() < 2 || random.chance(kOwnChance);
+  const bool shift =
+      own ? symmetries.size() == 1 || random.chance(kOwnShiftChance) : random.chance(kShiftChance);
+  return {own, shift, problem.walls->count() == 1 && random.chance(kAlignChance)};
+}
+
+Balls draw_donor(const Problem& problem, const Balls& host, const Archive& archive,
+                 const Group& symmetries, Donors kind, Random& random) {
+  if (kind.own && kind.shift) return shifted(problem, host, random);
+  const Balls& source = kind.own ? host : archive.draw(random);
+  // The identity comes first, and would only give the host back.
+  const Index first = kind.own ? 1 : 0;
+  Balls donor = symmetries[first + random.below(std::ssize(symmetries) - first)].moved(source);
+  if (kind.align) donor = aligned(std::move(donor), host, random);
+  return kind.shift ? shifted(problem, std::move(donor), random) : donor;
+}
+
 }  // namespace
 
 Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& random) {
@@ -108,30 +128,18 @@ Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& ran
   const auto coming = deepest_first(donor);
   for (Index at = 0; at < count; ++at)
     balls.set(leaving[at].second, donor.center(coming[at].second), donor.radii[coming[at].second]);
-  balls = problem.assign(balls);
-  problem.conform(balls);
-  return balls;
+  return problem.occupy(balls);
 }
 
 Balls best_graft(const Problem& problem, const Balls& balls, const Archive& archive,
-                 Relaxer& relaxer, Random& random) {
-  const bool own = archive.size() < 2 || random.chance(kOwnChance);
-  const Group& symmetries = archive.symmetries();
-  const bool shift =
-      own ? symmetries.size() == 1 || random.chance(kOwnShiftChance) : random.chance(kShiftChance);
-  const bool align = problem.walls->count() == 1 && random.chance(kAlignChance);
+                 const Group& symmetries, Relaxer& relaxer, Random& random) {
+  const Donors kind = choose_donors(problem, archive, symmetries, random);
   RelaxOptions brief{.softness = random.log_uniform(kSoftness.of(problem)),
                      .tolerance = kTolerance,
                      .most_steps = kSteps};
   Balls best = balls;
   for (auto left = static_cast<Index>(random.log_uniform(kTries)); left > 0; --left) {
-    Balls donor = own ? balls : archive.draw(random);
-    // The identity comes first, and would only give the same balls back.
-    const Index first = own ? 1 : 0;
-    if (!own || !shift)
-      donor = symmetries[first + random.below(std::ssize(symmetries) - first)].moved(donor);
-    if (align && (!own || !shift)) donor = aligned(std::move(donor), balls, random);
-    if (shift) donor = shifted(problem, std::move(donor), random);
+    const Balls donor = draw_donor(problem, balls, archive, symmetries, kind, random);
     Balls child = graft(problem, balls, donor, random);
     const double merit = relaxer.relax(problem, child, brief).merit;
     if (merit > brief.needed) std::tie(best, brief.needed) = std::pair(std::move(child), merit);

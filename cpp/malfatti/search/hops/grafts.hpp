@@ -15,6 +15,6 @@ Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& ran
 // Most seams do not match, which a few steps show. So this tries several and returns the best. A
 // donor is from the archive or is `balls` itself, moved by a symmetry or by a small shift.
 Balls best_graft(const Problem& problem, const Balls& balls, const Archive& archive,
-                 Relaxer& relaxer, Random& random);
+                 const Group& symmetries, Relaxer& relaxer, Random& random);
 
 }  // namespace malfatti

@@ -25,40 +25,54 @@ bool sortable(const Problem& problem, Index pinned) {
 
 std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
                                    const HopOptions& options, Random& random) {
-  const bool gentle =
-      !options.tempered && options.softness < kStiff && random.chance(kGentleChance);
-  const bool heated = !options.tempered && !gentle && random.chance(heat_chance(problem));
-  const bool moved = options.moved != nullptr;
-  double softness =
-      gentle ? options.softness * random.log_uniform(kGentleSoftening) : manner_.loose;
-  Balls balls = moved ? *options.moved : from.balls;
-  if (heated) {
-    heat(problem, balls, options.pinned, random);
-  } else if (options.tempered) {
-    if (!moved && random.chance(settings::temper::kMoveChance))
-      make_move(problem, balls, 0, random);
-    softness = temper(problem, balls, random);
-  } else {
-    if (gentle && !moved && random.chance(kJiggleChance)) {
-      jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
-    } else if (!moved) {
-      make_move(problem, balls, options.pinned, random);
-    }
-    loosen(problem, balls, softness, kLooseningSteps, options.pinned);
+  const Way way = choose_way(problem, options, random);
+  Balls balls = from.balls;
+  if (way == Way::kGently && random.chance(kJiggleChance)) {
+    jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
+  } else if (way == Way::kTempered ? random.chance(settings::temper::kMoveChance)
+                                   : way != Way::kHeated) {
+    make_move(problem, balls, options.pinned, random);
   }
-
+  std::optional<Optimum> found = land(problem, std::move(balls), way, from, options, random);
+  if (way != Way::kHeated) return found;
   const double same = same_merit(problem, options.softness);
-  const double needed = from.relaxed.merit - random.exponential(options.threshold);
-  std::optional<Optimum> found = settle(
-      problem, std::move(balls),
-      {.softness = options.softness, .needed = needed - same, .pinned = options.pinned}, softness);
-  if (!heated || moved) return found;
   if (!found) {
     temperature_ = std::max(temperature_ * kCooling, kColdest);
   } else if (std::abs(found->relaxed.merit - from.relaxed.merit) < same) {
     temperature_ = std::min(temperature_ * kWarming, kHottest);
   }
   return found;
+}
+
+std::optional<Optimum> Hopper::hop_to(const Problem& problem, Balls moved, const Optimum& from,
+                                      const HopOptions& options, Random& random) {
+  const Way way = choose_way(problem, options, random);
+  return land(problem, std::move(moved), way, from, options, random);
+}
+
+Hopper::Way Hopper::choose_way(const Problem& problem, const HopOptions& options, Random& random) {
+  if (options.tempered) return Way::kTempered;
+  if (options.softness < kStiff && random.chance(kGentleChance)) return Way::kGently;
+  return random.chance(heat_chance(problem)) ? Way::kHeated : Way::kLoosely;
+}
+
+std::optional<Optimum> Hopper::land(const Problem& problem, Balls balls, Way way,
+                                    const Optimum& from, const HopOptions& options,
+                                    Random& random) {
+  double softness =
+      way == Way::kGently ? options.softness * random.log_uniform(kGentleSoftening) : manner_.loose;
+  if (way == Way::kHeated) {
+    heat(problem, balls, options.pinned, random);
+  } else if (way == Way::kTempered) {
+    softness = temper(problem, balls, random);
+  } else {
+    loosen(problem, balls, softness, kLooseningSteps, options.pinned);
+  }
+  const double needed = from.relaxed.merit - random.exponential(options.threshold) -
+                        same_merit(problem, options.softness);
+  return settle(problem, std::move(balls),
+                {.softness = options.softness, .needed = needed, .pinned = options.pinned},
+                softness);
 }
 
 void Hopper::heat(const Problem& problem, Balls& balls, Index pinned, Random& random) {

@@ -19,7 +19,6 @@ struct HopOptions {
   double softness = 0.1;
   double threshold = 0;  // the mean loss of merit that is accepted
   Index pinned = 0;
-  const Balls* moved = nullptr;  // if given, it stands in for the move
   bool tempered = false;
 };
 
@@ -46,6 +45,10 @@ class Hopper {
   std::optional<Optimum> hop(const Problem& problem, const Optimum& from, const HopOptions& options,
                              Random& random);
 
+  // The same, where the move has been made.
+  std::optional<Optimum> hop_to(const Problem& problem, Balls moved, const Optimum& from,
+                                const HopOptions& options, Random& random);
+
   // For tied radii: cools the balls from just below melting, where only the rim and the defects
   // give way. Returns the softness to settle from.
   double temper(const Problem& problem, Balls& balls, Random& random);
@@ -63,6 +66,12 @@ class Hopper {
   Relaxer& relaxer() { return relaxer_; }
 
  private:
+  // How the balls find their places after a move, or without one.
+  enum class Way { kLoosely, kGently, kHeated, kTempered };
+
+  static Way choose_way(const Problem& problem, const HopOptions& options, Random& random);
+  std::optional<Optimum> land(const Problem& problem, Balls balls, Way way, const Optimum& from,
+                              const HopOptions& options, Random& random);
   void heat(const Problem& problem, Balls& balls, Index pinned, Random& random);
 
   Relaxer relaxer_;

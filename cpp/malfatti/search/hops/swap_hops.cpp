@@ -75,9 +75,7 @@ std::optional<Balls> SwapHops::completed(double needed, Random& random) {
   std::vector<double> radii = problem_.tied_radii(large.radii[0] - problem_.pad);
   std::sort(radii.rbegin(), radii.rend());
   radii.erase(radii.begin(), radii.begin() + large.size());
-  Balls all = problem_.assign(put_into_holes(*problem_.walls, large, radii, random, stop_));
-  problem_.conform(all);
-  return all;
+  return problem_.occupy(put_into_holes(*problem_.walls, large, radii, random, stop_));
 }
 
 std::optional<Balls> SwapHops::advance(double best, Random& random) {

@@ -24,6 +24,7 @@ double by_count(const Problem& problem, Range chance) {
 
 Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start)
     : problem_(problem),
+      symmetries_(symmetries),
       stop_(stop),
       hopper_(stop),
       patch_hopper_(stop),
@@ -216,9 +217,9 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   options.tempered = tempering_ && random.chance(kTemperedHopChance);
   idle_ += options.tempered ? kHopsPerTemper : 1;
   if (random.chance(grafting_ ? kGraftChance : kFreshGraftChance)) {
-    const Balls child = best_graft(problem_, current_.balls, archive_, hopper_.relaxer(), random);
-    options.moved = &child;
-    return hopper_.hop(problem_, current_, options, random);
+    Balls child =
+        best_graft(problem_, current_.balls, archive_, symmetries_, hopper_.relaxer(), random);
+    return hopper_.hop_to(problem_, std::move(child), current_, options, random);
   }
   if (options.tempered) return hopper_.hop(problem_, current_, options, random);
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());

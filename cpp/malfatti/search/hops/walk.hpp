@@ -51,6 +51,7 @@ class Walk : public Explorer {
   void accept(Optimum optimum, const Solution& best);
 
   const Problem& problem_;
+  const Group& symmetries_;
   const Stop& stop_;
   Hopper hopper_;
   Hopper patch_hopper_;  // learns a temperature of its own

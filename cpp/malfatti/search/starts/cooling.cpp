@@ -24,9 +24,8 @@ Cooling::Cooling(const Problem& problem, const Stop& stop)
     typical_ratio_ += std::pow(ratio, problem.dim() + 1);
   }
   typical_ratio_ /= volume;
-  crowding_ = std::clamp(
-      std::log(problem.size() / kCrowding.low) / std::log(kCrowding.high / kCrowding.low), 0.0,
-      1.0);
+  crowding_ = settings::share_of({std::log(kCrowding.low), std::log(kCrowding.high)},
+                                 std::log(problem.size()));
   softness_ = {kSoftness.low, kSoftness.high * std::pow(kCrowdSoftness, crowding_)};
 }
 
@@ -131,9 +130,7 @@ Balls Cooling::finish(Random& random) {
       part_, balls_,
       {.softness = softness_.high, .tolerance = kRoughTolerance, .most_steps = kQuenchSteps});
   admit(problem_.size(), random);
-  Balls balls = problem_.assign(balls_);
-  problem_.conform(balls);
-  return balls;
+  return problem_.occupy(balls_);
 }
 
 }  // namespace malfatti

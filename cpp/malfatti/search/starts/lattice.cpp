@@ -54,14 +54,8 @@ Balls choose_axes(const Walls& walls, Random& random, const Point* first = nullp
     const Index wall = attempt < kNearWallAttempts * n ? walls.nearest(x.data()).wall
                                                        : random.below(walls.count());
     walls.touch(n, wall, x.data(), axis.data());
-    for (Index a = 0; a < axes.size(); ++a) {
-      add_scaled(n, -dot(n, axes.center(a), axis.data()), axes.center(a), axis.data());
-    }
     if (attempt > kAnyWallAttempts * n) axis[random.below(n)] += 1;
-    const double length = std::sqrt(dot(n, axis.data(), axis.data()));
-    if (length < kLeastNewDirection) continue;
-    for (double& entry : axis) entry /= length;
-    axes.add(axis.data(), 0);
+    add_axis(axes, axis, kLeastNewDirection);
   }
   return axes;
 }

@@ -55,9 +55,7 @@ Balls random_start(const Problem& problem, Random& random) {
     balls.radii[i] = kRandomSize * std::min(largest, problem.length) * std::pow(i + 1, -fall) *
                      random.uniform(kRandomSizeFactor);
   }
-  balls = problem.assign(balls);
-  problem.conform(balls);
-  return balls;
+  return problem.occupy(balls);
 }
 
 Balls any_start(const Problem& problem, double radius, Random& random) {
@@ -101,9 +99,7 @@ Balls resized_start(const Problem& problem, Balls balls, Random& random) {
     }
     balls = index.balls();
   }
-  balls = problem.assign(balls);
-  problem.conform(balls);
-  return balls;
+  return problem.occupy(balls);
 }
 
 }  // namespace malfatti

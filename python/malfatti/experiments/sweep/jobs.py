@@ -57,8 +57,8 @@ def search_briefly(
     return _solve_and_test(result, epsilon)
 
 
-def adopt(own: Result, donor: Packing, epsilon: float, **unused: object) -> Tested:
-    result = refine(own.problem, donor.centers, donor.radii)
+def adopt(own: Result, donor: Packing, epsilon: float, *, workers: int) -> Tested:
+    result = refine(own.problem, donor.centers, donor.radii, workers=workers)
     return _solve_and_test(_with_search_of(own, result), epsilon)
 
 

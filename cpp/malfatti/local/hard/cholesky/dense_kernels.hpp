@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 namespace malfatti {
 
@@ -15,8 +16,8 @@ struct DenseView {
 
 // A panel is a lower triangle L on top of a rectangle B.
 struct DenseKernels {
-  // result -= a * (the top rows of a)'
-  void (*subtract_product)(DenseView a, DenseView result);
+  // result -= a * b'
+  void (*subtract_product)(DenseView a, DenseView b, DenseView result);
   // Turns columns of the matrix into columns of its factor, or returns false.
   bool (*factorise)(DenseView panel);
   // With x = (u, v): u = L^-1 u, and then v -= B u.
@@ -25,9 +26,11 @@ struct DenseKernels {
   void (*solve_backward)(DenseView panel, double* x);
 };
 
-const DenseKernels& dense_kernels();
+// Those that this processor can run, the fastest first.
+std::vector<const DenseKernels*> dense_kernels();
 
-extern const DenseKernels kPortableKernels;
-extern const DenseKernels kAvx2Kernels;  // only in builds that define MALFATTI_AVX2_KERNELS
+// Only in builds that define MALFATTI_X86_KERNELS.
+extern const DenseKernels kAvx2Kernels;
+extern const DenseKernels kAvx512Kernels;
 
 }  // namespace malfatti

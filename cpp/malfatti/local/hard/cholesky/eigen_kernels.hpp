@@ -25,9 +25,8 @@ class EigenKernels {
   static Matrix top(DenseView panel) { return rows(panel, 0, panel.columns); }
   static Matrix bottom(DenseView panel) { return rows(panel, panel.columns, panel.rows); }
 
-  static void subtract_product(DenseView a, DenseView result) {
-    rows(result, 0, result.rows).noalias() -=
-        rows(a, 0, a.rows) * rows(a, 0, result.columns).transpose();
+  static void subtract_product(DenseView a, DenseView b, DenseView result) {
+    rows(result, 0, result.rows).noalias() -= rows(a, 0, a.rows) * rows(b, 0, b.rows).transpose();
   }
 
   static bool factorise(DenseView panel) {

@@ -29,13 +29,13 @@ class Elimination {
   // The first later place that this one is coupled to in the factor, or the number of places.
   [[nodiscard]] int parent(int place) const { return parents_[place]; }
 
+  [[nodiscard]] double work(const Panel& panel) const;
   [[nodiscard]] double work_by_columns() const;
   [[nodiscard]] double work_by_panels() const;
 
  private:
   void put_in_postorder();
   void add_panel(Panel panel);
-  [[nodiscard]] double work(const Panel& panel) const;
 
   int block_;
   std::vector<int> places_;  // of each ball

@@ -1,9 +1,15 @@
 #include "malfatti/local/hard/cholesky/panel_cholesky.hpp"
 
+#include "malfatti/support/team.hpp"
+
 namespace malfatti {
 namespace {
 
 constexpr Index kPollAbove = 10'000;  // entries of a panel; smaller ones would feel the clock
+constexpr int kRowsAtOnce = 288;  // of a product, so that it is still in the cache when it is added
+// A whole subtree is one task if it has less than this share of the work, or than this work.
+constexpr double kTaskShare = 0.01;
+constexpr double kTaskWork = 1e6;
 
 }  // namespace
 
@@ -13,8 +19,7 @@ PanelCholesky::PanelCholesky(const Elimination& elimination,
     : kernels_(kernels),
       block_(block),
       size_(std::ssize(above) * block),
-      border_(bordered ? size_ + 1 : 0),
-      row_of_(above.size()) {
+      border_(bordered ? size_ + 1 : 0) {
   std::vector<int> panel_of;
   std::size_t entries = 0;
   for (const auto [first, end, below] : elimination.panels()) {
@@ -49,6 +54,30 @@ PanelCholesky::PanelCholesky(const Elimination& elimination,
       panels_[panel_of[rows[first]]].updates.push_back({p, first, end});
     }
   }
+  plan_tasks(elimination, panel_of);
+}
+
+// Small subtrees need nothing from outside, and come first. Each panel above them is a task.
+void PanelCholesky::plan_tasks(const Elimination& elimination, const std::vector<int>& panel_of) {
+  const double most = std::max(kTaskShare * elimination.work_by_panels(), kTaskWork);
+  std::vector<double> subtree_work(panels_.size());
+  std::vector<Task> above;
+  for (int p = 0; p < std::ssize(panels_); ++p) {
+    const Panel& panel = panels_[p];
+    subtree_work[p] += elimination.work(elimination.panels()[p]);
+    if (std::ssize(panel.rows) > panel.width)
+      subtree_work[panel_of[panel.rows[panel.width]]] += subtree_work[p];
+    if (subtree_work[p] > most) {
+      above.push_back({p, p + 1});
+      continue;
+    }
+    Task task{p, p + 1};
+    for (const Update& update : panel.updates) {
+      for (; update.panel < task.first; tasks_.pop_back()) task.first = tasks_.back().first;
+    }
+    tasks_.push_back(task);
+  }
+  tasks_.insert(tasks_.end(), above.begin(), above.end());
 }
 
 DenseView PanelCholesky::view(const Panel& panel) {
@@ -56,23 +85,52 @@ DenseView PanelCholesky::view(const Panel& panel) {
   return {factor_.data() + panel.offset, rows, panel.width * block_, rows};
 }
 
-bool PanelCholesky::factorise(const double* values, const int* starts, const Stop& stop) {
-  for (const Panel& panel : panels_) {
-    const DenseView target = view(panel);
-    if (target.rows * target.columns > kPollAbove && stop.fired()) return false;
-    for (int at = 0; at < std::ssize(panel.rows); ++at) row_of_[panel.rows[at]] = at * block_;
-    load(panel, values, starts);
-    for (const Update& update : panel.updates) apply(update, target);
-    if (!kernels_.factorise(target)) return false;
-  }
-  return border_.empty() || factorise_border(values + starts[size_]);
+bool PanelCholesky::Progress::wait_for(int panel) const {
+  while (!done[panel] && !failed) std::this_thread::yield();
+  return !failed;
 }
 
-void PanelCholesky::load(const Panel& panel, const double* values, const int* starts) {
+bool PanelCholesky::factorise(const double* values, const int* starts, const Stop& stop) {
+  Progress progress{std::vector<std::atomic<bool>>(panels_.size())};
+  Team::share(std::ssize(tasks_), [&](Index task) {
+    try {
+      if (progress.failed || !factorise(tasks_[task], values, starts, progress, stop))
+        progress.failed = true;
+    } catch (...) {  // Out of memory. The others must not wait for this task for ever.
+      progress.failed = true;
+      throw;
+    }
+  });
+  return !progress.failed && (border_.empty() || factorise_border(values + starts[size_]));
+}
+
+bool PanelCholesky::factorise(Task task, const double* values, const int* starts,
+                              Progress& progress, const Stop& stop) {
+  Scratch scratch;
+  scratch.row_of.resize(size_ / block_);
+  for (int p = task.first; p < task.end; ++p) {
+    const Panel& panel = panels_[p];
+    const DenseView target = view(panel);
+    if (target.rows * target.columns > kPollAbove && stop.fired()) return false;
+    load(panel, values, starts, scratch);
+    for (const Update& update : panel.updates) {
+      if (!progress.wait_for(update.panel)) return false;
+      apply(update, target, scratch);
+    }
+    if (!kernels_.factorise(target)) return false;
+    progress.done[p] = true;
+  }
+  return true;
+}
+
+void PanelCholesky::load(const Panel& panel, const double* values, const int* starts,
+                         Scratch& scratch) {
+  std::vector<int>& row_of = scratch.row_of;
+  for (int at = 0; at < std::ssize(panel.rows); ++at) row_of[panel.rows[at]] = at * block_;
   const DenseView target = view(panel);
   std::fill_n(target.values, target.rows * target.columns, 0.0);
   for (const auto [earlier, later, slot] : panel.inputs) {
-    double* corner = target.values + row_of_[earlier] * target.stride + row_of_[later];
+    double* corner = target.values + row_of[earlier] * target.stride + row_of[later];
     for (int r = 0; r < block_; ++r) {
       const double* row = values + starts[later * block_ + r] + slot * block_;
       const int length = earlier == later ? r + 1 : block_;
@@ -81,34 +139,44 @@ void PanelCholesky::load(const Panel& panel, const double* values, const int* st
   }
 }
 
-void PanelCholesky::apply(const Update& update, DenseView target) {
+void PanelCholesky::find_runs(const Panel& source, int first, int end,
+                              const std::vector<int>& row_of, std::vector<Run>& runs) const {
+  runs.clear();
+  for (int at = first; at < end; ++at) {
+    const int to = row_of[source.rows[at]];
+    if (runs.empty() || runs.back().to + runs.back().length != to)
+      runs.push_back({(at - first) * block_, to, 0});
+    runs.back().length += block_;
+  }
+}
+
+void PanelCholesky::apply(const Update& update, DenseView target, Scratch& scratch) {
+  auto& [row_of, across, down, product] = scratch;
   const Panel& source = panels_[update.panel];
-  DenseView part = view(source);
-  part.values += update.first * block_;
-  part.rows -= update.first * block_;
-  const Index columns = (update.end - update.first) * block_;
-
-  runs_.clear();
-  for (int at = update.first; at < std::ssize(source.rows); ++at) {
-    const int to = row_of_[source.rows[at]];
-    if (runs_.empty() || runs_.back().to + runs_.back().length != to) {
-      runs_.push_back({(at - update.first) * block_, to, 0});
+  const DenseView whole = view(source);
+  const auto rows = [&](Index first, Index end) {
+    return DenseView{whole.values + first * block_, (end - first) * block_, whole.columns,
+                     whole.stride};
+  };
+  const DenseView right = rows(update.first, update.end);
+  find_runs(source, update.first, update.end, row_of, across);
+  const auto last = static_cast<int>(source.rows.size());
+  for (int first = update.first, end = 0; first < last; first = end) {
+    end = std::min(first + 1 + kRowsAtOnce / block_, last);
+    const DenseView left = rows(first, end);
+    find_runs(source, first, end, row_of, down);
+    if (across.size() == 1 && down.size() == 1) {
+      double* corner = target.values + across[0].to * target.stride + down[0].to;
+      kernels_.subtract_product(left, right, {corner, left.rows, right.rows, target.stride});
+      continue;
     }
-    runs_.back().length += block_;
-  }
-  if (runs_.size() == 1) {
-    double* corner = target.values + runs_[0].to * (target.stride + 1);
-    return kernels_.subtract_product(part, {corner, part.rows, columns, target.stride});
-  }
-
-  product_.assign(part.rows * columns, 0.0);
-  kernels_.subtract_product(part, {product_.data(), part.rows, columns, part.rows});
-  for (auto across = runs_.begin(); across != runs_.end() && across->from < columns; ++across) {
-    for (Index c = 0; c < std::min<Index>(across->length, columns - across->from); ++c) {
-      const double* from = product_.data() + (across->from + c) * part.rows;
-      double* to = target.values + (across->to + c) * target.stride;
-      for (auto down = across; down != runs_.end(); ++down) {
-        add_scaled(down->length, 1, from + down->from, to + down->to);
+    product.assign(left.rows * right.rows, 0.0);
+    kernels_.subtract_product(left, right, {product.data(), left.rows, right.rows, left.rows});
+    for (const Run& columns : across) {
+      for (Index c = 0; c < columns.length; ++c) {
+        const double* from = product.data() + (columns.from + c) * left.rows;
+        double* to = target.values + (columns.to + c) * target.stride;
+        for (const Run& run : down) add_scaled(run.length, 1, from + run.from, to + run.to);
       }
     }
   }

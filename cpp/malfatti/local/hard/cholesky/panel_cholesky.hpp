@@ -1,6 +1,7 @@
 // A supernodal Cholesky factorisation, over the blocks of the balls.
 #pragma once
 
+#include <atomic>
 #include <vector>
 
 #include "malfatti/local/hard/cholesky/aligned_vector.hpp"
@@ -11,7 +12,8 @@
 namespace malfatti {
 
 // It looks left: each panel in turn takes its blocks of the matrix, subtracts one dense product
-// for each earlier panel that reaches it, and is factorised.
+// for each earlier panel that reaches it, and is factorised. A Team works on several panels at
+// once, and the order of each one's products stays the same.
 class PanelCholesky {
  public:
   // `above` lists, for each place, the earlier ones that it shares a block with, in order. With a
@@ -54,9 +56,36 @@ class PanelCholesky {
     int length;
   };
 
+  // The panels from `first` to before `end`, which one thread factorises.
+  struct Task {
+    int first;
+    int end;
+  };
+
+  // What the threads share in one factorisation.
+  struct Progress {
+    std::vector<std::atomic<bool>> done;  // for each panel
+    std::atomic<bool> failed = false;
+
+    // Returns false if that panel will never be done.
+    [[nodiscard]] bool wait_for(int panel) const;
+  };
+
+  struct Scratch {
+    std::vector<int> row_of;  // each place's first row in the panel at hand
+    std::vector<Run> across;
+    std::vector<Run> down;
+    AlignedVector product;
+  };
+
+  void plan_tasks(const Elimination& elimination, const std::vector<int>& panel_of);
   DenseView view(const Panel& panel);
-  void load(const Panel& panel, const double* values, const int* starts);
-  void apply(const Update& update, DenseView target);
+  bool factorise(Task task, const double* values, const int* starts, Progress& progress,
+                 const Stop& stop);
+  void load(const Panel& panel, const double* values, const int* starts, Scratch& scratch);
+  void find_runs(const Panel& source, int first, int end, const std::vector<int>& row_of,
+                 std::vector<Run>& runs) const;
+  void apply(const Update& update, DenseView target, Scratch& scratch);
   bool factorise_border(const double* column);
   void gather(const Panel& panel, const double* x);
   void scatter(const Panel& panel, Index blocks, double* x) const;
@@ -67,11 +96,9 @@ class PanelCholesky {
   int block_;
   Index size_;  // without the border
   std::vector<Panel> panels_;
+  std::vector<Task> tasks_;  // none needs a later one
   AlignedVector factor_;
   std::vector<double> border_;  // the factor's last row, with the square of its last entry
-  std::vector<int> row_of_;     // each place's first row in the panel at hand
-  std::vector<Run> runs_;
-  AlignedVector product_;
   AlignedVector gathered_;
 };
 
