@@ -31,7 +31,9 @@ def by_pack(problem, record, options):
     if not mf.verify(problem.container, result.centers, result.radii).ok:
         raise SystemExit(f"k = {problem.k}: the packing is not feasible")
     if options.keep and result.value > record * (1 + MATCH):
-        result.save(options.keep / f"{problem.objective}_{problem.k}.npz")
+        # A run that ends at its target leaves many balls unpolished.
+        kept = mf.refine(problem, result.centers, result.radii)
+        kept.save(options.keep / f"{problem.objective}_{problem.k}.npz")
     return result.value, result.elapsed
 
 

@@ -165,7 +165,7 @@ def test_no_perturbation_refines_to_a_better_neighbour(name):
         assert again.value <= float(certificate.upper) * (1 + 1e-14)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_starts_are_certified_or_improved(seed):
     random = np.random.default_rng(seed)
     container, objective = (SQUARE, DISC, CUBE)[seed % 3], ("equal", "radii")[seed % 2]
@@ -180,7 +180,7 @@ def test_random_starts_are_certified_or_improved(seed):
         assert certificate.improved.value > result.value, certificate.reason
 
 
-@pytest.mark.parametrize("decimals", [4, 12])
+@pytest.mark.parametrize("decimals", [4, 7, 12])
 @pytest.mark.parametrize(
     ("container", "k", "objective"), [(SQUARE, 13, "radii"), (DISC, 11, "equal")]
 )

@@ -51,3 +51,12 @@ def test_threads_that_share_one_packing_change_no_bit():
     assert (one.stop, one.iterations) == ("target", 1)
     assert one.centers.tobytes() == three.centers.tobytes()
     assert one.radii.tobytes() == three.radii.tobytes()
+
+
+@pytest.mark.parametrize(("k", "dim"), [(300, 3), (40, 8)])
+def test_threads_that_share_a_local_solve_change_no_bit(k, dim):
+    problem = mf.Problem(mf.Polytope.cube(dim), k, "radii")
+    centers = np.random.default_rng(0).random((k, dim))
+    one, three = (mf.refine(problem, centers, 1e-4, workers=n) for n in (1, 3))
+    assert one.stop == "converged"
+    assert one.centers.tobytes() == three.centers.tobytes()
