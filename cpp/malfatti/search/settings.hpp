@@ -183,14 +183,16 @@ inline constexpr Range kPatience{25, 180};
 inline constexpr double kLeastGain = 2e-6;  // for very stiff balls; for hard ones, a grain
 inline constexpr double kGrain = 1e-9;
 inline constexpr Range kThreshold{3e-6, 2e-3};
-// A move reaches a variant of the pattern, and a jiggle other contacts within it.
-inline constexpr double kMoveChance = 0.65;
+// A move reaches a variant of the pattern, and a jiggle other contacts within it. Most jiggles must
+// be small, or all rows buckle anew and nearly every hop is lost.
+inline constexpr double kMoveChance = 0.35;
 inline constexpr double kSwelling = 1e-3;  // so that overlaps show which balls are stressed
 inline constexpr Range kMoveSoftness{3e-3, 5e-2};
 inline constexpr double kRegionChance = 0.5;
-inline constexpr Range kRegionJiggle{0.04, 0.5};
-inline constexpr Range kJiggle{0.01, 0.2};
-inline constexpr Range kJiggleSoftness{5e-5, 2e-3};
+inline constexpr Range kRegionJiggle{0.005, 0.2};
+inline constexpr Range kJiggle{0.002, 0.08};
+inline constexpr Range kJiggleSoftness{4e-5, 4e-4};
+inline constexpr double kFirstSoftness = 2e-3;  // for balls that come from a walk
 // The balls are stiffened while their forecast is within the margin, times the softness.
 inline constexpr double kStiffening = 6;
 inline constexpr double kTolerance = 1e-4;

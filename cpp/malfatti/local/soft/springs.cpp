@@ -72,13 +72,14 @@ void Springs::reset(const Problem& problem, const Balls& balls, double softness,
     pulls_[i * stride_] = static_cast<float>(-problem.weights[i] * per_force);
   }
   if (problem.tied()) tie_.reset(problem, free_);
-  unpacked_.assign(problem.tied() ? size() : 0, 0);
+  unpacked_.clear();
   listed_shifts_.assign(size(), 0);
   list_contacts(listed_shifts_);
 }
 
 const Floats& Springs::shifts_for(const Floats& unknowns) {
   if (!problem_->tied()) return unknowns;
+  unpacked_.resize(size());
   tie_.unpack(unknowns, unpacked_);
   return unpacked_;
 }

@@ -50,7 +50,7 @@ std::optional<Relaxed> HardHops::stiffen(Balls& balls, double softness, double n
 std::optional<Solution> HardHops::hop(double best, Random& random) {
   --hops_left_;
   Balls balls = balls_;
-  const double softness = value_ > -kInfinity ? disturb(balls, random) : kJiggleSoftness.high;
+  const double softness = value_ > -kInfinity ? disturb(balls, random) : kFirstSoftness;
   const double needed = value_ - random.exponential(threshold_);
   const std::optional<Relaxed> stiff = stiffen(balls, softness, needed);
   if (!stiff) return std::nullopt;

@@ -16,6 +16,8 @@ using settings::share_of;
 
 namespace {
 
+constexpr Index kNoHops = -1;  // a patience that is spent as soon as the walk has a peak
+
 double by_count(const Problem& problem, Range chance) {
   return std::lerp(chance.low, chance.high, share_of(kCoolingBalls, problem.size()));
 }
@@ -91,7 +93,7 @@ void Walk::begin(const Solution& best, Random& random) {
   if (cooling_ && (first || only_cooling() || random.chance(by_count(problem_, kCoolingChance)))) {
     cooling_->begin(first ? nullptr : to_reheat(best, random), random);
     softness_ = random.log_uniform(kCooledSoftness);
-    patience_ = problem_.size() > kMostCooledThatHop ? -1 : kCooledPatience;
+    patience_ = problem_.size() > kMostCooledThatHop ? kNoHops : kCooledPatience;
   } else if (archive_.size() >= kFewestArchived && random.chance(kArchiveChance)) {
     resume_from_ = archive_.revisit();
     grafting_ = true;
