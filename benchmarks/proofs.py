@@ -106,30 +106,31 @@ def scip_rows():
         yield name, 4, seconds, proof.gap, scip_seconds, scip_gap, round(scip_seconds / seconds)
 
 
-def largest_rows(time_limit, workers):
-    for name in TRIANGLES:
-        for k in itertools.count(6):
-            proof, seconds = timed_proof(name, "volume", k, time_limit=time_limit, workers=workers)
+def largest_rows(names, counts, **options):
+    """Without `counts`, k rises until a proof fails."""
+    for name in names or TRIANGLES:
+        for k in counts or itertools.count(6):
+            proof, seconds = timed_proof(name, "volume", k, **options)
             greedy = mf.greedy(proof.packing.problem).value
             verdict = "yes" if proof.upper <= greedy * (1 + GAP) else "not known"
             if proof.lower > greedy * (1 + 1e-9):
                 verdict = "no"
             values = (f"{value:.10g}" for value in (greedy, proof.lower, proof.upper))
             yield name, k, *values, proof.stop, f"{proof.nodes:,}", seconds, verdict
-            if not proof.proved:
+            if not (proof.proved or counts):
                 break
 
 
-def equal_rows(time_limit, workers):
-    """Some k are far harder than the next, so it takes two misses in a row to end."""
-    for name in ("square", "disc"):
+def equal_rows(names, counts, **options):
+    """Some k are far harder than the next, so without `counts` two misses in a row end it."""
+    for name in names or ("square", "disc"):
         misses = 0
-        for k in itertools.count(2):
-            proof, seconds = timed_proof(name, "equal", k, time_limit=time_limit, workers=workers)
+        for k in counts or itertools.count(2):
+            proof, seconds = timed_proof(name, "equal", k, **options)
             bounds = f"{proof.lower:.10g}", f"{proof.upper:.10g}"
             yield name, k, *bounds, proof.stop, f"{proof.nodes:,}", seconds
             misses = 0 if proof.proved else misses + 1
-            if misses == 2:
+            if misses == 2 and not counts:
                 break
 
 
@@ -156,6 +157,8 @@ def main():
     parser.add_argument("--no-scip", action="store_true", help="leave out the comparison")
     parser.add_argument("--largest", type=float, nargs="?", const=600, metavar="SECONDS")
     parser.add_argument("--equal", type=float, nargs="?", const=60, metavar="SECONDS")
+    parser.add_argument("--only", nargs="+", choices=CONTAINERS, help="for those two")
+    parser.add_argument("-k", type=int, nargs="+", help="likewise")
     parser.add_argument(
         "--records",
         nargs=3,
@@ -171,10 +174,15 @@ def main():
         harness.print_table((*header, "k proved in 2 s"), rows)
     elif options.equal:
         header = "container", "k", "lower", "upper", "stop", "nodes", "seconds"
-        harness.print_table(header, equal_rows(options.equal, options.workers))
+        rows = equal_rows(
+            options.only, options.k, time_limit=options.equal, workers=options.workers
+        )
+        harness.print_table(header, rows)
     elif options.largest:
         header = "container", "k", "greedy", "lower", "upper", "stop", "nodes", "seconds"
-        rows = largest_rows(options.largest, options.workers)
+        rows = largest_rows(
+            options.only, options.k, time_limit=options.largest, workers=options.workers
+        )
         harness.print_table((*header, "greedy optimal to the gap"), rows)
     else:
         header = "container", "objective", "k", "lower", "upper", "stop", "nodes", "seconds"

@@ -4,6 +4,7 @@
 #include "malfatti/local/hard/newton_system.hpp"
 #include "malfatti/local/soft/springs.hpp"
 #include "malfatti/room/holes.hpp"
+#include "malfatti/search/starts/fusion.hpp"
 #include "malfatti/support/team.hpp"
 
 namespace malfatti::bindings {
@@ -56,6 +57,16 @@ py::tuple probe_chord(const Walls& walls, const Array<double>& point,
   require(point.size() == walls.dim() && direction.size() == walls.dim());
   const auto [back, ahead] = walls.chord(point.data(), direction.data(), margin);
   return py::make_tuple(back, ahead);
+}
+
+// The centres that are kept, and the number of newcomers.
+py::tuple probe_fusion(const Walls& walls, const Array<double>& host, const Array<double>& donor,
+                       const Array<double>& radii, double give) {
+  const Balls own = to_balls(host, radii);
+  const Balls other = to_balls(donor, radii);
+  require(own.dim == walls.dim() && other.dim == walls.dim());
+  const Fusion fusion = fuse(walls, own, other, give);
+  return py::make_tuple(centers_of(fusion.balls), fusion.newcomers);
 }
 
 // Copies the blocks of a symmetric matrix, whose unknowns are in the order of the balls.
@@ -116,6 +127,8 @@ void bind_probes(py::module_& module) {
              py::arg("matrix"), py::arg("right"), py::kw_only(), py::arg("block"),
              py::arg("kernels") = 0, py::arg("workers") = 1, py::arg("seconds") = kInfinity);
   module.def("probe_kernel_count", [] { return dense_kernels().size(); });
+  module.def("probe_fusion", &probe_fusion, py::arg("walls"), py::arg("host"), py::arg("donor"),
+             py::arg("radii"), py::kw_only(), py::arg("give"));
   module.def("probe_chord", &probe_chord, py::arg("walls"), py::arg("point"), py::arg("direction"),
              py::kw_only(), py::arg("margin") = 0.0);
 }

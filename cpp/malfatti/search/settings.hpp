@@ -101,6 +101,7 @@ inline constexpr Index kFewestArchived = 8;
 inline constexpr double kArchiveChance = 0.7;
 inline constexpr double kGraftChance = 0.4;
 inline constexpr double kFreshGraftChance = 0.15;  // in other walks
+inline constexpr double kFusingGraftChance = 0.5;  // in any walk, where balls can be fused
 inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compared
 // Unlike balls mostly begin by cooling, after which there is little left for soft hops to find.
 inline constexpr Range kCoolingChance{0.85, 0.96};
@@ -113,7 +114,7 @@ inline constexpr Index kMostCooledThatHop = 25;
 inline constexpr Index kMostArchivedCooled = 300;  // among more, a longer cooling gains more
 // Many balls of one size are tempered in some walks: in space, where moves seldom help, in most.
 inline constexpr double kTemperingChance = 0.65;
-inline constexpr double kTemperingChanceInPolygon = 0.2;
+inline constexpr double kTemperingChanceInPolygon = 0.1;
 inline constexpr double kTemperingChanceInSpace = 0.9;
 inline constexpr double kTemperingFullyFrom = 400;  // k times n
 inline constexpr Range kTemperedSoftness{0.003, 0.008};
@@ -136,8 +137,10 @@ inline constexpr double kStageStiffening = 5;
 // Tied radii mostly go on with hard balls instead, if their peak is this near the best.
 inline constexpr double kHardStageChance = 0.8;
 inline constexpr Range kHardStageMargin{1e-3, 3e-2};
-// Hard hops are dear among many balls. Each other trial earns this over k times n of them.
-inline constexpr double kHardHopsTimesCoordinates = 120;
+// Hard hops are dear among many balls. Each other trial earns this over k times n of them, which
+// rises with the walks, since the pattern must be found first.
+inline constexpr Range kHardHopsTimesCoordinates{30, 120};
+inline constexpr Range kHardHopsWalks{20, 250};
 // The more patches a packing holds, the more hops go to mending them.
 inline constexpr double kFewestPatches = 8;
 inline constexpr double kMostPatchChance = 0.7;
@@ -156,9 +159,13 @@ inline constexpr Index kBallsPerStart = 5;
 inline constexpr Index kMostStarts = 48;
 inline constexpr Index kSureStartsDivisor = 8;  // that share is always made, and then some more
 inline constexpr double kLeastRadius = 0.5;     // a best packing with smaller balls is no guide
+// Fused grains do best in a polygon, where their lattices are in line.
+inline constexpr double kFusedChanceInPolygon = 0.65;
+inline constexpr double kFusedChance = 0.25;
+inline constexpr Index kDearerFused = 3;         // so a walk makes fewer
+inline constexpr double kLeastFusedShare = 0.7;  // of the balls, or else the start is of no use
 inline constexpr double kTwoGrainsChance = 0.45;
 inline constexpr double kSymmetricChance = 0.2;
-inline constexpr Index kSurplusPerLeaver = 8;  // where a symmetric start has too many balls
 }  // namespace opening
 
 // From a soft optimum to a packing (hops/hardener.cpp).
@@ -273,6 +280,15 @@ inline constexpr double kLeastClearance = 0.3;
 inline constexpr double kAlignChance = 0.85;
 inline constexpr int kInnerEntrants = 4;
 inline constexpr int kAxisAttempts = 3;  // for each dimension
+// Like balls are mostly joined at the best seam, and not at a random cut.
+inline constexpr double kSeamChance = 0.88;
+inline constexpr double kGrainChance = 0.15;  // that the donor is then a fresh lattice
+inline constexpr Range kGive{0.05, 0.25};
+inline constexpr double kLossChance = 0.4;    // that the seam may cost one ball
+inline constexpr Range kPierced{0.01, 0.1};   // the share of the balls that is taken out
+inline constexpr Index kFewestNewcomers = 5;  // or it would be the host again
+inline constexpr Index kSeams = 3;
+inline constexpr Index kMostDonors = 20;
 // How the best of several is picked.
 inline constexpr Range kTries{3, 12};
 inline constexpr FreeOrTied<Range> kSoftness{{0.3, 0.7}, {0.02, 0.15}};
@@ -357,6 +373,7 @@ inline constexpr double kSmallBallChance = 0.5;  // rather than any ball
 inline constexpr Index kSmallEntrantsPerBall = 3;
 inline constexpr double kStressedShare = 0.3;  // of the balls, the most stressed the likeliest
 inline constexpr double kWallStress = 2;       // an overlap with a wall is not shared
+inline constexpr Index kSurplusPerLeaver = 8;  // where there are too many balls
 // More probes find a larger hole; fewer, a different one.
 inline constexpr Index kFewestProbes = 8;
 inline constexpr Index kProbesPerBall = 6;
@@ -484,6 +501,19 @@ inline constexpr int kMergingRounds = 3;
 inline constexpr double kSamePlace = 0.3;
 }  // namespace symmetric
 
+// The best seam between two arrangements (starts/fusion.cpp).
+namespace fusion {
+inline constexpr Range kTrustedFrom{50, 120};  // fewer balls have no grains to speak of
+inline constexpr Index kMostFused = 10'000;
+inline constexpr double kStandIn = 0.3;  // a ball this near to another merely takes its place
+// Starts. The less give they need, the better they tend to be.
+inline constexpr Range kGrainSize{0.995, 1.01};
+inline constexpr Range kFirstGive{0.01, 0.04};
+inline constexpr Range kGiveGrowth{0.02, 0.06};  // with each grain
+inline constexpr double kMostGive = 0.15;
+inline constexpr Index kMostGrains = 60;
+}  // namespace fusion
+
 // Lattices fitted to the container (starts/lattice.cpp).
 namespace lattice {
 inline constexpr int kMostDimensions = 16;  // beyond this, two points along each axis are too many
@@ -506,6 +536,7 @@ inline constexpr double kExtentAdvance = 0.95;
 // Variety among lattices.
 inline constexpr double kAnchoredChance = 0.7;  // within round walls; in an outline, always
 inline constexpr int kFillAttempts = 14;  // at the radius at which a lattice just holds the balls
+inline constexpr double kWedgedChance = 0.6;  // for a grain, along each axis of its first layer
 inline constexpr double kAgainstWallChance = 0.5;
 inline constexpr double kFlushLatticeChance = 0.35;
 inline constexpr double kFlushAxisChance = 0.7;

@@ -2,7 +2,10 @@
 
 #include <utility>
 
+#include "malfatti/search/hops/moves.hpp"
 #include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/fusion.hpp"
+#include "malfatti/search/starts/lattice.hpp"
 #include "malfatti/support/rounding.hpp"
 
 namespace malfatti {
@@ -77,30 +80,69 @@ Balls shifted(const Problem& problem, Balls balls, Random& random) {
   return balls.select(inside);
 }
 
-// How the donors for one graft are made.
-struct Donors {
-  bool own;  // from the host itself, and not from the archive
+// How the tries for one graft are made.
+struct Recipe {
+  enum class Source { kArchive, kHost, kLattice } source;
   bool shift;
   bool align;
+  bool fuse;
+  double give;
+  Index loss;  // of balls at the seam, at most
 };
 
-Donors choose_donors(const Problem& problem, const Archive& archive, const Group& symmetries,
+Recipe choose_recipe(const Problem& problem, const Archive& archive, const Group& symmetries,
                      Random& random) {
+  using enum Recipe::Source;
+  const bool fuse = random.chance(trust_in_fusion(problem) * kSeamChance);
   const bool own = archive.size() < 2 || random.chance(kOwnChance);
   const bool shift =
       own ? symmetries.size() == 1 || random.chance(kOwnShiftChance) : random.chance(kShiftChance);
-  return {own, shift, problem.walls->count() == 1 && random.chance(kAlignChance)};
+  const bool fresh = fuse && random.chance(kGrainChance);
+  return {.source = fresh ? kLattice : (own ? kHost : kArchive),
+          .shift = shift && !fresh,
+          .align = problem.walls->count() == 1 && random.chance(kAlignChance),
+          .fuse = fuse,
+          .give = random.log_uniform(kGive),
+          .loss = random.chance(kLossChance) ? 1 : 0};
 }
 
 Balls draw_donor(const Problem& problem, const Balls& host, const Archive& archive,
-                 const Group& symmetries, Donors kind, Random& random) {
-  if (kind.own && kind.shift) return shifted(problem, host, random);
-  const Balls& source = kind.own ? host : archive.draw(random);
-  // The identity comes first, and would only give the host back.
-  const Index first = kind.own ? 1 : 0;
-  Balls donor = symmetries[first + random.below(std::ssize(symmetries) - first)].moved(source);
-  if (kind.align) donor = aligned(std::move(donor), host, random);
-  return kind.shift ? shifted(problem, std::move(donor), random) : donor;
+                 const Group& symmetries, const Recipe& recipe, Random& random) {
+  using enum Recipe::Source;
+  const auto mirrored = [&](const Balls& balls, Index first) {
+    return symmetries[first + random.below(std::ssize(symmetries) - first)].moved(balls);
+  };
+  if (recipe.source == kHost && recipe.shift) return shifted(problem, host, random);
+  Balls donor;
+  if (recipe.source == kLattice) {
+    donor = lay_grain(*problem.walls, host.size(), host.mean_radius(), random);
+  } else {  // The identity comes first, and would only give the host back.
+    donor = recipe.source == kHost ? mirrored(host, 1) : mirrored(archive.draw(random), 0);
+  }
+  if (recipe.align && donor.size() > 0) donor = aligned(std::move(donor), host, random);
+  return recipe.shift ? shifted(problem, std::move(donor), random) : donor;
+}
+
+// Without the balls around one of them, so that a fusion must take the other arrangement's there.
+Balls pierced(const Balls& balls, Random& random) {
+  const double* middle = balls.center(random.below(balls.size()));
+  std::vector<double> distances(balls.size());
+  for (Index i = 0; i < balls.size(); ++i)
+    distances[i] = squared_distance(balls.dim, middle, balls.center(i));
+  std::vector<Index> kept = descending_order(distances);
+  kept.resize(static_cast<Index>((1 - random.log_uniform(kPierced)) * balls.size()));
+  return balls.select(kept);
+}
+
+// A whole packing as the donor would simply take the host's place, and any other may add nothing.
+std::optional<Balls> fused(const Problem& problem, const Balls& host, const Balls& donor,
+                           const Recipe& recipe, Random& random) {
+  const bool whole = recipe.source != Recipe::Source::kLattice && !recipe.shift;
+  const Balls kept = whole || recipe.loss > 0 ? pierced(host, random) : host;
+  Fusion fusion = fuse(*problem.walls, kept, whole ? pierced(donor, random) : donor, recipe.give);
+  if (fusion.balls.size() < host.size() - recipe.loss || fusion.newcomers < kFewestNewcomers)
+    return std::nullopt;
+  return recounted(problem, std::move(fusion.balls), random);
 }
 
 }  // namespace
@@ -131,18 +173,24 @@ Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& ran
   return problem.occupy(balls);
 }
 
-Balls best_graft(const Problem& problem, const Balls& balls, const Archive& archive,
-                 const Group& symmetries, Relaxer& relaxer, Random& random) {
-  const Donors kind = choose_donors(problem, archive, symmetries, random);
+std::optional<Balls> best_graft(const Problem& problem, const Balls& balls, const Archive& archive,
+                                const Group& symmetries, Relaxer& relaxer, Random& random) {
+  const Recipe recipe = choose_recipe(problem, archive, symmetries, random);
   RelaxOptions brief{.softness = random.log_uniform(kSoftness.of(problem)),
                      .tolerance = kTolerance,
                      .most_steps = kSteps};
-  Balls best = balls;
-  for (auto left = static_cast<Index>(random.log_uniform(kTries)); left > 0; --left) {
-    const Balls donor = draw_donor(problem, balls, archive, symmetries, kind, random);
-    Balls child = graft(problem, balls, donor, random);
-    const double merit = relaxer.relax(problem, child, brief).merit;
-    if (merit > brief.needed) std::tie(best, brief.needed) = std::pair(std::move(child), merit);
+  Index wanted = recipe.fuse ? kSeams : static_cast<Index>(random.log_uniform(kTries));
+  std::optional<Balls> best;
+  for (Index donors = 0; donors < kMostDonors && wanted > 0; ++donors) {
+    const Balls donor = draw_donor(problem, balls, archive, symmetries, recipe, random);
+    std::optional<Balls> child = recipe.fuse ? fused(problem, balls, donor, recipe, random)
+                                             : graft(problem, balls, donor, random);
+    if (!child) continue;
+    --wanted;
+    const double merit = relaxer.relax(problem, *child, brief).merit;
+    if (merit <= brief.needed) continue;
+    best = std::move(child);
+    brief.needed = merit;  // so that later ones can be abandoned
   }
   return best;
 }

@@ -6,6 +6,7 @@
 #include "malfatti/geometry/pairs.hpp"
 #include "malfatti/room/holes.hpp"
 #include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/starts.hpp"
 
 namespace malfatti {
 
@@ -207,6 +208,19 @@ std::vector<double> stresses(const Problem& problem, const Balls& balls) {
     loads[i] += kWallStress * overlap * overlap;
   }
   return loads;
+}
+
+Balls recounted(const Problem& problem, Balls balls, Random& random) {
+  while (balls.size() > problem.size()) {
+    const std::vector<Index> order = descending_order(stresses(problem, balls));
+    // Both balls of a clash are stressed, and only one need go. So many go only where far more
+    // must.
+    const Index leaving = 1 + (balls.size() - problem.size()) / kSurplusPerLeaver;
+    std::vector<Index> kept(order.begin() + leaving, order.end());
+    std::sort(kept.begin(), kept.end());
+    balls = balls.select(kept);
+  }
+  return resized_start(problem, std::move(balls), random);
 }
 
 void jiggle(Balls& balls, Index pinned, double amplitude, Random& random) {

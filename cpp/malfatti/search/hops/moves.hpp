@@ -19,4 +19,7 @@ std::vector<double> stresses(const Problem& problem, const Balls& balls);
 // suits the objective.
 void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random);
 
+// With the problem's number of balls: those that overlap most leave, or new ones go into holes.
+Balls recounted(const Problem& problem, Balls balls, Random& random);
+
 }  // namespace malfatti

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "malfatti/problem/solution.hpp"
+#include "malfatti/support/stop.hpp"
 #include "malfatti/walls/symmetries.hpp"
 
 namespace malfatti {
@@ -9,8 +10,8 @@ namespace malfatti {
 // They are all of one kind, or else the kind that settles soonest would always be chosen.
 class Opening {
  public:
-  Opening(const Problem& problem, const Group& symmetries)
-      : problem_(problem), symmetries_(symmetries) {}
+  Opening(const Problem& problem, const Group& symmetries, const Stop& stop)
+      : problem_(problem), symmetries_(symmetries), stop_(stop) {}
 
   void begin(Random& random);
 
@@ -22,7 +23,9 @@ class Opening {
  private:
   const Problem& problem_;
   const Group& symmetries_;
+  const Stop& stop_;
   Index starts_left_ = 0;
+  bool fused_ = false;
   bool two_grains_ = false;
   Group imposed_;  // the symmetry of the starts, if they have one
 };

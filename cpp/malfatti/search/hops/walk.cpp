@@ -6,6 +6,7 @@
 #include "malfatti/search/hops/grafts.hpp"
 #include "malfatti/search/hops/patches.hpp"
 #include "malfatti/search/settings.hpp"
+#include "malfatti/search/starts/fusion.hpp"
 
 namespace malfatti {
 
@@ -30,7 +31,7 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       stop_(stop),
       hopper_(stop),
       patch_hopper_(stop),
-      opening_(problem, symmetries),
+      opening_(problem, symmetries, stop),
       hardener_(problem, stop, hopper_.relaxer()),
       hard_hops_(problem, stop, hopper_.relaxer()),
       swap_hops_(problem, stop, hopper_.relaxer()),
@@ -46,7 +47,9 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
       submit(std::move(*found), best);
     return;
   }
-  hard_hops_earned_ += kHardHopsTimesCoordinates / (problem_.size() * problem_.dim());
+  const Range rate = kHardHopsTimesCoordinates;
+  hard_hops_earned_ += std::lerp(rate.low, rate.high, share_of(kHardHopsWalks, walks_)) /
+                       (problem_.size() * problem_.dim());
   if (swap_hops_.running()) {
     try_swaps(*best, random);
   } else {
@@ -146,6 +149,11 @@ double Walk::tempering_chance() const {
          std::min(problem_.size() * problem_.dim() / kTemperingFullyFrom, 1.0);
 }
 
+double Walk::graft_chance() const {
+  return std::lerp(grafting_ ? kGraftChance : kFreshGraftChance, kFusingGraftChance,
+                   trust_in_fusion(problem_));
+}
+
 bool Walk::may_hop_hard(const Solution& best) const {
   return problem_.tied() && !cooling_ && best.converged && hard_hops_earned_ > 0 &&
          !hard_hops_.running();
@@ -218,10 +226,10 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   HopOptions options{.softness = softness_, .threshold = threshold_};
   options.tempered = tempering_ && random.chance(kTemperedHopChance);
   idle_ += options.tempered ? kHopsPerTemper : 1;
-  if (random.chance(grafting_ ? kGraftChance : kFreshGraftChance)) {
-    Balls child =
+  if (random.chance(graft_chance())) {
+    std::optional<Balls> child =
         best_graft(problem_, current_.balls, archive_, symmetries_, hopper_.relaxer(), random);
-    return hopper_.hop_to(problem_, std::move(child), current_, options, random);
+    if (child) return hopper_.hop_to(problem_, std::move(*child), current_, options, random);
   }
   if (options.tempered) return hopper_.hop(problem_, current_, options, random);
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());

@@ -36,6 +36,7 @@ class Walk : public Explorer {
   void draw_settings(Random& random);
   void draw_patience(Range hops, Random& random);
   [[nodiscard]] double tempering_chance() const;
+  [[nodiscard]] double graft_chance() const;
   [[nodiscard]] bool may_hop_hard(const Solution& best) const;
   bool leave_jam(std::shared_ptr<const Solution>& best);
   std::optional<Optimum> archive_peak();

@@ -106,6 +106,21 @@ class Lattice {
     drop_anchor(true);
   }
 
+  // Moves the anchor along its layer, until the ball there or the next row's touches other walls.
+  void wedge(double radius) {
+    const int n = walls_.dim();
+    Point x = anchor_;
+    add_scaled(n, radius, inward_.data(), x.data());
+    for (int axis = 1; axis < n; ++axis) {
+      if (!random_.chance(kWedgedChance)) continue;
+      const double* along = axes_.center(axis);
+      const auto [back, ahead] = walls_.chord(x.data(), along, kLargestRadius * radius);
+      const double way = random_.chance(0.5) ? back : ahead;
+      add_scaled(n, way, along, x.data());
+      add_scaled(n, way + radius * random_.below(2), along, anchor_.data());
+    }
+  }
+
   // Empty if the grid would have more than `most` points. Unless `whole`, walls may cut the balls.
   Balls lay(double radius, Index most, bool whole = false) {
     const int n = walls_.dim();
@@ -251,6 +266,14 @@ Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random
     if (miss(balls) < miss(best)) best = std::move(balls);
   }
   return kWorstMissDivisor * (miss(best) - 1) <= count ? best : Balls(n);
+}
+
+Balls lay_grain(const Walls& walls, Index count, double radius, Random& random) {
+  radius = std::min(radius, kLargestRadius);
+  Lattice lattice(walls, random);
+  lattice.make_plain();
+  lattice.wedge(radius);
+  return lattice.lay(radius, kMostPointsPerBall * count + kMostExtraPoints);
 }
 
 Balls fill_with_lattice(const Walls& walls, Index count, double radius, Random& random) {

@@ -13,4 +13,7 @@ Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random
 // At least `count` equal balls that fit as they are, on a dense lattice that is not stretched.
 Balls fill_with_lattice(const Walls& walls, Index count, double radius, Random& random);
 
+// A dense lattice of just this radius, against one wall or in a corner.
+Balls lay_grain(const Walls& walls, Index count, double radius, Random& random);
+
 }  // namespace malfatti
