@@ -1,8 +1,8 @@
 """Proofs to a gap of 1e-4, each timed from the vertices on, and SCIP on the same problem.
 
 With --largest, finds instead the largest k proved in each triangle within a time limit, and with
---equal that of equal circles in the square and the disc. With --records, checks instead that no
-bound lies below a table of best-known values.
+--equal that of equal circles in the square and the disc. The limit may be inf. With --records,
+checks instead that no bound lies below a table of best-known values.
 """
 
 import argparse
@@ -45,7 +45,9 @@ CASES = [
 ]
 
 
-def timed_proof(name, objective, k, **options):
+def timed_proof(name, objective, k, time_limit=math.inf, **options):
+    if math.isfinite(time_limit):
+        options["time_limit"] = time_limit
     proofs = []
     seconds = harness.best_seconds(
         lambda: proofs.append(

@@ -23,7 +23,7 @@ Team::~Team() {
 }
 
 void Team::share(Index parts, const std::function<void(Index)>& body) {
-  if (parts >= 2 && current != nullptr) current->recruit();
+  if (current != nullptr) current->recruit(parts - 1);
   if (parts < 2 || current == nullptr || current->members_.empty() || current->loop_ != nullptr) {
     for (Index part = 0; part < parts; ++part) body(part);
     return;
@@ -33,9 +33,10 @@ void Team::share(Index parts, const std::function<void(Index)>& body) {
   if (loop.failure) std::rethrow_exception(loop.failure);
 }
 
-void Team::recruit() {
+void Team::recruit(Index wanted) {
   try {
-    for (; vacancies_ > 0; --vacancies_) members_.emplace_back([this] { help(); });
+    for (; vacancies_ > 0 && std::ssize(members_) < wanted; --vacancies_)
+      members_.emplace_back([this] { help(); });
   } catch (const std::system_error&) {  // The work gets done however few take part.
     vacancies_ = 0;
   }

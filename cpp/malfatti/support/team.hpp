@@ -21,7 +21,7 @@ namespace malfatti {
 // It serves the thread that made it, for as long as it lives.
 class Team {
  public:
-  // That thread is one of the `threads`. The others start when there is first something to share.
+  // That thread is one of the `threads`. The others start once there are parts for them.
   explicit Team(Index threads);
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
@@ -39,7 +39,7 @@ class Team {
     std::exception_ptr failure = nullptr;
   };
 
-  void recruit();
+  void recruit(Index wanted);
   void lead(Loop& loop);
   void help();
   void take_parts(Loop& loop);

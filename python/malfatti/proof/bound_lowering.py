@@ -51,9 +51,6 @@ class ProofBudget:
     def remaining(self) -> float:
         return self._seconds - self.elapsed
 
-    def schedule(self) -> TargetSchedule:
-        return TargetSchedule(timed=math.isfinite(self.remaining))
-
 
 def relative_gap(lower: float, upper: float) -> float:
     if lower == upper == 0:
@@ -96,7 +93,7 @@ class BoundLowering:
         self.best: Result | None = None
         self._budget = budget
         self._balls = balls_that_matter(problem)
-        self._schedule = budget.schedule()
+        self._schedule = TargetSchedule()
         self._nodes = 0
         self._nodes_a_second = math.inf
         self._tolerance = gap / 4
@@ -186,7 +183,7 @@ class BoundLowering:
                 self._stalled = not self._follow(tree, witness)
             else:
                 self._schedule.max_nodes *= 10
-        self._schedule = self._budget.schedule()
+        self._schedule = TargetSchedule()
 
     def _climb_ladder(self, tree: TreeProblem) -> Iterator[bool]:
         """Bound the first 2, 3, ... balls alone and tell `tree`, pausing after each step."""

@@ -10,7 +10,6 @@ import math
 _CHEAP_NODES = 300  # a tree this small costs no more than setting it up
 _GROWTH = 4.0
 _LAST_GROWTH = 30.0  # Sizes level off near the optimum, so the last step is cheaper than predicted.
-_UNHURRIED = 4.0  # Without a time limit the bounds on the way matter less, so both grow by this.
 _PATIENCE = 30
 _STEEPEST = 30.0  # Steps shorter than this slope allows would measure only noise.
 
@@ -18,8 +17,7 @@ _STEEPEST = 30.0  # Steps shorter than this slope allows would measure only nois
 class TargetSchedule:
     """Steps are differences of logarithms. A tree is given up after `max_nodes`."""
 
-    def __init__(self, *, timed: bool) -> None:
-        self._boldness = 1.0 if timed else _UNHURRIED
+    def __init__(self) -> None:
         self.max_nodes = _PATIENCE * _CHEAP_NODES
         self._cost = _CHEAP_NODES  # of the last tree that was refuted
         self._slope = 0.0
@@ -29,17 +27,17 @@ class TargetSchedule:
         """The step towards a goal `distance` away, with time left for `affordable` nodes."""
         self._slope = min(self._slope, _STEEPEST / distance)
         room = max(affordable / self._cost, 1.5)
-        in_reach = distance * self._slope <= math.log(min(self._boldness * _LAST_GROWTH, 2 * room))
+        in_reach = distance * self._slope <= math.log(min(_LAST_GROWTH, 2 * room))
         if in_reach and self.max_nodes >= 3 * self._too_little:
             return distance
-        growth = room if room < 2 * _GROWTH else self._boldness * _GROWTH
+        growth = room if room < 2 * _GROWTH else _GROWTH
         return min(math.log(growth) / self._slope, 0.75 * distance)
 
     def record_success(self, step: float, nodes: int) -> None:
         cost = max(nodes, _CHEAP_NODES)
         # A tree may be small by luck, or because bounds for fewer balls have just come in.
         self._slope = max(math.log(cost / self._cost) / step, 0.7 * self._slope)
-        self._cost, self.max_nodes = cost, int(self._boldness * _PATIENCE * cost)
+        self._cost, self.max_nodes = cost, _PATIENCE * cost
 
     def record_failure(self, step: float, distance: float) -> None:
         if step == distance:
