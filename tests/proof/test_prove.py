@@ -126,7 +126,7 @@ def test_improves_on_greedy_where_it_is_not_optimal():
 def test_stalls_rather_than_certify_when_no_better_packing_can_be_built(monkeypatch):
     problem = mf.Problem(mf.Polytope.from_vertices(PENTAGON), 4)
     greedy = mf.greedy(problem)
-    monkeypatch.setattr("malfatti.proof.bound_lowering.refine", lambda *_: greedy)
+    monkeypatch.setattr("malfatti.proof.bound_lowering.refine", lambda *_, **__: greedy)
     monkeypatch.setattr(
         "malfatti.proof.bound_lowering.BoundLowering._climb_ladder", lambda *_: iter(())
     )

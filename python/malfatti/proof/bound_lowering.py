@@ -25,6 +25,7 @@ from malfatti.proof.target_schedule import TargetSchedule
 from malfatti.proof.tree_problem import TreeProblem, balls_that_matter
 from malfatti.search.pack import default_iterations, pack
 from malfatti.search.refine import refine
+from malfatti.support.checks import Floats
 from malfatti.support.rounding import SMALLEST
 from malfatti.writers.output_file import OutputFile
 
@@ -131,7 +132,7 @@ class BoundLowering:
     def begin(self, start: Packing | None = None, checkpoint: OutputFile | None = None) -> None:
         """Find the first packing, from `start` or by a search that is short beside the proof."""
         if start is not None and not self.too_large:
-            self._adopt(lambda: refine(self.problem, start.centers, start.radii))
+            self._adopt_refined(start.centers, start.radii)
         if self.best is not None:
             return
         iterations, seconds = default_iterations(self.problem), self._budget.remaining
@@ -272,7 +273,7 @@ class BoundLowering:
     def _follow(self, tree: TreeProblem, witness: list[float]) -> bool:
         """Make a packing of a witness, or else ask for a finer one. False if there is no finer."""
         before = self.best
-        self._adopt(lambda: refine(self.problem, *tree.balls_at(witness)))
+        self._adopt_refined(*tree.balls_at(witness))
         if self.best is not None and (
             before is None or self.best.value > before.value * (1 + self.gap / 4)
         ):
@@ -280,6 +281,9 @@ class BoundLowering:
         finer = self._tolerance > _FINEST_TOLERANCE
         self._tolerance = max(self._tolerance / 100, _FINEST_TOLERANCE)
         return finer
+
+    def _adopt_refined(self, centers: Floats, radii: Floats) -> None:
+        self._adopt(lambda: refine(self.problem, centers, radii, workers=self._budget.workers))
 
     def _adopt(self, solve: Callable[[], Result]) -> None:
         try:
