@@ -20,6 +20,15 @@ def test_near_pairs_are_those_of_a_full_scan(dim, k):
     assert np.array_equal(_core.near_pairs(centers, reach).reshape(-1, 2), expected)
 
 
+@pytest.mark.parametrize("sides", [(700,), (30, 30), (2, 400), (3, 40, 5), (1, 1, 500)])
+def test_near_pairs_include_those_that_just_touch_along_any_axis(sides):
+    grid = np.indices(sides).reshape(len(sides), -1).T
+    centers = np.random.default_rng(0).permutation(grid) * 3.0 - 50
+    expected = np.argwhere(np.triu(np.abs(centers[:, None] - centers).sum(axis=2) == 3))
+    found = _core.near_pairs(centers, np.full(len(centers), 1.5))
+    assert np.array_equal(found.reshape(-1, 2), expected)
+
+
 @pytest.mark.parametrize("offset", [0, 5_400_000])
 @pytest.mark.parametrize("seed", range(5))
 def test_any_balls_are_made_strictly_feasible(seed, offset):

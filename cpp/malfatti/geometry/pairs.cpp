@@ -2,7 +2,9 @@
 
 #include <array>
 #include <bit>
+#include <span>
 #include <stdexcept>
+#include <tuple>
 
 #include "malfatti/geometry/ball_index.hpp"
 #include "malfatti/support/team.hpp"
@@ -10,7 +12,11 @@
 namespace malfatti {
 namespace {
 
-constexpr Index kScanLimit = 2000;  // below this, trying all pairs beats building a tree
+constexpr Index kScanLimit = 2000;  // below this, scanning beats building a tree
+// Slabs pay where each ball reaches only a small share of them.
+constexpr Index kFewestSliced = 100;  // balls for each dimension
+constexpr int kMostSlicedDimensions = 3;
+constexpr Index kBallsPerSlab = 4;
 constexpr int kSieve = 32;
 constexpr Index kNodesPerList = 512;
 
@@ -45,39 +51,96 @@ std::uint32_t sift(Dim n, const float* own, const float* others, Index row) {
   return near;
 }
 
-// Sifts 32 pairs at a time in single precision, with room for its rounding, and then looks closely
-// at the few that are left.
-template <class Dim>
-MALFATTI_VECTORISED void scan_all_pairs(Dim n, const Balls& balls, std::vector<Link>& pairs) {
-  const Index k = balls.size();
-  const Index row = k + kSieve;
-  double extent = 1e-300;
-  for (Index i = 0; i < k; ++i) {
-    extent = std::max(extent, std::abs(balls.radii[i]));
-    for (int d = 0; d < n; ++d) {
-      extent = std::max(extent, std::abs(balls.centers[i * n + d] - balls.centers[d]));
+// Two passes of a counting sort. `pairs` may be one of the lists.
+void merge_sorted(std::span<const std::vector<Link>> lists, Index balls, std::vector<Link>& pairs) {
+  std::vector<std::uint32_t> by_first(balls + 1);
+  std::vector<std::uint32_t> by_second(balls + 1);
+  for (const std::vector<Link>& list : lists) {
+    for (const auto [i, j] : list) {
+      ++by_first[i + 1];
+      ++by_second[j + 1];
     }
   }
-  std::vector<float> table((n + 1) * row);  // a row for each coordinate, then the radii
-  const double scale = 1 / extent;
-  for (Index i = 0; i < k; ++i) {
+  std::partial_sum(by_first.begin(), by_first.end(), by_first.begin());
+  std::partial_sum(by_second.begin(), by_second.end(), by_second.begin());
+  std::vector<Link> halfway(by_first.back());
+  for (const std::vector<Link>& list : lists) {
+    for (const Link pair : list) halfway[by_second[pair.other]++] = pair;
+  }
+  pairs.resize(halfway.size());
+  for (const Link pair : halfway) pairs[by_first[pair.ball]++] = pair;
+}
+
+// The balls in single precision, with room for its rounding, and sorted into slabs across the
+// longest axis.
+struct Slabs {
+  template <class Dim>
+  Slabs(Dim n, const Balls& balls, Index count)
+      : row(balls.size() + kSieve), table((n + 1) * row), indices(balls.size()), ends(count + 1) {
+    const Index k = balls.size();
+    Point low(n, kInfinity);
+    double extent = 1e-300;
     for (int d = 0; d < n; ++d) {
-      table[d * row + i] =
-          static_cast<float>((balls.centers[i * n + d] - balls.centers[d]) * scale);
+      double high = -kInfinity;
+      for (Index i = 0; i < k; ++i) {
+        low[d] = std::min(low[d], balls.centers[i * n + d]);
+        high = std::max(high, balls.centers[i * n + d]);
+      }
+      if (high - low[d] > extent) std::tie(axis, extent) = std::pair(d, high - low[d]);
     }
-    table[n * row + i] = static_cast<float>(std::abs(balls.radii[i]) * scale + 1e-6 * n);
+    double largest = 0;
+    for (const double radius : balls.radii) largest = std::max(largest, std::abs(radius));
+    const double scale = 1 / std::max(extent, largest);
+    const auto place = [&](Index i, int d) {
+      return static_cast<float>((balls.centers[i * n + d] - low[d]) * scale);
+    };
+    const auto padded = [&](double radius) {
+      return static_cast<float>(std::abs(radius) * scale + 1e-6 * n);
+    };
+    largest_radius = padded(largest);
+    for (Index i = 0; i < k; ++i) ++ends[slab_of(place(i, axis)) + 1];
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    for (Index i = 0; i < k; ++i) {
+      const Index slot = ends[slab_of(place(i, axis))]++;
+      indices[slot] = i;
+      for (int d = 0; d < n; ++d) table[d * row + slot] = place(i, d);
+      table[n * row + slot] = padded(balls.radii[i]);
+    }
   }
 
+  // The order of the arguments sends NaN to the last slab.
+  [[nodiscard]] Index slab_of(float place) const {
+    const auto last = static_cast<float>(ends.size() - 2);
+    return static_cast<Index>(std::min(last, place * last));
+  }
+
+  Index row;
+  std::vector<float> table;    // a row for each coordinate, then the radii
+  std::vector<Index> indices;  // of the ball in each slot
+  std::vector<Index> ends;     // of each slab's slots
+  int axis = 0;
+  float largest_radius = 0;
+};
+
+// Sifts the later slots within reach, 32 at a time, and then looks closely at the few that are
+// left.
+template <class Dim>
+MALFATTI_VECTORISED void scan_slabs(Dim n, const Balls& balls, const Slabs& slabs,
+                                    std::vector<Link>& pairs) {
   std::array<Link, kScanLimit + kSieve> found;
-  for (Index i = 0; i < k; ++i) {
+  for (Index slot = 0; slot < balls.size(); ++slot) {
+    const float* own = &slabs.table[slot];
+    const Index i = slabs.indices[slot];
+    const Index end = slabs.ends[slabs.slab_of(own[slabs.axis * slabs.row] + own[n * slabs.row] +
+                                               slabs.largest_radius)];
     Index count = 0;
-    for (Index first = i + 1; first < k; first += kSieve) {
-      std::uint32_t near = sift(n, table.data() + i, table.data() + first, row);
-      if (k - first < kSieve) near &= kBits[k - first] - 1;
+    for (Index first = slot + 1; first < end; first += kSieve) {
+      std::uint32_t near = sift(n, own, &slabs.table[first], slabs.row);
+      if (end - first < kSieve) near &= kBits[end - first] - 1;
       for (; near != 0; near &= near - 1) {
-        const Index j = first + std::countr_zero(near);
+        const Index j = slabs.indices[first + std::countr_zero(near)];
         const double reach = balls.radii[i] + balls.radii[j];
-        found[count] = link(i, j);
+        found[count] = link(std::min(i, j), std::max(i, j));
         count += squared_distance(n, &balls.centers[i * n], &balls.centers[j * n]) <= reach * reach
                      ? 1
                      : 0;
@@ -85,6 +148,14 @@ MALFATTI_VECTORISED void scan_all_pairs(Dim n, const Balls& balls, std::vector<L
     }
     for (Index at = 0; at < count; ++at) pairs.push_back(found[at]);
   }
+}
+
+// With a single slab the pairs come out sorted.
+template <class Dim>
+void scan(Dim n, const Balls& balls, std::vector<Link>& pairs) {
+  const bool sliced = n <= kMostSlicedDimensions && balls.size() >= kFewestSliced * n;
+  scan_slabs(n, balls, Slabs(n, balls, sliced ? balls.size() / kBallsPerSlab : 1), pairs);
+  if (sliced) merge_sorted({&pairs, 1}, balls.size(), pairs);
 }
 
 // A tree's balls by rows: one for each coordinate, then the radii.
@@ -152,27 +223,6 @@ MALFATTI_VECTORISED void join_leaf(Dim n, const BallTree& tree, const Rows& rows
   }
 }
 
-// Two passes of a counting sort.
-void merge_sorted(const std::vector<std::vector<Link>>& lists, Index balls,
-                  std::vector<Link>& pairs) {
-  std::vector<std::uint32_t> by_first(balls + 1);
-  std::vector<std::uint32_t> by_second(balls + 1);
-  for (const std::vector<Link>& list : lists) {
-    for (const auto [i, j] : list) {
-      ++by_first[i + 1];
-      ++by_second[j + 1];
-    }
-  }
-  std::partial_sum(by_first.begin(), by_first.end(), by_first.begin());
-  std::partial_sum(by_second.begin(), by_second.end(), by_second.begin());
-  std::vector<Link> halfway(by_first.back());
-  for (const std::vector<Link>& list : lists) {
-    for (const Link pair : list) halfway[by_second[pair.other]++] = pair;
-  }
-  pairs.resize(halfway.size());
-  for (const Link pair : halfway) pairs[by_first[pair.ball]++] = pair;
-}
-
 template <class Dim>
 void search_tree(Dim n, const Balls& balls, std::vector<Link>& pairs) {
   const BallTree tree(balls, 0, balls.size());
@@ -205,7 +255,7 @@ void find_pairs(const Balls& balls, std::vector<Link>& pairs) {
   pairs.clear();
   with_dimension(balls.dim, [&](auto n) {
     if (balls.size() <= kScanLimit) {
-      scan_all_pairs(n, balls, pairs);
+      scan(n, balls, pairs);
     } else {
       search_tree(n, balls, pairs);
     }
