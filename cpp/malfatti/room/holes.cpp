@@ -32,7 +32,12 @@ double HoleFinder::clearance(const double* x, Index ignored) const {
 }
 
 double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
-  const Point start(x, x + dim_);
+  return with_dimension(dim_, [&](auto n) { return inflate_in(n, x, guess, cap, ignored); });
+}
+
+template <class Dim>
+double HoleFinder::inflate_in(Dim n, double* x, double guess, double cap, Index ignored) {
+  const Point start(x, x + n);
   Point gathered_at = start;
   double range = 3 * guess;
   cuts_.centers.clear();
@@ -41,39 +46,39 @@ double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
   best_radius_ = -kInfinity;
   gather(x, range, ignored);
   for (int round = 0; round < kMostRounds; ++round) {
-    radius_ = linearise(x, cap);
+    radius_ = linearise(n, x, cap);
     if (!walls_.flat() && radius_ > best_radius_ &&
-        radius_ + distance(dim_, x, gathered_at.data()) <= range) {
+        radius_ + distance(n, x, gathered_at.data()) <= range) {
       best_radius_ = radius_;
-      best_.assign(x, x + dim_);
+      best_.assign(x, x + n);
     }
     // The offset breaks ties, such as a start in the very middle of a strip.
-    for (int d = 0; d < dim_; ++d) homeward_[d] = start[d] - x[d] - 1e-6 * guess / (1.3 + d);
-    const double room = range - radius_ - distance(dim_, x, gathered_at.data());
+    for (int d = 0; d < n; ++d) homeward_[d] = start[d] - x[d] - 1e-6 * guess / (1.3 + d);
+    const double room = range - radius_ - distance(n, x, gathered_at.data());
     std::fill(step_.begin(), step_.end(), 0.0);
     leaning_.clear();
-    const bool wedged = room > 0 && climb(room);
+    const bool wedged = room > 0 && climb(n, room);
     if (!walls_.flat()) keep_cuts(x);
-    add_scaled(dim_, 1.0, step_.data(), x);
-    const bool astray = walls_.lets_through(std::min(radius_, radius_ + step_[dim_]));
+    add_scaled(n, 1.0, step_.data(), x);
+    const bool astray = walls_.lets_through(std::min(radius_, radius_ + step_[n]));
     if (!wedged || astray) {
       if (!wedged) range *= 2;
-      std::copy_n(x, dim_, gathered_at.begin());
+      std::copy_n(x, n, gathered_at.begin());
       gather(x, range, ignored);
     }
     if (!wedged) continue;
     // The next step would be this one's square.
-    if (dot(dim_ + 1, step_.data(), step_.data()) <= 1e-16 * radius_ * radius_ + 1e-30) break;
+    if (dot(n + 1, step_.data(), step_.data()) <= 1e-16 * radius_ * radius_ + 1e-30) break;
     if (round >= kPatientRounds && cuts_.size() > 0 && !astray && finish_by_newton(x, cap)) break;
   }
-  radius_ = linearise(x, cap);
+  radius_ = linearise(n, x, cap);
   if (radius_ <
       best_radius_ - 1e-12 * std::abs(best_radius_)) {  // An overshoot led to a smaller hole.
     std::copy(best_.begin(), best_.end(), x);
     gather(x, range, ignored);
-    return radius_ = linearise(x, cap);
+    return radius_ = linearise(n, x, cap);
   }
-  if (radius_ + distance(dim_, x, gathered_at.data()) > range) {
+  if (radius_ + distance(n, x, gathered_at.data()) > range) {
     radius_ = std::min(radius_, clearance(x, ignored));
   }
   return radius_;
@@ -113,8 +118,8 @@ void HoleFinder::gather(const double* x, double range, Index ignored) {
 }
 
 // Sets up the planes at x (walls, balls, cuts and the cap), and returns the radius that fits there.
-double HoleFinder::linearise(const double* x, double cap) {
-  const int n = dim_;
+template <class Dim>
+double HoleFinder::linearise(Dim n, const double* x, double cap) {
   slacks_.clear();
   tangents_.assign((near_count() + cuts_.size() + 1) * (n + 1), 1.0);
   double* row = tangents_.data();
@@ -146,24 +151,25 @@ double HoleFinder::linearise(const double* x, double cap) {
 
 // Accumulates step_. Returns false if the ball would first reach further than `room` beyond where
 // it does now, where there may be obstacles that were not gathered.
-bool HoleFinder::climb(double room) {
+template <class Dim>
+bool HoleFinder::climb(Dim n, double room) {
   const auto count = static_cast<Index>(slacks_.size());
   rates_.resize(count);
-  for (Index turn = 0; turn < 20 * (dim_ + 1) + count && choose_heading(); ++turn) {
-    const double left = room - step_[dim_] - std::sqrt(dot(dim_, step_.data(), step_.data()));
-    double length = std::max(left, 0.0) / (1 + std::abs(heading_[dim_]));
+  for (Index turn = 0; turn < 20 * (n + 1) + count && choose_heading(n); ++turn) {
+    const double left = room - step_[n] - std::sqrt(dot(n, step_.data(), step_.data()));
+    double length = std::max(left, 0.0) / (1 + std::abs(heading_[n]));
     Index blocker = -1;
     for (Index j = 0; j < count; ++j) {
-      rates_[j] = dot(dim_ + 1, tangent(j), heading_.data());
+      rates_[j] = dot(n + 1, &tangents_[j * (n + 1)], heading_.data());
       if (rates_[j] > kLevel && slacks_[j] < length * rates_[j]) {
         length = slacks_[j] / rates_[j];
         blocker = j;
       }
     }
-    add_scaled(dim_ + 1, length, heading_.data(), step_.data());
+    add_scaled(n + 1, length, heading_.data(), step_.data());
     for (Index j = 0; j < count; ++j) slacks_[j] = std::max(slacks_[j] - length * rates_[j], 0.0);
     if (blocker < 0) return false;
-    lean_on(blocker);
+    lean_on(n, blocker);
   }
   return true;
 }
@@ -222,23 +228,25 @@ bool HoleFinder::finish_by_newton(double* x, double cap) {
 }
 
 // Uphill if possible, else homeward on the level. Returns false when the ball is wedged.
-bool HoleFinder::choose_heading() {
+template <class Dim>
+bool HoleFinder::choose_heading(Dim n) {
   do {
-    std::fill(heading_.begin(), heading_.end(), 0.0);
-    heading_[dim_] = 1;
-    if (project(heading_, &forces_) > kLevel) return true;
-  } while (release_one());
+    std::fill_n(heading_.begin(), int{n}, 0.0);
+    heading_[n] = 1;
+    if (project(n, heading_, &forces_) > kLevel) return true;
+  } while (release_one(n));
   if (cuts_.size() >= kMostSlides) return false;  // A ball would slide along a round wall for ever.
   heading_ = homeward_;
-  return project(heading_) > 1e-8 * std::sqrt(dot(dim_, homeward_.data(), homeward_.data()));
+  return project(n, heading_) > 1e-8 * std::sqrt(dot(n, homeward_.data(), homeward_.data()));
 }
 
 // Removes the part of `vector` that the basis spans, scales the rest to length 1, and returns the
 // length it had. The second pass restores the orthogonality that cancellation costs the first.
-double HoleFinder::project(Point& vector, Point* coefficients) const {
-  const int size = dim_ + 1;
+template <class Dim>
+double HoleFinder::project(Dim n, Point& vector, Point* coefficients) const {
+  const int size = n + 1;
   const auto rank = static_cast<Index>(leaning_.size());
-  if (coefficients != nullptr) std::fill(coefficients->begin(), coefficients->end(), 0.0);
+  if (coefficients != nullptr) std::fill_n(coefficients->begin(), size, 0.0);
   double length = 0;
   for (int pass = 0; pass < 2; ++pass) {
     for (Index a = 0; a < rank; ++a) {
@@ -251,16 +259,17 @@ double HoleFinder::project(Point& vector, Point* coefficients) const {
     if (length > 1e-2) break;
   }
   if (length > 0) {
-    for (double& entry : vector) entry /= length;
+    for (int d = 0; d < size; ++d) vector[d] /= length;
   }
   return length;
 }
 
-void HoleFinder::lean_on(Index j) {
-  const int size = dim_ + 1;
+template <class Dim>
+void HoleFinder::lean_on(Dim n, Index j) {
+  const int size = n + 1;
   const auto rank = static_cast<Index>(leaning_.size());
-  std::copy_n(tangent(j), size, scratch_.begin());
-  forces_[rank] = project(scratch_, &forces_);
+  std::copy_n(&tangents_[j * (n + 1)], size, scratch_.begin());
+  forces_[rank] = project(n, scratch_, &forces_);
   std::copy_n(scratch_.begin(), size, basis_.begin() + rank * size);
   std::copy_n(forces_.begin(), size, triangle_.begin() + rank * size);
   leaning_.push_back(j);
@@ -268,8 +277,9 @@ void HoleFinder::lean_on(Index j) {
 
 // Lets go of the plane that would have to pull hardest, if any would. Expects the projection
 // coefficients of the upward direction in forces_.
-bool HoleFinder::release_one() {
-  const int size = dim_ + 1;
+template <class Dim>
+bool HoleFinder::release_one(Dim n) {
+  const int size = n + 1;
   const auto rank = static_cast<Index>(leaning_.size());
   for (Index a = rank - 1; a >= 0; --a) {
     forces_[a] /= triangle_[a * size + a];
@@ -279,7 +289,7 @@ bool HoleFinder::release_one() {
   if (forces_[weakest] > -kLevel) return false;
   const std::vector<Index> later(leaning_.begin() + weakest + 1, leaning_.end());
   leaning_.resize(weakest);
-  for (const Index kept : later) lean_on(kept);
+  for (const Index kept : later) lean_on(n, kept);
   return true;
 }
 

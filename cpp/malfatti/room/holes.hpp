@@ -34,16 +34,25 @@ class HoleFinder {
   [[nodiscard]] std::vector<double> contact_directions() const;
 
  private:
+  // The hot steps are compiled for each low dimension n.
+  template <class Dim>
+  double inflate_in(Dim n, double* x, double guess, double cap, Index ignored);
   void gather(const double* x, double range, Index ignored);
-  double linearise(const double* x, double cap);
-  bool climb(double room);
+  template <class Dim>
+  double linearise(Dim n, const double* x, double cap);
+  template <class Dim>
+  bool climb(Dim n, double room);
   void keep_cuts(const double* x);
   bool finish_by_newton(double* x, double cap);
   Touch touch(Index j, const double* x, double* outward) const;
-  bool choose_heading();
-  double project(Point& vector, Point* coefficients = nullptr) const;
-  void lean_on(Index j);
-  bool release_one();
+  template <class Dim>
+  bool choose_heading(Dim n);
+  template <class Dim>
+  double project(Dim n, Point& vector, Point* coefficients = nullptr) const;
+  template <class Dim>
+  void lean_on(Dim n, Index j);
+  template <class Dim>
+  bool release_one(Dim n);
   [[nodiscard]] const double* tangent(Index j) const { return tangents_.data() + j * (dim_ + 1); }
 
   [[nodiscard]] Index near_count() const {
