@@ -43,7 +43,7 @@ compile_together(soft malfatti/local/soft/*)
 compile_together(geometry malfatti/geometry/*)
 compile_together(starts malfatti/search/starts/*)
 # Those hops whose settings have names of their own.
-set(hops archive hardener jams moves opening patches refill walk)
+set(hops archive eras hardener jams moves opening patches refill walk)
 list(TRANSFORM hops PREPEND malfatti/search/hops/)
 compile_together(hops ${hops})
 compile_together(proof malfatti/proof/*)

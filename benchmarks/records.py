@@ -23,7 +23,6 @@ import malfatti as mf
 from refine import by_slsqp, random_start
 
 MATCH = 1e-9
-MOST_POLISHED = 1000  # more can take far longer than the search
 
 
 def by_pack(problem, record, options):
@@ -33,8 +32,7 @@ def by_pack(problem, record, options):
         raise SystemExit(f"k = {problem.k}: the packing is not feasible")
     if options.keep and result.value > record * (1 + MATCH):
         # A run that ends at its target leaves hundreds of balls unpolished.
-        polish = problem.k <= MOST_POLISHED
-        kept = mf.refine(problem, result.centers, result.radii) if polish else result
+        kept = mf.refine(problem, result.centers, result.radii, time_limit=options.seconds)
         kept.save(options.keep / f"{problem.objective}_{problem.k}.npz")
     return result.value, result.elapsed
 

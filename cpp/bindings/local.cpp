@@ -35,13 +35,13 @@ py::tuple contacts_of(const Solution& solution) {
 }
 
 py::tuple run_refine(const Problem& problem, const Array<double>& centers,
-                     const Array<double>& radii, Index workers) {
+                     const Array<double>& radii, double seconds, Index workers) {
   const Balls start = to_balls(centers, radii);
-  Stop stop;
+  Stop stop(seconds);
   Solution solution;
   const auto work = [&] {
     const Team team(workers);
-    solution = refine(problem, start, stop);
+    solution = refine(problem, start, stop, {.newton_work = newton_work_within(seconds)});
   };
   const bool interrupted = run_interruptibly(stop, work, [] {});
   return py::make_tuple(std::move(solution), interrupted);

@@ -88,6 +88,25 @@ def test_a_rounded_optimum_keeps_its_arrangement():
     assert again.centers == pytest.approx(best.centers, abs=1e-9)
 
 
+@pytest.mark.parametrize("objective", ["radii", "equal", "volume"])
+def test_a_time_limit_that_is_up_loses_nothing_of_a_feasible_start(objective):
+    problem = mf.Problem(SQUARE, 49, objective)
+    centers = (np.indices((7, 7)).reshape(2, -1).T + 0.5) / 7
+    result = mf.refine(problem, centers, 0.05, time_limit=1e-9)
+    assert (result.stop, result.point) == ("time_limit", "feasible")
+    assert_strictly_feasible(result)
+    assert result.radii.min() >= 0.05 * (1 - 1e-12)
+
+
+def test_a_time_limit_that_is_never_near_changes_nothing():
+    problem = mf.Problem(SQUARE, 30, "radii")
+    free, limited = (mf.refine(problem, *random_start(problem), time_limit=t) for t in (None, 1e6))
+    assert limited.stop == "converged"
+    assert limited.centers.tobytes() == free.centers.tobytes()
+    with pytest.raises(mf.InputError, match="time_limit"):
+        mf.refine(problem, *random_start(problem), time_limit=0)
+
+
 def test_any_array_like_is_a_start():
     problem = mf.Problem(mf.Polytope.box([8, 8]), 3, "radii")
     centers = np.array([[1, 2], [5, 3], [4, 7]])

@@ -17,7 +17,9 @@ STATIONARY = list(zip(CASES, [42.078429, 50.807399, 46.175530, 1.174456], strict
 @pytest.fixture
 def no_climbing(monkeypatch):
     """Least squares must do the work itself."""
-    monkeypatch.setattr(kkt, "refine", lambda *_: pytest.fail("solve_kkt fell back on refine"))
+    monkeypatch.setattr(
+        kkt, "refine", lambda *_, **__: pytest.fail("solve_kkt fell back on refine")
+    )
 
 
 def assert_solved(result):

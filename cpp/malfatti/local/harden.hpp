@@ -17,6 +17,11 @@ struct HardeningBudget {
 inline constexpr HardeningBudget kFullBudget{.newton_work = 3e9};  // a few seconds a step
 inline constexpr HardeningBudget kAnyNewtonWork{.newton_work = kInfinity};
 
+// For a polish that is to end within this time. One takes up to about a hundred Newton steps.
+inline double newton_work_within(double seconds) {
+  return std::min(1e7 * seconds, kFullBudget.newton_work);
+}
+
 // A packing that is merely feasible must beat a KKT point by this factor to be preferred.
 inline constexpr double kKktPremium = 1 + 1e-11;
 

@@ -68,7 +68,10 @@ void Search::find_first_packing() {
     inscribed.radii[0] = 1;
     return submit(shrunk_to_fit(problem_, std::move(inscribed)));
   }
-  if (problem_.by_volume()) submit(greedy(problem_, stop_));
+  if (problem_.by_volume()) {
+    submit(greedy(problem_, stop_));
+    greedy_ = summary_.best;
+  }
   if (options_.start) {
     Balls& start = *options_.start;
     if (start.size() != problem_.size()) start = resized_start(problem_, start, random);
@@ -89,7 +92,7 @@ Index Search::explorer_count() const {
 
 void Search::enlist_explorers() {
   const Index count = explorer_count();
-  const bool can_refill = problem_.by_volume() && summary_.best->feasible();
+  const bool can_refill = greedy_ && summary_.best->feasible();
   const bool can_walk = !can_refill || spread(summary_.best->balls) < kWidestSpread;
   // Plain rows seldom hold just k balls, and can often grow into their vacancies.
   const bool rows_may_grow = problem_.tied() && !Cooling::suits(problem_) &&
@@ -97,7 +100,7 @@ void Search::enlist_explorers() {
                              summary_.best->feasible();
   for (Index e = 0; e < count; ++e) {
     if (can_refill && (e % 2 == 1 || !can_walk)) {
-      explorers_.push_back(std::make_unique<Refill>(problem_, exploring_));
+      explorers_.push_back(std::make_unique<Refill>(problem_, exploring_, *greedy_));
     } else {
       const Balls* start =
           options_.start && (e + 1) % kFreshEvery != 0 ? &*options_.start : nullptr;
@@ -242,7 +245,7 @@ HardeningBudget Search::final_budget() const {
   const double per_ball = std::min(problem_.by_volume() ? kWorkPerBallByVolume : kWorkPerBall,
                                    kWorkPerBallAndTrial * static_cast<double>(options_.iterations));
   const double work = reproducible() ? std::max(kLeastWork, per_ball * problem_.size())
-                                     : kWorkPerSecond * stop_.remaining();
+                                     : newton_work_within(stop_.remaining());
   const Index trials = std::min(options_.iterations, kFullBudget.steps);
   HardeningBudget budget{
       .newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work),

@@ -79,6 +79,7 @@ class Search {
   Stop exploring_;
   Group symmetries_;
   double enough_;
+  std::shared_ptr<const Solution> greedy_;  // under volume
   std::vector<std::unique_ptr<Explorer>> explorers_;
 
   mutable std::mutex mutex_;  // guards all that follows

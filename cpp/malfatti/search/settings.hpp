@@ -56,9 +56,7 @@ inline constexpr double kSecondsPerSectionWork = 1.5e-7;
 inline constexpr double kSecondsPerBall = 3e-4;
 inline constexpr double kLargestTimeShare = 0.15;
 // The work allowed for one Newton step follows the time left or, with an iteration budget, where
-// the clock must have no say, the number of balls and of trials. A polish takes up to about a
-// hundred steps.
-inline constexpr double kWorkPerSecond = 1e7;
+// the clock must have no say, the number of balls and of trials.
 inline constexpr double kWorkPerBallAndTrial = 4e2;
 inline constexpr double kWorkPerBall = 1e5;
 inline constexpr double kWorkPerBallByVolume = 2e3;
@@ -73,35 +71,35 @@ inline constexpr Index kMostCoordinatesAtTarget = 900;  // k times n; more are n
 
 // Basin hopping (hops/walk.cpp).
 namespace walk {
-// Each walk draws its softness, and the mean loss that it accepts in a hop.
-inline constexpr FreeOrTied<Range> kSoftness{{0.025, 0.28}, {0.0012, 0.015}};
-inline constexpr Range kLooseIfFree{0.27, 0.7};  // in place of kLoose
+// What each walk draws from.
+struct Temperament {
+  Range softness;
+  Range threshold;         // the mean loss that it accepts in a hop
+  double forecast_chance;  // see Manner
+};
+inline constexpr FreeOrTied<Temperament> kUsual{{{0.025, 0.28}, {0.0075, 0.03}, 0.25},
+                                                {{0.0012, 0.015}, {0.0015, 0.018}, 0.35}};
 // Among pockets, soft balls flatter a tight spot, and the ways between optima are steeper.
-inline constexpr Range kPocketSoftness{0.003, 0.08};
-inline constexpr Range kPocketThresholdFactor{1.5, 12};
-inline constexpr double kJamPenalty = 0.2;  // about what moving one ball elsewhere loses
-inline constexpr FreeOrTied<double> kThreshold{0.015, 0.003};
-inline constexpr FreeOrTied<Range> kThresholdFactor{{0.5, 2}, {0.5, 6}};
-// See Manner.
-inline constexpr double kForecastChance = 0.25;
-inline constexpr double kHastyChance = 0.8;  // for tied radii, which settle slowly
+inline constexpr Temperament kAmongPockets{{0.003, 0.08}, {0.0045, 0.045}, 0.25};
+// Seams between grains move more freely if like balls are softer, and the walk less choosy. That
+// pays only where there is time for many walks.
+inline constexpr Temperament kBold{{0.006, 0.045}, {0.008, 0.06}, 0.8};
+inline constexpr Index kBoldAfterWalks = 4;
+inline constexpr double kBoldChance = 0.65;
+inline constexpr Range kLooseIfFree{0.27, 0.7};  // in place of kLoose
+inline constexpr double kJamPenalty = 0.2;       // about what moving one ball elsewhere loses
+inline constexpr double kHastyChance = 0.8;      // for tied radii, which settle slowly
 // A stage ends after so many hops without a new peak. Many short walks, of which the best are taken
 // up again, gain more than a few long ones.
 inline constexpr Range kFreshPatience{5, 22};
 inline constexpr Range kLaterPatience{8, 50};
 inline constexpr double kPocketPatienceFactor = 3;
 // Some walks go back to the best packing, stiffer by a factor so as to keep more of it.
-inline constexpr FreeOrTied<double> kResumeChance{0.1, 0.05};
+inline constexpr FreeOrTied<double> kResumeChance{0.05, 0.04};
 inline constexpr Range kFinerIfConverged{0.005, 1};
 inline constexpr double kFinest = 2e-4;
 inline constexpr Range kFinerOtherwise{0.3, 1};
-inline constexpr double kHardHopsChance = 0.08;  // that hard hops from the best come first
-// Others go back to an archived packing. Both kinds graft parts of the rest onto it.
-inline constexpr Index kFewestArchived = 8;
-inline constexpr double kArchiveChance = 0.7;
-inline constexpr double kGraftChance = 0.4;
-inline constexpr double kFreshGraftChance = 0.15;  // in other walks
-inline constexpr double kFusingGraftChance = 0.5;  // in any walk, where balls can be fused
+inline constexpr double kHardHopsChance = 0.08;    // that hard hops from the best come first
 inline constexpr double kArchiveSoftness = 0.002;  // at which peaks are compared
 // Unlike balls mostly begin by cooling, after which there is little left for soft hops to find.
 inline constexpr Range kCoolingChance{0.85, 0.96};
@@ -156,16 +154,17 @@ inline constexpr std::size_t kMostBins = 100'000;  // bounds the memory of a lon
 namespace opening {
 // The more balls, the more the choice of lattice matters, and the less a walk can change it.
 inline constexpr Index kBallsPerStart = 5;
+inline constexpr Index kBallsPerFusibleStart = 12;  // in the plane, where grafts can change much
 inline constexpr Index kMostStarts = 48;
 inline constexpr Index kSureStartsDivisor = 8;  // that share is always made, and then some more
 inline constexpr double kLeastRadius = 0.5;     // a best packing with smaller balls is no guide
 // Fused grains do best in a polygon, where their lattices are in line.
-inline constexpr double kFusedChanceInPolygon = 0.65;
+inline constexpr double kFusedChanceInPolygon = 0.45;
 inline constexpr double kFusedChance = 0.25;
 inline constexpr Index kDearerFused = 3;         // so a walk makes fewer
 inline constexpr double kLeastFusedShare = 0.7;  // of the balls, or else the start is of no use
 inline constexpr double kTwoGrainsChance = 0.45;
-inline constexpr double kSymmetricChance = 0.2;
+inline constexpr FreeOrTied<double> kSymmetricChance{0.2, 0.3};
 }  // namespace opening
 
 // From a soft optimum to a packing (hops/hardener.cpp).
@@ -264,8 +263,25 @@ inline constexpr double kLeastUnlikeness = 0.2;
 inline constexpr Index kMostCompared = 500;
 }  // namespace archive
 
+// Which peaks a walk knows (hops/eras.cpp).
+namespace eras {
+// A walk that knows all of them goes back to one. Any other does so at times, within its era.
+inline constexpr double kAllErasChance = 0.15;
+inline constexpr Index kFewestOfAll = 8;
+inline constexpr double kRevisitChance = 0.4;
+inline constexpr Index kFewestOfPresent = 4;
+// An era ends after so many walks without a rise. The upper end grows by a share of all walks.
+inline constexpr Range kIdleWalks{4, 10};
+inline constexpr double kIdleShare = 0.03;
+inline constexpr double kLeastRise = 0.01;
+}  // namespace eras
+
 // Parts of one packing in another (hops/grafts.cpp).
 namespace grafts {
+// The share of a walk's hops. Where balls can be fused, any walk grafts often.
+inline constexpr double kFreshChance = 0.15;
+inline constexpr double kResumedChance = 0.4;
+inline constexpr double kFusingChance = 0.5;
 inline constexpr Range kShare{0.08, 0.5};  // of the balls
 inline constexpr double kHalfSpaceChance = 0.5;
 inline constexpr double kAlongWallChance = 0.5;
@@ -283,7 +299,7 @@ inline constexpr int kAxisAttempts = 3;  // for each dimension
 // Like balls are mostly joined at the best seam, and not at a random cut.
 inline constexpr double kSeamChance = 0.88;
 inline constexpr double kGrainChance = 0.15;  // that the donor is then a fresh lattice
-inline constexpr Range kGive{0.05, 0.25};
+inline constexpr Range kGive{0.06, 0.32};
 inline constexpr double kLossChance = 0.4;    // that the seam may cost one ball
 inline constexpr Range kPierced{0.01, 0.1};   // the share of the balls that is taken out
 inline constexpr Index kFewestNewcomers = 5;  // or it would be the host again
@@ -417,6 +433,8 @@ inline constexpr double kThresholdShare = 0.3;
 namespace refill {
 inline constexpr double kBackToBestChance = 0.02;
 inline constexpr double kSameValue = 1e-9;  // relative: a smaller change is the same packing again
+inline constexpr double kSameHead = 1e-9;   // in inradii
+inline constexpr std::size_t kMostRemembered = 100'000;
 // The head is the largest balls. It starts afresh, or else makes a move, or else only relaxes.
 inline constexpr Index kLargestHead = 60;
 inline constexpr double kFreshHeadChance = 0.2;

@@ -17,6 +17,7 @@ from malfatti.verification import verify
 # Loose enough for the rounding of map coordinates and of very thin containers.
 _STATIONARY = 1e-6
 _LOSS = 1e-6  # likewise
+_FINISHING_SECONDS = 1.5e-6  # for each ball and squared dimension
 
 
 def strict_result(
@@ -113,3 +114,8 @@ def _ending_at(history: Floats, elapsed: float, value: float) -> Floats:
     reached = history[:, 1] >= value - 1e-9 * abs(value)
     when = history[reached, 0][0] if reached.any() else elapsed
     return np.vstack([history[~reached], [when, value]])
+
+
+def finishing_time(problem: Problem, limit: float) -> float:
+    """The seconds to keep back from a time limit for `strict_result`."""
+    return min(_FINISHING_SECONDS * problem.k * problem.container.dim**2, limit / 4)

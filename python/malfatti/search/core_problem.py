@@ -95,7 +95,8 @@ class CoreProblem:
             strictly_feasible(self.problem, centers, radii)
             return solution
         roomy = self._compile((_LEEWAY + 2) * self._allowance)
-        again, interrupted = _core.refine(roomy, solution.centers, solution.radii, 1)
+        # It is a rounding error away, which needs neither a time limit nor more threads.
+        again, interrupted = _core.refine(roomy, solution.centers, solution.radii, math.inf, 1)
         if interrupted:
             raise KeyboardInterrupt
         return again if again.feasible else solution

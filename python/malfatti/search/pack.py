@@ -9,7 +9,7 @@ import numpy as np
 from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.errors import InputError
-from malfatti.feasibility.strict_result import strict_result
+from malfatti.feasibility.strict_result import finishing_time, strict_result
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.protocols import StopReason
@@ -23,7 +23,6 @@ from malfatti.support.progress import progress_bar
 from malfatti.writers.output_file import checkpoint_file
 
 _ENDLESS = 2**62  # as in search/search.hpp
-_FINISHING_SECONDS = 1.5e-6  # for each ball and squared dimension
 
 
 def pack(
@@ -94,7 +93,7 @@ def pack(
                 core.compiled,
                 seed=seed,
                 iterations=budget,
-                seconds=seconds_left() - _finishing_time(problem, seconds),
+                seconds=seconds_left() - finishing_time(problem, seconds),
                 target=goal / core.unit if core.unit > 0 else math.inf,
                 workers=threads,
                 start=first,
@@ -126,11 +125,6 @@ def default_iterations(problem: Problem) -> int:
         return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))
     work = 8e5 if problem.objective == "radii" else 4e5  # tied radii settle more slowly
     return int(np.clip(work / cost, 16, 40 * k * k))
-
-
-def _finishing_time(problem: Problem, limit: float) -> float:
-    """Kept back from a time limit, for making the result strictly feasible."""
-    return min(_FINISHING_SECONDS * problem.k * problem.container.dim**2, limit / 4)
 
 
 def _start_balls(problem: Problem, start: Packing) -> tuple[Floats, Floats]:

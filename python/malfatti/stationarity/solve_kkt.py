@@ -32,26 +32,34 @@ _TOUCHING = 1e-7  # a gap that counts as closed
 _COLLAPSED = 0.01  # the share of its radius below which a ball is lost
 
 
-def solve_kkt(problem: Problem, centers: ArrayLike, radii: ArrayLike) -> Result:
+def solve_kkt(
+    problem: Problem, centers: ArrayLike, radii: ArrayLike, *, workers: int | None = None
+) -> Result:
     """Solve the KKT conditions from this start, by `scipy.optimize.least_squares`.
 
     The result is the stationary point near the start, which need not be a local maximum, made
     strictly feasible. If there is none, or only one where a ball has vanished, the start is first
-    improved as by `refine`.
+    improved as by `refine`, on `workers` threads.
     """
-    return solve_kkt_on(Model, problem, centers, radii)
+    return solve_kkt_on(Model, problem, centers, radii, workers=workers)
 
 
 def solve_kkt_on(
-    evaluator: type[Evaluator], problem: Problem, centers: ArrayLike, radii: ArrayLike
+    evaluator: type[Evaluator],
+    problem: Problem,
+    centers: ArrayLike,
+    radii: ArrayLike,
+    *,
+    workers: int | None = None,
 ) -> Result:
     """`solve_kkt` on either evaluator."""
     began = time.perf_counter()
     checks.instance("problem", problem, Problem)
     centers, radii = checks.balls(centers, radii, problem.container.dim, problem.k)
+    workers = checks.workers(workers)
     result = _solve_nearby(evaluator, problem, centers, radii)
     if result is None or result.point != "stationary":
-        result = refine(problem, centers, radii)
+        result = refine(problem, centers, radii, workers=workers)
         if result.stop != "interrupted":
             solved = _solve_nearby(evaluator, problem, result.centers, result.radii)
             if solved is not None and solved.kkt_residual <= max(result.kkt_residual, _SOLVED):

@@ -18,6 +18,8 @@ class Archive {
   // Takes the place of a worse packing that is like it, or else of the worst.
   void offer(const Balls& balls, double value, double same);
 
+  void clear() { entries_.clear(); }
+
   // Better ones are likelier.
   [[nodiscard]] const Balls& draw(Random& random) const;
 

@@ -80,69 +80,25 @@ Balls shifted(const Problem& problem, Balls balls, Random& random) {
   return balls.select(inside);
 }
 
-// How the tries for one graft are made.
-struct Recipe {
-  enum class Source { kArchive, kHost, kLattice } source;
-  bool shift;
-  bool align;
-  bool fuse;
-  double give;
-  Index loss;  // of balls at the seam, at most
-};
-
-Recipe choose_recipe(const Problem& problem, const Archive& archive, const Group& symmetries,
-                     Random& random) {
-  using enum Recipe::Source;
-  const bool fuse = random.chance(trust_in_fusion(problem) * kSeamChance);
-  const bool own = archive.size() < 2 || random.chance(kOwnChance);
-  const bool shift =
-      own ? symmetries.size() == 1 || random.chance(kOwnShiftChance) : random.chance(kShiftChance);
-  const bool fresh = fuse && random.chance(kGrainChance);
-  return {.source = fresh ? kLattice : (own ? kHost : kArchive),
-          .shift = shift && !fresh,
-          .align = problem.walls->count() == 1 && random.chance(kAlignChance),
-          .fuse = fuse,
-          .give = random.log_uniform(kGive),
-          .loss = random.chance(kLossChance) ? 1 : 0};
-}
-
-Balls draw_donor(const Problem& problem, const Balls& host, const Archive& archive,
-                 const Group& symmetries, const Recipe& recipe, Random& random) {
-  using enum Recipe::Source;
-  const auto mirrored = [&](const Balls& balls, Index first) {
-    return symmetries[first + random.below(std::ssize(symmetries) - first)].moved(balls);
-  };
-  if (recipe.source == kHost && recipe.shift) return shifted(problem, host, random);
-  Balls donor;
-  if (recipe.source == kLattice) {
-    donor = lay_grain(*problem.walls, host.size(), host.mean_radius(), random);
-  } else {  // The identity comes first, and would only give the host back.
-    donor = recipe.source == kHost ? mirrored(host, 1) : mirrored(archive.draw(random), 0);
-  }
-  if (recipe.align && donor.size() > 0) donor = aligned(std::move(donor), host, random);
-  return recipe.shift ? shifted(problem, std::move(donor), random) : donor;
+// Its first `count` are the balls of least height, in no order.
+template <class Height>
+std::vector<Index> lowest_first(const Balls& balls, Index count, Height height) {
+  std::vector<std::pair<double, Index>> heights(balls.size());
+  for (Index i = 0; i < balls.size(); ++i) heights[i] = {height(balls.center(i)), i};
+  std::nth_element(heights.begin(), heights.begin() + count, heights.end());
+  std::vector<Index> order(balls.size());
+  for (Index at = 0; at < balls.size(); ++at) order[at] = heights[at].second;
+  return order;
 }
 
 // Without the balls around one of them, so that a fusion must take the other arrangement's there.
 Balls pierced(const Balls& balls, Random& random) {
   const double* middle = balls.center(random.below(balls.size()));
-  std::vector<double> distances(balls.size());
-  for (Index i = 0; i < balls.size(); ++i)
-    distances[i] = squared_distance(balls.dim, middle, balls.center(i));
-  std::vector<Index> kept = descending_order(distances);
-  kept.resize(static_cast<Index>((1 - random.log_uniform(kPierced)) * balls.size()));
+  const auto count = static_cast<Index>((1 - random.log_uniform(kPierced)) * balls.size());
+  std::vector<Index> kept = lowest_first(
+      balls, count, [&](const double* x) { return -squared_distance(balls.dim, middle, x); });
+  kept.resize(count);
   return balls.select(kept);
-}
-
-// A whole packing as the donor would simply take the host's place, and any other may add nothing.
-std::optional<Balls> fused(const Problem& problem, const Balls& host, const Balls& donor,
-                           const Recipe& recipe, Random& random) {
-  const bool whole = recipe.source != Recipe::Source::kLattice && !recipe.shift;
-  const Balls kept = whole || recipe.loss > 0 ? pierced(host, random) : host;
-  Fusion fusion = fuse(*problem.walls, kept, whole ? pierced(donor, random) : donor, recipe.give);
-  if (fusion.balls.size() < host.size() - recipe.loss || fusion.newcomers < kFewestNewcomers)
-    return std::nullopt;
-  return recounted(problem, std::move(fusion.balls), random);
 }
 
 }  // namespace
@@ -157,37 +113,101 @@ Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& ran
   if (random.chance(kAlongWallChance))
     problem.walls->touch(n, problem.walls->nearest(middle).wall, middle, direction.data());
   const auto count = static_cast<Index>(random.uniform(kShare) * donor.size());
-  const auto deepest_first = [&](const Balls& whole) {
-    std::vector<std::pair<double, Index>> heights(whole.size());
-    for (Index i = 0; i < whole.size(); ++i) {
-      const double* x = whole.center(i);
-      heights[i] = {flat ? dot(n, direction.data(), x) : squared_distance(n, middle, x), i};
-    }
-    std::nth_element(heights.begin(), heights.begin() + count, heights.end());
-    return heights;
+  const auto height = [&](const double* x) {
+    return flat ? dot(n, direction.data(), x) : squared_distance(n, middle, x);
   };
-  const auto leaving = deepest_first(balls);
-  const auto coming = deepest_first(donor);
+  const std::vector<Index> leaving = lowest_first(balls, count, height);
+  const std::vector<Index> coming = lowest_first(donor, count, height);
   for (Index at = 0; at < count; ++at)
-    balls.set(leaving[at].second, donor.center(coming[at].second), donor.radii[coming[at].second]);
+    balls.set(leaving[at], donor.center(coming[at]), donor.radii[coming[at]]);
   return problem.occupy(balls);
 }
 
-std::optional<Balls> best_graft(const Problem& problem, const Balls& balls, const Archive& archive,
-                                const Group& symmetries, Relaxer& relaxer, Random& random) {
-  const Recipe recipe = choose_recipe(problem, archive, symmetries, random);
-  RelaxOptions brief{.softness = random.log_uniform(kSoftness.of(problem)),
+// How the tries for one graft are made.
+struct Grafter::Recipe {
+  struct Seam {
+    double give;
+    Index loss;  // of balls, at most
+  };
+
+  enum class Source { kArchive, kHost, kLattice } source;
+  bool shift;
+  bool align;
+  std::optional<Seam> seam;  // or else the cut is random
+};
+
+Grafter::Grafter(const Problem& problem, const Group& symmetries, const Stop& stop,
+                 Relaxer& relaxer)
+    : problem_(problem),
+      symmetries_(symmetries),
+      stop_(stop),
+      relaxer_(relaxer),
+      trust_in_fusion_(trust_in_fusion(problem)) {}
+
+double Grafter::chance(bool resumed) const {
+  return std::lerp(resumed ? kResumedChance : kFreshChance, kFusingChance, trust_in_fusion_);
+}
+
+Grafter::Recipe Grafter::choose_recipe(const Archive& archive, Random& random) const {
+  using enum Recipe::Source;
+  std::optional<Recipe::Seam> seam;
+  if (random.chance(trust_in_fusion_ * kSeamChance))
+    seam = {.give = random.log_uniform(kGive), .loss = random.chance(kLossChance) ? 1 : 0};
+  const bool own = archive.size() < 2 || random.chance(kOwnChance);
+  const bool shift =
+      own ? symmetries_.size() == 1 || random.chance(kOwnShiftChance) : random.chance(kShiftChance);
+  const bool fresh = seam && random.chance(kGrainChance);
+  return {.source = fresh ? kLattice : (own ? kHost : kArchive),
+          .shift = shift && !fresh,
+          .align = problem_.walls->count() == 1 && random.chance(kAlignChance),
+          .seam = seam};
+}
+
+Balls Grafter::draw_donor(const Balls& host, const Archive& archive, const Recipe& recipe,
+                          Random& random) const {
+  using enum Recipe::Source;
+  const auto mirrored = [&](const Balls& balls, Index first) {
+    return symmetries_[first + random.below(std::ssize(symmetries_) - first)].moved(balls);
+  };
+  if (recipe.source == kHost && recipe.shift) return shifted(problem_, host, random);
+  Balls donor;
+  if (recipe.source == kLattice) {
+    donor = lay_grain(*problem_.walls, host.size(), host.mean_radius(), random);
+  } else {  // The identity comes first, and would only give the host back.
+    donor = recipe.source == kHost ? mirrored(host, 1) : mirrored(archive.draw(random), 0);
+  }
+  if (recipe.align && donor.size() > 0) donor = aligned(std::move(donor), host, random);
+  return recipe.shift ? shifted(problem_, std::move(donor), random) : donor;
+}
+
+std::optional<Balls> Grafter::joined(Balls host, Balls donor, const Recipe& recipe,
+                                     Random& random) const {
+  if (!recipe.seam) return graft(problem_, std::move(host), donor, random);
+  const auto [give, loss] = *recipe.seam;
+  // A whole packing as the donor would simply take the host's place, and any other may add nothing.
+  const bool whole = recipe.source != Recipe::Source::kLattice && !recipe.shift;
+  if (whole || loss > 0) host = pierced(host, random);
+  if (whole) donor = pierced(donor, random);
+  Fusion fusion = fuse(*problem_.walls, host, donor, give);
+  if (fusion.balls.size() < problem_.size() - loss || fusion.newcomers < kFewestNewcomers)
+    return std::nullopt;
+  return recounted(problem_, std::move(fusion.balls), random);
+}
+
+std::optional<Balls> Grafter::best_graft(const Balls& host, const Archive& archive,
+                                         Random& random) {
+  const Recipe recipe = choose_recipe(archive, random);
+  RelaxOptions brief{.softness = random.log_uniform(kSoftness.of(problem_)),
                      .tolerance = kTolerance,
                      .most_steps = kSteps};
-  Index wanted = recipe.fuse ? kSeams : static_cast<Index>(random.log_uniform(kTries));
+  Index wanted = recipe.seam ? kSeams : static_cast<Index>(random.log_uniform(kTries));
   std::optional<Balls> best;
-  for (Index donors = 0; donors < kMostDonors && wanted > 0; ++donors) {
-    const Balls donor = draw_donor(problem, balls, archive, symmetries, recipe, random);
-    std::optional<Balls> child = recipe.fuse ? fused(problem, balls, donor, recipe, random)
-                                             : graft(problem, balls, donor, random);
+  for (Index donors = 0; donors < kMostDonors && wanted > 0 && !stop_.fired(); ++donors) {
+    std::optional<Balls> child =
+        joined(host, draw_donor(host, archive, recipe, random), recipe, random);
     if (!child) continue;
     --wanted;
-    const double merit = relaxer.relax(problem, *child, brief).merit;
+    const double merit = relaxer_.relax(problem_, *child, brief).merit;
     if (merit <= brief.needed) continue;
     best = std::move(child);
     brief.needed = merit;  // so that later ones can be abandoned

@@ -27,10 +27,11 @@ std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
                                    const HopOptions& options, Random& random) {
   const Way way = choose_way(problem, options, random);
   Balls balls = from.balls;
+  const bool heat_will_do = way == Way::kHeated || (way == Way::kTempered &&
+                                                    !random.chance(settings::temper::kMoveChance));
   if (way == Way::kGently && random.chance(kJiggleChance)) {
     jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
-  } else if (way == Way::kTempered ? random.chance(settings::temper::kMoveChance)
-                                   : way != Way::kHeated) {
+  } else if (!heat_will_do) {
     make_move(problem, balls, options.pinned, random);
   }
   std::optional<Optimum> found = land(problem, std::move(balls), way, from, options, random);

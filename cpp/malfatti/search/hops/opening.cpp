@@ -13,16 +13,23 @@ namespace malfatti {
 
 using namespace settings::opening;
 
+Opening::Opening(const Problem& problem, const Group& symmetries, const Stop& stop)
+    : problem_(problem),
+      symmetries_(symmetries),
+      stop_(stop),
+      trust_in_fusion_(trust_in_fusion(problem)) {}
+
 void Opening::begin(Random& random) {
-  const Index most = std::clamp<Index>(problem_.size() / kBallsPerStart, 1, kMostStarts);
+  const bool fusible = problem_.dim() == 2 && trust_in_fusion_ > 0;
+  const Index most = std::clamp<Index>(
+      problem_.size() / (fusible ? kBallsPerFusibleStart : kBallsPerStart), 1, kMostStarts);
   starts_left_ = most / kSureStartsDivisor + random.few(most);
   const bool polygon = problem_.dim() == 2 && problem_.walls->flat();
-  fused_ =
-      random.chance(trust_in_fusion(problem_) * (polygon ? kFusedChanceInPolygon : kFusedChance));
+  fused_ = random.chance(trust_in_fusion_ * (polygon ? kFusedChanceInPolygon : kFusedChance));
   if (fused_) starts_left_ = (starts_left_ + kDearerFused - 1) / kDearerFused;
   two_grains_ = random.chance(kTwoGrainsChance);
   imposed_.clear();
-  if (random.chance(kSymmetricChance))
+  if (random.chance(kSymmetricChance.of(problem_)))
     imposed_ = draw_subgroup(symmetries_, problem_.dim(), random);
 }
 

@@ -10,8 +10,7 @@ namespace malfatti {
 // They are all of one kind, or else the kind that settles soonest would always be chosen.
 class Opening {
  public:
-  Opening(const Problem& problem, const Group& symmetries, const Stop& stop)
-      : problem_(problem), symmetries_(symmetries), stop_(stop) {}
+  Opening(const Problem& problem, const Group& symmetries, const Stop& stop);
 
   void begin(Random& random);
 
@@ -24,6 +23,7 @@ class Opening {
   const Problem& problem_;
   const Group& symmetries_;
   const Stop& stop_;
+  double trust_in_fusion_;
   Index starts_left_ = 0;
   bool fused_ = false;
   bool two_grains_ = false;

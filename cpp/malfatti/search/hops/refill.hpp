@@ -1,6 +1,8 @@
 // The search for volume: rearrange the few largest balls, and fill the rest in greedily.
 #pragma once
 
+#include <unordered_set>
+
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/search/hops/explorer.hpp"
 
@@ -10,12 +12,13 @@ namespace malfatti {
 // by its head, the largest balls, and greedy is hard to beat in the gaps between those.
 class Refill : public Explorer {
  public:
-  Refill(const Problem& problem, const Stop& stop);
+  Refill(const Problem& problem, const Stop& stop, const Solution& greedy);
 
   void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
 
  private:
   [[nodiscard]] Problem first_balls(Index count) const;
+  void remember(const Balls& head, const Balls& filled);
   Balls rearranged_head(Random& random);
   [[nodiscard]] bool worth_filling(const Balls& head, Random& random) const;
 
@@ -23,6 +26,7 @@ class Refill : public Explorer {
   const Stop& stop_;
   std::vector<Index> ranking_;
   Relaxer relaxer_;
+  std::unordered_set<std::int64_t> filled_heads_;  // their signatures
   std::shared_ptr<const Solution> current_;
 };
 

@@ -3,10 +3,8 @@
 #include <utility>
 
 #include "malfatti/local/harden.hpp"
-#include "malfatti/search/hops/grafts.hpp"
 #include "malfatti/search/hops/patches.hpp"
 #include "malfatti/search/settings.hpp"
-#include "malfatti/search/starts/fusion.hpp"
 
 namespace malfatti {
 
@@ -27,7 +25,6 @@ double by_count(const Problem& problem, Range chance) {
 
 Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start)
     : problem_(problem),
-      symmetries_(symmetries),
       stop_(stop),
       hopper_(stop),
       patch_hopper_(stop),
@@ -35,7 +32,8 @@ Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, co
       hardener_(problem, stop, hopper_.relaxer()),
       hard_hops_(problem, stop, hopper_.relaxer()),
       swap_hops_(problem, stop, hopper_.relaxer()),
-      archive_(symmetries) {
+      grafter_(problem, symmetries, stop, hopper_.relaxer()),
+      eras_(problem, symmetries) {
   if (start != nullptr) resume_from_ = *start;
   if (Cooling::suits(problem)) cooling_.emplace(problem, stop);
 }
@@ -88,7 +86,7 @@ void Walk::begin(const Solution& best, Random& random) {
   draw_settings(random);
   idle_ = 0;
   current_ = peak_ = {};
-  grafting_ = false;
+  resumed_ = false;
   if (resume_from_) return;
   const bool first = walks_++ == 0;
   if (may_hop_hard(best) && random.chance(kHardHopsChance))
@@ -97,15 +95,15 @@ void Walk::begin(const Solution& best, Random& random) {
     cooling_->begin(first ? nullptr : to_reheat(best, random), random);
     softness_ = random.log_uniform(kCooledSoftness);
     patience_ = problem_.size() > kMostCooledThatHop ? kNoHops : kCooledPatience;
-  } else if (archive_.size() >= kFewestArchived && random.chance(kArchiveChance)) {
-    resume_from_ = archive_.revisit();
-    grafting_ = true;
   } else if (!first && best.feasible() && random.chance(kResumeChance.of(problem_))) {
     resume_from_ = best.balls;
-    grafting_ = true;
+    resumed_ = true;
     const double finer = random.log_uniform(best.converged ? kFinerIfConverged : kFinerOtherwise);
     softness_ = std::max(softness_ * finer, kFinest);
     threshold_ *= std::sqrt(finer);
+  } else if (const Balls* earlier = eras_.begin_walk(random)) {
+    resume_from_ = *earlier;
+    resumed_ = true;
   } else {
     opening_.begin(random);
     if (!tempering_) draw_patience(kFreshPatience, random);
@@ -115,26 +113,27 @@ void Walk::begin(const Solution& best, Random& random) {
 const Balls* Walk::to_reheat(const Solution& best, Random& random) {
   const double chance = only_cooling() ? kReheatChance.low : by_count(problem_, kReheatChance);
   if (!best.feasible() || !random.chance(chance)) return nullptr;
-  return archive_.size() == 0 || random.chance(kReheatBestChance) ? &best.balls
-                                                                  : &archive_.revisit();
+  Archive& archive = eras_.known();
+  return archive.size() == 0 || random.chance(kReheatBestChance) ? &best.balls : &archive.revisit();
 }
 
 bool Walk::only_cooling() const { return cooling_ && problem_.size() > kMostArchivedCooled; }
 
 // Each walk draws its own, since no one choice suits every k.
 void Walk::draw_settings(Random& random) {
-  softness_ = random.log_uniform(among_pockets() ? kPocketSoftness : kSoftness.of(problem_));
-  threshold_ =
-      problem_.ball_worth() *
-      random.log_uniform(among_pockets() ? kPocketThresholdFactor : kThresholdFactor.of(problem_)) *
-      kThreshold.of(problem_);
+  const bool bold = problem_.tied() && !cooling_ && !among_pockets() && walks_ >= kBoldAfterWalks &&
+                    random.chance(kBoldChance);
+  const Temperament usual = among_pockets() ? kAmongPockets : kUsual.of(problem_);
+  const Temperament temperament = bold ? kBold : usual;
+  softness_ = random.log_uniform(temperament.softness);
+  threshold_ = random.log_uniform(temperament.threshold) * problem_.ball_worth();
   draw_patience(kLaterPatience, random);
   tempering_ = random.chance(tempering_chance());
   const bool breathing = problem_.by_radii() && !problem_.tied();
   const bool hasty = tempering_ || problem_.size() >= settings::batches::kFewestForTeam ||
                      (problem_.tied() && !among_pockets() && random.chance(kHastyChance));
   hopper_.adopt({.loose = breathing ? random.log_uniform(kLooseIfFree) : kLoose,
-                 .by_forecast = random.chance(kForecastChance),
+                 .by_forecast = random.chance(temperament.forecast_chance),
                  .hasty = hasty});
   if (tempering_) {
     softness_ = random.log_uniform(kTemperedSoftness);
@@ -147,11 +146,6 @@ double Walk::tempering_chance() const {
   const double elsewhere = problem_.walls->flat() ? kTemperingChanceInPolygon : kTemperingChance;
   return (problem_.dim() == 3 ? kTemperingChanceInSpace : elsewhere) *
          std::min(problem_.size() * problem_.dim() / kTemperingFullyFrom, 1.0);
-}
-
-double Walk::graft_chance() const {
-  return std::lerp(grafting_ ? kGraftChance : kFreshGraftChance, kFusingGraftChance,
-                   trust_in_fusion(problem_));
 }
 
 bool Walk::may_hop_hard(const Solution& best) const {
@@ -178,7 +172,7 @@ std::optional<Optimum> Walk::archive_peak() {
   std::optional<Optimum> stiff =
       hopper_.settle(problem_, peak_.balls, {.softness = kArchiveSoftness}, softness_);
   if (stiff)
-    archive_.offer(stiff->balls, stiff->relaxed.forecast, same_merit(problem_, kArchiveSoftness));
+    eras_.end_walk(stiff->balls, stiff->relaxed.forecast, same_merit(problem_, kArchiveSoftness));
   return stiff;
 }
 
@@ -226,9 +220,8 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   HopOptions options{.softness = softness_, .threshold = threshold_};
   options.tempered = tempering_ && random.chance(kTemperedHopChance);
   idle_ += options.tempered ? kHopsPerTemper : 1;
-  if (random.chance(graft_chance())) {
-    std::optional<Balls> child =
-        best_graft(problem_, current_.balls, archive_, symmetries_, hopper_.relaxer(), random);
+  if (random.chance(grafter_.chance(resumed_))) {
+    std::optional<Balls> child = grafter_.best_graft(current_.balls, eras_.known(), random);
     if (child) return hopper_.hop_to(problem_, std::move(*child), current_, options, random);
   }
   if (options.tempered) return hopper_.hop(problem_, current_, options, random);

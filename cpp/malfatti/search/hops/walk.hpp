@@ -4,8 +4,9 @@
 #include <optional>
 #include <unordered_set>
 
-#include "malfatti/search/hops/archive.hpp"
+#include "malfatti/search/hops/eras.hpp"
 #include "malfatti/search/hops/explorer.hpp"
+#include "malfatti/search/hops/grafts.hpp"
 #include "malfatti/search/hops/hard_hops.hpp"
 #include "malfatti/search/hops/hardener.hpp"
 #include "malfatti/search/hops/hopper.hpp"
@@ -36,7 +37,6 @@ class Walk : public Explorer {
   void draw_settings(Random& random);
   void draw_patience(Range hops, Random& random);
   [[nodiscard]] double tempering_chance() const;
-  [[nodiscard]] double graft_chance() const;
   [[nodiscard]] bool may_hop_hard(const Solution& best) const;
   bool leave_jam(std::shared_ptr<const Solution>& best);
   std::optional<Optimum> archive_peak();
@@ -52,7 +52,6 @@ class Walk : public Explorer {
   void accept(Optimum optimum, const Solution& best);
 
   const Problem& problem_;
-  const Group& symmetries_;
   const Stop& stop_;
   Hopper hopper_;
   Hopper patch_hopper_;  // learns a temperature of its own
@@ -62,7 +61,7 @@ class Walk : public Explorer {
   Index walks_ = 0;
   Index patience_ = 0;
   Index idle_ = 0;
-  bool grafting_ = false;
+  bool resumed_ = false;  // from an earlier peak
   bool tempering_ = false;
   std::optional<Cooling> cooling_;
   Opening opening_;
@@ -70,7 +69,8 @@ class Walk : public Explorer {
   HardHops hard_hops_;
   double hard_hops_earned_ = -settings::hard_hops::kPatience.low;
   SwapHops swap_hops_;
-  Archive archive_;
+  Grafter grafter_;
+  Eras eras_;
   Jams jams_;
   Optimum current_;
   Optimum peak_;

@@ -36,7 +36,7 @@ def _seed_of(run: Run) -> int:
 
 def search_in_full(problem: Problem, run: Run, epsilon: float, *, workers: int) -> Tested:
     result = pack(problem, seed=_seed_of(run), iterations=run.iterations, workers=workers)
-    return _solve_and_test(result, epsilon)
+    return _solve_and_test(result, epsilon, workers)
 
 
 def search_briefly(
@@ -54,12 +54,12 @@ def search_briefly(
         start, trials = result, min(_LONGER * trials, run.iterations - result.iterations)
         more = pack(problem, seed=seed, iterations=trials, start=start, workers=workers)
         result = _continued(result, more)
-    return _solve_and_test(result, epsilon)
+    return _solve_and_test(result, epsilon, workers)
 
 
 def adopt(own: Result, donor: Packing, epsilon: float, *, workers: int) -> Tested:
     result = refine(own.problem, donor.centers, donor.radii, workers=workers)
-    return _solve_and_test(_with_search_of(own, result), epsilon)
+    return _solve_and_test(_with_search_of(own, result), epsilon, workers)
 
 
 def judge(result: Result, epsilon: float, **unused: object) -> Tested:
@@ -69,12 +69,12 @@ def judge(result: Result, epsilon: float, **unused: object) -> Tested:
     return Tested(result, verdict.gap, verdict.accepted)
 
 
-def _solve_and_test(result: Result, epsilon: float) -> Tested:
+def _solve_and_test(result: Result, epsilon: float, workers: int) -> Tested:
     if result.stop == "interrupted":
         return Tested(result)
     if result.kkt_residual <= _SOLVED:
         return judge(result, epsilon)
-    solved = solve_kkt(result.problem, result.centers, result.radii)
+    solved = solve_kkt(result.problem, result.centers, result.radii, workers=workers)
     # Least squares seeks any stationary point, and may leave a good packing for a worse one.
     if solved.value >= result.value * (1 - NOISE) and solved.kkt_residual < result.kkt_residual:
         result = _with_search_of(result, solved)
