@@ -185,15 +185,15 @@ inline constexpr Index kLeastRest = 8;
 // Hops among the optima of hard balls (hops/hard_hops.cpp).
 namespace hard_hops {
 // Hops without a gain.
-inline constexpr Range kPatience{25, 180};
+inline constexpr Range kPatience{12, 110};
 inline constexpr double kLeastGain = 2e-6;  // for very stiff balls; for hard ones, a grain
 inline constexpr double kGrain = 1e-9;
 inline constexpr Range kThreshold{3e-6, 2e-3};
 // A move reaches a variant of the pattern, and a jiggle other contacts within it. Most jiggles must
 // be small, or all rows buckle anew and nearly every hop is lost.
-inline constexpr double kMoveChance = 0.35;
+inline constexpr double kMoveChance = 0.25;
 inline constexpr double kSwelling = 1e-3;  // so that overlaps show which balls are stressed
-inline constexpr Range kMoveSoftness{3e-3, 5e-2};
+inline constexpr Range kMoveSoftness{3e-4, 2e-2};
 inline constexpr double kRegionChance = 0.5;
 inline constexpr Range kRegionJiggle{0.005, 0.2};
 inline constexpr Range kJiggle{0.002, 0.08};
