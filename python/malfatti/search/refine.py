@@ -26,8 +26,8 @@ def refine(
 
     A start that is already a tight packing keeps its arrangement, and a feasible start never loses
     more than a rounding error. After `time_limit` seconds or Ctrl-C it returns the packing reached,
-    which is feasible, and `stop` says so.
-    Large problems use `workers` threads, by default all cores. The bits do not depend on them.
+    which is feasible, and `stop` says so. Large problems use `workers` threads, by default all
+    cores. Without a time limit, the bits do not depend on them.
     """
     started = time.perf_counter()
     checks.instance("problem", problem, Problem)
