@@ -1,13 +1,13 @@
 import json
 import math
 import signal
-import threading
 
 import numpy as np
 import pytest
 
 import malfatti as mf
 from cases import PENTAGON, TRIANGLE_1, TRIANGLE_2, assert_strictly_feasible, random_problem
+from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.objective import value_at
 from proof_checks import assert_proves, verdict_on
@@ -148,14 +148,19 @@ def test_bound_falls_with_the_work_allowed(monkeypatch):
     assert uppers[0] > uppers[1] > uppers[2] > 150.1026556989
 
 
-def test_ctrl_c_returns_the_bound_so_far():
-    problem = mf.Problem(TRIANGLE, 10)
-    timer = threading.Timer(1.0, signal.raise_signal, [signal.SIGINT])
-    timer.start()
-    try:
-        proof = mf.prove(problem, workers=2, time_limit=60)
-    finally:
-        timer.cancel()
+def test_ctrl_c_returns_the_bound_so_far(monkeypatch):
+    def pressed_in_a_long_tree(*arguments, tick, **options):
+        def press():
+            if not pressed:
+                pressed.append(True)
+                signal.raise_signal(signal.SIGINT)
+            tick()
+
+        return decide(*arguments, tick=press, **options)
+
+    pressed, decide, problem = [], _core.decide, mf.Problem(TRIANGLE, 10)
+    monkeypatch.setattr(_core, "decide", pressed_in_a_long_tree)
+    proof = mf.prove(problem, workers=2)
     assert (proof.proved, proof.stop) == (False, "interrupted")
     assert mf.greedy(problem).value < proof.upper <= mf.upper_bound(problem).value
     assert_strictly_feasible(proof.packing)

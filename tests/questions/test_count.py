@@ -63,7 +63,8 @@ def test_the_search_beats_plain_rows_and_claims_no_proof():
     assert answer.answer == f"19 circles fit; no more than {answer.upper} can."
 
 
-def test_a_proof_closes_the_gap_that_the_inequalities_leave():
+def test_a_proof_closes_the_gap_that_the_inequalities_leave(monkeypatch):
+    monkeypatch.setattr(budget, "_PROOF_SECONDS", 1e4)
     square = box([3.9, 3.9])
     assert mf.upper_bound(mf.Problem(square, 3, "equal")).value > 1
     answer = mf.count(square, 1, **QUICK)
@@ -95,7 +96,9 @@ def test_workers_change_no_bit():
 )
 def test_ctrl_c_and_the_clock_end_the_whole_call(question, radii, options, monkeypatch):
     disc, calls = mf.Ball(2, 6.1), []
-    assert question(disc, radii, time_limit=0.2, workers=1, **options).stop == "time_limit"
+    with monkeypatch.context() as clock:  # on which each search takes as long as all may
+        clock.setattr(budget.Budget, "elapsed", property(lambda self: 1e4 * self.searches))
+        assert question(disc, radii, time_limit=1e4, workers=1, **options).stop == "time_limit"
 
     def interrupted_at_the_third(*arguments, **budgets):
         calls.append(budgets)
