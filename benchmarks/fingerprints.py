@@ -18,6 +18,7 @@ import numpy as np
 import malfatti as mf
 
 TRIANGLE = mf.Polytope.from_vertices([(2, 2), (4, 19), (24, 8)])
+ELL = [(0, 0), (4, 0), (4, 1.5), (1.7, 1.5), (1.7, 3), (0, 3)]
 CONTAINERS = {
     "interval": (mf.Polytope.box([3]), 5),
     "square": (mf.Polytope.cube(2), 30),
@@ -38,6 +39,23 @@ def problems():
         yield f"{name}, scale", mf.Problem(container, k, "scale", ratios=falling)
         bounds = {"min_radius": 0.1 * typical, "max_radius": 0.95 * typical}
         yield f"{name}, bounded", mf.Problem(container, k, "radii", weights=falling, **bounds)
+
+
+def other_regimes():
+    """Those with operators of their own, and the trials that it takes to reach them."""
+    disc, square = mf.Ball(2), mf.Polytope.cube(2)
+    holed = mf.Outline(ELL, [[(0.5, 0.5), (1.2, 0.6), (0.7, 1.4)]])
+    lognormal = np.random.default_rng(0).lognormal(0, 0.3, 700)
+    yield "radii 1 to 14", mf.Problem(disc, 14, "scale", ratios=range(1, 15)), 1500
+    yield "radii 1 to 60", mf.Problem(square, 60, "scale", ratios=range(1, 61)), 300
+    yield "700 lognormal", mf.Problem(disc, 700, "scale", ratios=lognormal), 40
+    yield "outline, equal", mf.Problem(holed, 60, "equal"), 1000
+    yield "outline, radii", mf.Problem(holed, 60, "radii", spacing=0.01), 300
+    yield "square, 90 equal", mf.Problem(square, 90, "equal"), 2000
+    yield "disc, 800 equal", mf.Problem(disc, 800, "equal"), 199
+    yield "square, 900 radii", mf.Problem(square, 900, "radii"), 150
+    yield "drum, 150 equal", mf.Problem(mf.Cylinder(1, 2), 150, "equal"), 199
+    yield "8-cube, 16 equal", mf.Problem(mf.Polytope.cube(8), 16, "equal"), 100
 
 
 def of_result(result):
@@ -80,6 +98,8 @@ def cases():
             yield f"dual_gap: {name}", partial(of_dual_gap, problem, best)
             rounded = best.centers.round(7), best.radii.round(7)
             yield f"solve_kkt: {name}", partial(solved, mf.solve_kkt, problem, *rounded)
+    for name, problem, trials in other_regimes():
+        yield f"pack: {name}", partial(solved, mf.pack, problem, iterations=trials, workers=1)
     yield "prove: triangle, volume", partial(of_proof, mf.Problem(TRIANGLE, 5))
     yield "prove: square, equal", partial(of_proof, mf.Problem(mf.Polytope.cube(2), 7, "equal"))
 

@@ -53,8 +53,7 @@ void bind_local(py::module_& module) {
   py::class_<Problem>(module, "Problem")
       .def(py::init(&make_problem), py::arg("walls").none(false), py::kw_only(), py::arg("power"),
            py::arg("weights"), py::arg("ratios"), py::arg("lower"), py::arg("upper"),
-           py::arg("leeway"), py::arg("pad") = 0.0)
-      .def_property_readonly("ceiling", &Problem::ceiling);
+           py::arg("leeway"), py::arg("pad") = 0.0);
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })
       .def_property_readonly("radii", [](const Solution& s) { return to_array(s.balls.radii); })

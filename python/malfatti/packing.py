@@ -12,6 +12,7 @@ from malfatti.containers.container import Container
 from malfatti.display.text import packing_text
 from malfatti.problem import Problem
 from malfatti.protocols import PointKind, StopReason
+from malfatti.search_statistics import Statistics
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
@@ -88,7 +89,9 @@ class Result(Packing):
     (`other` is its number), "pair" (`other` is the later ball), "min_radius" or "max_radius"
     (`other` is -1). `multiplier` belongs to the constraint as `Model` writes it.
 
-    `history` has a row (seconds, value) for each improvement.
+    `history` has a row (seconds, value) for each improvement. `statistics` has one for each
+    operator and phase of `pack`, and `polish_skipped` says that it had no time or budget to solve
+    for a KKT point, which `refine` can do. Files keep neither of those two.
     """
 
     problem: Problem
@@ -101,6 +104,8 @@ class Result(Packing):
     elapsed: float = 0.0
     iterations: int = 0
     history: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    statistics: Statistics = field(default_factory=Statistics)
+    polish_skipped: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "spacing", self.problem.spacing)

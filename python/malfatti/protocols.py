@@ -12,7 +12,15 @@ from malfatti.problem import Problem
 from malfatti.support.checks import Floats
 
 StopReason: TypeAlias = Literal[
-    "converged", "stalled", "iterations", "time_limit", "target", "bound", "interrupted"
+    "converged",
+    "stalled",
+    "iterations",
+    "time_limit",
+    "target",
+    "bound",
+    "interrupted",
+    "patience",
+    "callback",
 ]
 PointKind: TypeAlias = Literal["stationary", "degenerate", "feasible"]
 
@@ -55,6 +63,8 @@ class ResultLike(PackingLike, Protocol):
     def iterations(self) -> int: ...
     @property
     def history(self) -> Floats: ...
+    @property
+    def polish_skipped(self) -> bool: ...
 
 
 def is_result(packing: PackingLike) -> TypeGuard[ResultLike]:

@@ -91,7 +91,7 @@ def test_the_file_is_strict_json_even_with_an_infinite_residual(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"version": 3, "package_version": "9.1"}, r"version 3 \(written by malfatti 9.1\).*newer"),
+        ({"version": 4, "package_version": "9.1"}, r"version 4 \(written by malfatti 9.1\).*newer"),
         ({"format": "other"}, "not a packing saved by malfatti.*read_packing"),
         ({"radii": [1, 2]}, r"radii must have shape \(3,\)"),
         ({"stop": "tired"}, "stop must be one of converged"),

@@ -1,6 +1,5 @@
-import _thread
 import math
-import threading
+import signal
 
 import numpy as np
 import pytest
@@ -163,12 +162,15 @@ def test_no_time_at_all_still_gives_a_packing(objective):
 
 
 def test_ctrl_c_keeps_the_best_packing():
-    timer = threading.Timer(1.0, _thread.interrupt_main)
-    timer.start()
-    result = mf.pack(mf.Problem(SQUARE, 40, "radii"), time_limit=600)
-    timer.join()
+    def press_once_it_is_good(best):
+        if best.value > 3.2 and not pressed:
+            pressed.append(best)
+            signal.raise_signal(signal.SIGINT)
+
+    pressed, problem = [], mf.Problem(SQUARE, 40, "radii")
+    result = mf.pack(problem, iterations=10**12, callback=press_once_it_is_good)
     assert result.stop == "interrupted"
-    assert result.value > 3.2
+    assert result.value >= pressed[0].value
     assert_strictly_feasible(result)
 
 

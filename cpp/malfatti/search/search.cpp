@@ -51,17 +51,33 @@ SearchSummary Search::summary() const {
 
 void Search::run() {
   const Team team(options_.workers);
+  Statistics own;
   find_first_packing();
   enlist_explorers();
+  own.count(Operator::kFirstPacking);
   explore();
+  Statistics last;
   if (!harden_contender(dismiss_explorers())) polish_best();
+  last.count(Operator::kPolish);
+
+  const std::scoped_lock lock(mutex_);
+  summary_.statistics.add(own);
+  summary_.statistics.add(last);
+  summary_.stop = stop_reason();
+  summary_.polish_skipped = !summary_.best->converged && summary_.best->contacts.empty();
+}
+
+void Search::finish() {
+  const std::scoped_lock lock(mutex_);
+  finished_by_caller_ = true;
+  exploring_.request();
 }
 
 void Search::find_first_packing() {
   Random random(options_.seed);
   const auto submit = [&](Solution solution) {
     const std::scoped_lock lock(mutex_);
-    offer(std::make_shared<Solution>(std::move(solution)));
+    offer({std::make_shared<Solution>(std::move(solution)), Operator::kFirstPacking});
   };
   if (problem_.size() == 1) {
     Balls inscribed(problem_.dim(), 1);
@@ -86,13 +102,14 @@ Index Search::explorer_count() const {
   if (crowded() && problem_.by_radii()) return 1;
   // With an iteration budget, the workers must have no say in this.
   if (reproducible())
-    return std::clamp(options_.iterations / kTrialsPerExplorer, kFewestExplorers, kMostExplorers);
+    return std::clamp(expected_trials() / kTrialsPerExplorer, kFewestExplorers, kMostExplorers);
   return std::max<Index>(options_.workers, problem_.by_volume() ? kFewestExplorers : 1);
 }
 
 void Search::enlist_explorers() {
   const Index count = explorer_count();
-  const bool can_refill = greedy_ && summary_.best->feasible();
+  const OperatorSet operators = options_.operators;
+  const bool can_refill = greedy_ && summary_.best->feasible() && operators.has(Operator::kRefill);
   const bool can_walk = !can_refill || spread(summary_.best->balls) < kWidestSpread;
   // Plain rows seldom hold just k balls, and can often grow into their vacancies.
   const bool rows_may_grow = problem_.tied() && !Cooling::suits(problem_) &&
@@ -100,15 +117,16 @@ void Search::enlist_explorers() {
                              summary_.best->feasible();
   for (Index e = 0; e < count; ++e) {
     if (can_refill && (e % 2 == 1 || !can_walk)) {
-      explorers_.push_back(std::make_unique<Refill>(problem_, exploring_, *greedy_));
+      explorers_.push_back(std::make_unique<Refill>(problem_, operators, exploring_, *greedy_));
     } else {
       const Balls* start =
           options_.start && (e + 1) % kFreshEvery != 0 ? &*options_.start : nullptr;
       if (start == nullptr && e == 0 && rows_may_grow) start = &summary_.best->balls;
-      explorers_.push_back(std::make_unique<Walk>(problem_, symmetries_, exploring_, start));
+      explorers_.push_back(
+          std::make_unique<Walk>(problem_, symmetries_, operators, exploring_, start));
     }
   }
-  if (Corners::suits(problem_))
+  if (Corners::suits(problem_) && operators.has(Operator::kCode))
     explorers_.push_back(std::make_unique<Corners>(problem_, exploring_));
   for (const std::unique_ptr<Explorer>& explorer : explorers_) plan(*explorer);
 }
@@ -148,11 +166,13 @@ void Search::work() {
 std::exception_ptr Search::make_trials(Batch& batch) const {
   try {
     Random random(options_.seed, batch.number + 1);
+    batch.explorer->take_statistics();  // restarts its stopwatch
     const Index planned = std::exchange(batch.trials, 0);
     while (batch.trials < planned && !exploring_.fired() && batch.best->value < enough_) {
       batch.explorer->try_once(batch.best, random);
       ++batch.trials;
     }
+    batch.statistics = batch.explorer->take_statistics();
     return nullptr;
   } catch (...) {  // Out of memory, say. The other workers must not wait for this batch for ever.
     return std::current_exception();
@@ -165,8 +185,8 @@ void Search::plan(Explorer& explorer) {
   const Index round = batches_planned_ / std::ssize(explorers_);
   const Index trials = std::min(
       {kFirstTrials + kMoreTrialsPerRound * round, longest, options_.iterations - trials_planned_});
-  if (trials == 0 || satisfied() || exploring_.fired()) return;
-  batches_.push_back({&explorer, batches_planned_++, trials, summary_.best});
+  if (trials == 0 || satisfied() || out_of_patience_ || exploring_.fired()) return;
+  batches_.push_back({&explorer, batches_planned_++, trials, {summary_.best}});
   trials_planned_ += trials;
 }
 
@@ -177,20 +197,26 @@ void Search::merge_finished() {
       ++batch;
       continue;
     }
-    if (!satisfied()) {  // What later batches found by then depends on the threads.
+    summary_.statistics.add(batch->statistics);
+    // What later batches found by then depends on the threads.
+    if (!satisfied()) {
       summary_.iterations += batch->trials;
       offer(batch->best);
       if (satisfied()) exploring_.request();
+      // The batches that are planned still run, so that the threads have no say in the result.
+      if (summary_.iterations - last_gain_ >= options_.patience) out_of_patience_ = true;
       plan(*batch->explorer);
     }
     batch = batches_.erase(batch);
   }
 }
 
-void Search::offer(const std::shared_ptr<const Solution>& solution) {
-  if (!solution->beats(*summary_.best)) return;
-  summary_.best = solution;
-  summary_.history.push_back({stop_.elapsed(), solution->value});
+void Search::offer(const Incumbent& found) {
+  if (!found->beats(*summary_.best)) return;
+  summary_.best = found.solution;
+  summary_.history.push_back({stop_.elapsed(), found->value});
+  ++summary_.statistics[found.source].improved_best;
+  last_gain_ = summary_.iterations;
 }
 
 // Frees their memory for the last polish, and returns the best that they have left.
@@ -210,7 +236,7 @@ bool Search::harden_contender(Contender top) {
   const auto hardened = std::make_shared<Solution>(
       settle_and_harden(problem_, std::move(top.balls), top.softness, stop_, final_budget()));
   const std::scoped_lock lock(mutex_);
-  offer(hardened);
+  offer({hardened, top.source});
   return summary_.best == hardened;
 }
 
@@ -236,17 +262,17 @@ void Search::polish_best() {
     polished->value = best->value;
   }
   const std::scoped_lock lock(mutex_);
-  offer(polished);
+  offer({polished, Operator::kPolish});
   summary_.best = polished;
 }
 
 // In proportion to the search: by its time limit, or else by its balls and trials.
 HardeningBudget Search::final_budget() const {
   const double per_ball = std::min(problem_.by_volume() ? kWorkPerBallByVolume : kWorkPerBall,
-                                   kWorkPerBallAndTrial * static_cast<double>(options_.iterations));
+                                   kWorkPerBallAndTrial * static_cast<double>(expected_trials()));
   const double work = reproducible() ? std::max(kLeastWork, per_ball * problem_.size())
                                      : newton_work_within(stop_.remaining());
-  const Index trials = std::min(options_.iterations, kFullBudget.steps);
+  const Index trials = std::min(expected_trials(), kFullBudget.steps);
   HardeningBudget budget{
       .newton_work = std::clamp(work, kQuickBudget.newton_work, kFullBudget.newton_work),
       .steps = std::min(kQuickBudget.steps + kStepsPerTrial * trials, kFullBudget.steps)};
@@ -260,7 +286,24 @@ HardeningBudget Search::final_budget() const {
 
 bool Search::crowded() const { return problem_.size() >= kFewestForTeam; }
 
-bool Search::reproducible() const { return options_.iterations < SearchOptions::kEndless; }
+// Patience stands in for the budget only where there is no other.
+Index Search::expected_trials() const {
+  const bool only_patience =
+      options_.iterations == SearchOptions::kEndless && stop_.remaining() == kInfinity;
+  return only_patience ? options_.patience : options_.iterations;
+}
+
+bool Search::reproducible() const { return expected_trials() < SearchOptions::kEndless; }
+
+StopReason Search::stop_reason() const {
+  using enum StopReason;
+  if (stop_.requested()) return kInterrupted;
+  if (summary_.best->value >= options_.target) return kTarget;
+  if (satisfied()) return kBound;
+  if (summary_.iterations == options_.iterations) return kIterations;
+  if (out_of_patience_) return kPatience;
+  return finished_by_caller_ ? kCallback : kTimeLimit;
+}
 
 bool Search::satisfied() const { return summary_.best->value >= enough_; }
 

@@ -23,15 +23,30 @@ struct SearchOptions {
 
   std::uint64_t seed = 0;
   Index iterations = kEndless;
+  Index patience = kEndless;  // trials without a gain
   double target = kInfinity;
   int workers = 1;
   std::optional<Balls> start;
+  OperatorSet operators;
+};
+
+enum class StopReason {
+  kIterations,
+  kPatience,
+  kTimeLimit,
+  kTarget,
+  kBound,
+  kCallback,
+  kInterrupted
 };
 
 struct SearchSummary {
   std::shared_ptr<const Solution> best = std::make_shared<Solution>();
   Index iterations = 0;
   std::vector<std::array<double, 2>> history;  // seconds and value
+  Statistics statistics;
+  StopReason stop = StopReason::kInterrupted;  // while it runs, too
+  bool polish_skipped = false;  // the best packing has no multipliers, for lack of time or budget
 };
 
 // Explorers take turns at batches of trials. Under an iteration budget, batches are merged in the
@@ -43,7 +58,8 @@ class Search {
 
   void run();
 
-  // Safe to call while it runs.
+  // These two are safe to call while it runs. The first ends the trials, but not the last polish.
+  void finish();
   [[nodiscard]] SearchSummary summary() const;
 
  private:
@@ -51,7 +67,8 @@ class Search {
     Explorer* explorer;
     Index number;
     Index trials;
-    std::shared_ptr<const Solution> best;
+    Incumbent best;
+    Statistics statistics{};
     bool started = false;
     bool done = false;
   };
@@ -64,14 +81,16 @@ class Search {
   std::exception_ptr make_trials(Batch& batch) const;
   void plan(Explorer& explorer);
   void merge_finished();
-  void offer(const std::shared_ptr<const Solution>& solution);
+  void offer(const Incumbent& found);
   Contender dismiss_explorers();
   bool harden_contender(Contender top);
   void polish_best();
   [[nodiscard]] HardeningBudget final_budget() const;
   [[nodiscard]] bool crowded() const;
+  [[nodiscard]] Index expected_trials() const;
   [[nodiscard]] bool reproducible() const;
   [[nodiscard]] bool satisfied() const;
+  [[nodiscard]] StopReason stop_reason() const;
 
   const Problem& problem_;
   SearchOptions options_;
@@ -87,6 +106,9 @@ class Search {
   std::list<Batch> batches_;  // planned and not yet merged
   Index batches_planned_ = 0;
   Index trials_planned_ = 0;
+  Index last_gain_ = 0;  // in trials
+  bool out_of_patience_ = false;
+  bool finished_by_caller_ = false;
   std::exception_ptr failure_;
   SearchSummary summary_;
 };

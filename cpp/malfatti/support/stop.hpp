@@ -17,9 +17,10 @@ class Stop {
 
   void request() { requested_.store(true, std::memory_order_relaxed); }
 
+  [[nodiscard]] bool requested() const { return requested_.load(std::memory_order_relaxed); }
+
   [[nodiscard]] bool fired() const {
-    return requested_.load(std::memory_order_relaxed) || remaining() <= 0 ||
-           (parent_ != nullptr && parent_->fired());
+    return requested() || remaining() <= 0 || (parent_ != nullptr && parent_->fired());
   }
 
   [[nodiscard]] double elapsed() const {

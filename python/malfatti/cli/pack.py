@@ -1,5 +1,6 @@
 """`malfatti pack`"""
 
+from dataclasses import asdict
 from typing import Annotated, cast
 
 import malfatti as mf
@@ -38,6 +39,13 @@ def pack(
     target: Annotated[
         float | None, opt.option(opt.SEARCH, "VALUE", "Stop on reaching this value.")
     ] = None,
+    patience: Annotated[
+        int | None, opt.option(opt.SEARCH, "N", "Stop after this many trials without a gain.")
+    ] = None,
+    without: Annotated[
+        list[str] | None,
+        opt.option(opt.SEARCH, "NAMES", "Leave out these operators, as in heat,slide."),
+    ] = None,
     start: opt.Start = None,
     frame: opt.Frame = None,
     workers: opt.Workers = None,
@@ -47,6 +55,9 @@ def pack(
     plot: opt.Plot = None,
     labels: opt.Labels = False,
     contacts: opt.Contacts = False,
+    statistics: Annotated[
+        bool, opt.flag(opt.OUTPUT, "Also list what each operator cost and found.", "--statistics")
+    ] = False,
     as_json: opt.Json = False,
 ) -> Exit:
     """Search for the best packing of k balls.
@@ -81,15 +92,19 @@ def pack(
             iterations=iterations,
             time_limit=time_limit,
             target=target,
+            patience=patience,
+            without=[name.strip() for names in without or () for name in names.split(",")],
             start=first,
             workers=workers,
             progress=True,
             checkpoint=saved,
         )
+        table = f"\n\n{result.statistics!r}" if statistics else ""
+        rows = {"statistics": [asdict(row) for row in result.statistics]} if statistics else {}
         deliver(
             as_json,
-            lambda: packing_text(result, [("bound", bound_text(bound, result.value))]),
-            lambda: result_fields(result) | {"upper_bound": bound.to_dict()},
+            lambda: packing_text(result, [("bound", bound_text(bound, result.value))]) + table,
+            lambda: result_fields(result) | {"upper_bound": bound.to_dict()} | rows,
             packing=(saved, result),
             pictures=((plot, lambda: result.plot(labels=labels, contacts=contacts)),),
             hint="For the centres and radii, add -o FILE or --json." if k > LISTED_BALLS else None,

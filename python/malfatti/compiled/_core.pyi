@@ -1,7 +1,7 @@
 """Types of the compiled core, in the order of the files in cpp/bindings."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,8 +64,6 @@ class Problem:
         leeway: float,
         pad: float = 0.0,
     ) -> None: ...
-    @property
-    def ceiling(self) -> float: ...
 
 class Solution:
     @property
@@ -90,6 +88,18 @@ class SearchSummary:
     def iterations(self) -> int: ...
     @property
     def history(self) -> list[list[float]]: ...
+    @property
+    def statistics(self) -> list[tuple[str, int, float, int, int]]: ...
+    @property
+    def stop(
+        self,
+    ) -> Literal[
+        "iterations", "patience", "time_limit", "target", "bound", "callback", "interrupted"
+    ]: ...
+    @property
+    def polish_skipped(self) -> bool: ...
+
+OPERATORS: list[str]
 
 def refine(
     problem: Problem, centers: Floats, radii: Floats, seconds: float, workers: int, /
@@ -97,14 +107,17 @@ def refine(
 def greedy(problem: Problem, /) -> tuple[Solution, bool]: ...
 def search(
     problem: Problem,
+    *,
     seed: int,
-    iterations: int,
+    iterations: int | None,
+    patience: int | None = None,
     seconds: float,
-    target: float,
-    workers: int,
-    start: tuple[Floats, Floats] | None,
-    watch: Callable[[SearchSummary], bool],
-) -> tuple[SearchSummary, bool]: ...
+    target: float = ...,
+    workers: int = 1,
+    start: tuple[Floats, Floats] | None = None,
+    without: Sequence[str] = (),
+    watch: Callable[[SearchSummary], str | None] | None = None,
+) -> SearchSummary: ...
 
 class ProofProblem:
     dim: int

@@ -28,6 +28,8 @@ _STOPS = {
     "target": "target reached",
     "bound": "upper bound reached",
     "interrupted": "interrupted",
+    "patience": "patience spent without a gain",
+    "callback": "ended by the callback",
 }
 
 
@@ -75,11 +77,14 @@ def facts_of(packing: PackingLike) -> Facts:
     if packing.seed is not None:
         effort.append(f"seed {packing.seed}")
     contacts = count(len(packing.contacts), "contact")
+    forces = f"KKT residual {packing.kkt_residual:.1e}, {contacts}"
+    if packing.polish_skipped:
+        forces = "not polished to a KKT point; `refine` can do that"
     return [
         ("value", f"{packing.value:.13g} ({value_name(packing.problem)})"),
         *_sizes(packing),
         *_gaps(packing),
-        ("point", f"{packing.point} (KKT residual {packing.kkt_residual:.1e}, {contacts})"),
+        ("point", f"{packing.point} ({forces})"),
         ("stop", f"{_STOPS[packing.stop]} ({', '.join(effort)})"),
     ]
 

@@ -11,6 +11,7 @@ from malfatti.objective import ASK_FIT, demands, is_tied, value_at
 from malfatti.packing import Result
 from malfatti.problem import Problem
 from malfatti.protocols import PointKind, StopReason
+from malfatti.search_statistics import Statistics
 from malfatti.support.checks import Floats
 from malfatti.verification import verify
 
@@ -32,6 +33,8 @@ def strict_result(
     iterations: int = 0,
     history: Floats | None = None,
     start: tuple[Floats, Floats] | None = None,
+    statistics: Statistics | None = None,
+    polish_skipped: bool = False,
 ) -> Result:
     """Make a packing strictly feasible, then measure what that leaves.
 
@@ -76,6 +79,8 @@ def strict_result(
         elapsed=elapsed,
         iterations=iterations,
         history=_ending_at(history, elapsed, value),
+        statistics=statistics or Statistics(),
+        polish_skipped=polish_skipped,
     )
 
 

@@ -15,7 +15,7 @@ from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.proof.prove import prove
 from malfatti.protocols import StopReason
-from malfatti.search.pack import default_iterations, pack
+from malfatti.search.pack import TARGET_ROUNDING, default_iterations, pack
 from malfatti.support import checks, interrupts
 from malfatti.support.progress import progress_bar
 
@@ -135,7 +135,8 @@ class Budget:
                 seed=seed,
                 iterations=None if trials == _MOST_TRIALS and self.by_the_clock else trials,
                 time_limit=seconds if math.isfinite(seconds) else None,
-                target=target,
+                # A packing below the target is of no use, however close.
+                target=None if target is None else target / (1 - TARGET_ROUNDING),
                 start=start if start is not None and len(start.radii) else None,
                 workers=self.workers,
             )

@@ -14,6 +14,7 @@ from malfatti.readers import packing_json
 from malfatti.readers.linear_program import from_constraints
 from malfatti.support import checks
 from malfatti.verification.origins import FrameName, frame_name
+from malfatti.writers import packing_npz
 
 _KINDS = {
     "planes": ("A", "b"),
@@ -42,7 +43,7 @@ def saved_with(document: Any) -> Saved:
     if not isinstance(document, dict) or "malfatti_format" not in document:
         return Saved()
     version = np.asarray(document["malfatti_format"]).tolist()
-    packing_json.check_version(version)
+    packing_json.check_version(version, newest=packing_npz.VERSION)
     frame = frame_name(str(document.get("frame")))
     if version == 1:
         return Saved(from_constraints(document), frame=frame)

@@ -43,11 +43,11 @@ def is_ours(document: object) -> bool:
     return isinstance(document, dict) and document.get("format") == FORMAT
 
 
-def check_version(version: object, written_by: object = None) -> None:
-    if checks.integer("the format's version", version) > VERSION:
+def check_version(version: object, written_by: object = None, newest: int = VERSION) -> None:
+    if checks.integer("the format's version", version) > newest:
         writer = f" (written by malfatti {written_by})" if written_by else ""
         raise InputError(
-            f"its format version {version}{writer} is newer than version {VERSION}, "
+            f"its format version {version}{writer} is newer than version {newest}, "
             f"which malfatti {__version__} reads; upgrade malfatti"
         )
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +14,11 @@ from malfatti.feasibility.strict_result import finishing_time, strict_result
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.protocols import StopReason
+from malfatti.search.callbacks import Callback
 from malfatti.search.checkpoints import Checkpoints
 from malfatti.search.core_problem import CoreProblem
+from malfatti.search.operators import checked_operators
+from malfatti.search_statistics import OperatorStatistics, Statistics
 from malfatti.support import checks, interrupts
 from malfatti.support.cancellation import cancelled
 from malfatti.support.checks import Floats
@@ -22,7 +26,8 @@ from malfatti.support.paths import FilePath
 from malfatti.support.progress import progress_bar
 from malfatti.writers.output_file import checkpoint_file
 
-_ENDLESS = 2**62  # as in search/search.hpp
+_MOST_TRIALS = 2**62 - 1  # one more means "endless" to the core
+TARGET_ROUNDING = 1e-12  # relative: published values are rounded, and so are ours
 
 
 def pack(
@@ -36,12 +41,19 @@ def pack(
     workers: int | None = None,
     progress: bool = False,
     checkpoint: FilePath | None = None,
+    patience: int | None = None,
+    callback: Callable[[Result], object] | None = None,
+    without: str | Iterable[str] = (),
 ) -> Result:
     """Search for the best packing.
 
-    The search ends after `iterations` trials, after `time_limit` seconds or on reaching the value
-    `target`, whichever comes first. Given neither of the first two, it makes a few seconds' worth
-    of trials. Without a time limit, a seed gives the same bits for any number of `workers`.
+    The search ends after `iterations` trials, after `time_limit` seconds, after `patience` trials
+    without a gain, or within rounding of the value `target`, whichever comes first. Given none of
+    the first three, it makes a few seconds' worth of trials. Without a time limit, a seed gives the
+    same bits for any number of `workers`.
+
+    `callback(best)` gets each new best `Result`, a few times a second at most, and ends the search
+    by returning true. `without` names operators to leave out, as `result.statistics` lists them.
 
     `start` is a packing of any number of balls to search from. Ctrl-C returns the best packing so
     far, with `stop == "interrupted"`. `checkpoint` names a file, in any format of `Packing.save`,
@@ -52,10 +64,14 @@ def pack(
     seed, seconds = checks.seed(seed), checks.time_limit(time_limit)
     threads = checks.workers(workers)
     goal = math.inf if target is None else checks.number("target", target)
+    goal *= 1 - TARGET_ROUNDING
+    if patience is not None:
+        patience = checks.integer("patience", patience, limit=_MOST_TRIALS)
     if iterations is not None:
-        budget = checks.integer("iterations", iterations, limit=_ENDLESS - 1)
-    else:
-        budget = default_iterations(problem) if time_limit is None else _ENDLESS
+        iterations = checks.integer("iterations", iterations, limit=_MOST_TRIALS)
+    elif time_limit is None and patience is None:
+        iterations = default_iterations(problem)
+    left_out, caller = checked_operators(without), Callback(callback)
     core = CoreProblem(problem)
     first = None if start is None else core.to_frame(*_start_balls(problem, start))
     file = checkpoint_file(checkpoint, problem.container)
@@ -64,54 +80,52 @@ def pack(
     def seconds_left() -> float:
         return seconds - (time.perf_counter() - started)
 
-    def result_of(summary: _core.SearchSummary, stop: StopReason) -> Result:
+    def result_of(summary: _core.SearchSummary) -> Result:
         return strict_result(
             problem,
             *core.to_user(core.with_room(summary.best)),
-            stop=stop,
+            stop=summary.stop,
             seed=seed,
             elapsed=time.perf_counter() - started,
             iterations=summary.iterations,
             history=np.reshape(summary.history, (-1, 2)) * [1, core.unit],
+            statistics=Statistics(OperatorStatistics(*row) for row in summary.statistics),
+            polish_skipped=summary.polish_skipped,
         )
 
     with interrupts.held() as ctrl_c:
         with progress_bar(progress, "pack") as show:
 
-            def watch(now: _core.SearchSummary) -> bool:
-                fraction = max(now.iterations / budget, (time.perf_counter() - started) / seconds)
-                best = f"best {now.value * core.unit:.12g}" if now.value >= 0 else "none yet"
-                show(fraction, best)
+            def watch(now: _core.SearchSummary) -> StopReason | None:
+                value = now.value * core.unit if now.value >= 0 else -math.inf
+                spent = (time.perf_counter() - started) / seconds
+                show(
+                    max(now.iterations / (iterations or math.inf), spent),
+                    f"best {value:.12g}" if value >= 0 else "none yet",
+                )
                 if ctrl_c.is_set() or cancelled():
-                    return True
+                    return "interrupted"
                 if checkpoints is not None:
-                    value = now.value * core.unit if now.value >= 0 else -math.inf
-                    checkpoints.offer(value, lambda: result_of(now, "interrupted"), seconds_left())
-                return False
+                    checkpoints.offer(value, lambda: result_of(now), seconds_left())
+                return "callback" if caller.offer(value, lambda: result_of(now)) else None
 
-            summary, interrupted = _core.search(
+            summary = _core.search(
                 core.compiled,
                 seed=seed,
-                iterations=budget,
+                iterations=iterations,
+                patience=patience,
                 seconds=seconds_left() - finishing_time(problem, seconds),
                 target=goal / core.unit if core.unit > 0 else math.inf,
                 workers=threads,
                 start=first,
+                without=left_out,
                 watch=watch,
             )
 
-        stop: StopReason = "time_limit"
-        if interrupted:
-            stop = "interrupted"
-        elif summary.value * core.unit >= goal * (1 - 1e-15):
-            stop = "target"
-        elif summary.value >= core.compiled.ceiling:
-            stop = "bound"
-        elif summary.iterations == budget:
-            stop = "iterations"
-        result = result_of(summary, stop)
+        result = result_of(summary)
         if file is not None and file is not checkpoint:
             file.save_or_warn(result)
+        caller.show(result)
         # Ctrl-C may have just missed the search, and a caller's loop must still hear of it.
         return replace(result, stop="interrupted") if ctrl_c.is_set() else result
 

@@ -21,7 +21,8 @@ from malfatti.writers.atomic import write_text
 from malfatti.writers.feasible_digits import require_feasible
 
 FORMAT = "malfatti-packing"
-VERSION = 2
+VERSION = 3
+_STOPS_OF_VERSION_3 = ("patience", "callback")
 
 
 def version_for(container: Container, spacing: float = 0.0, margin: float = 0.0) -> int:
@@ -46,6 +47,8 @@ def to_dict(packing: PackingLike) -> dict[str, Any]:
     version = version_for(packing.container, packing.spacing, packing.margin)
     if packing.names is not None:
         version = max(version, 2)
+    if is_result(packing) and packing.stop in _STOPS_OF_VERSION_3:
+        version = 3
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": version,

@@ -13,6 +13,8 @@ from malfatti.verification.origins import FrameName
 from malfatti.writers.feasible_digits import as_written
 from malfatti.writers.packing_json import version_for
 
+VERSION = 2
+
 
 def npz_bytes(packing: PackingLike, origin: Floats, frame: FrameName) -> bytes:
     """Centres are measured from `origin`, which is that of `frame`."""

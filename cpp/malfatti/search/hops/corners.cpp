@@ -20,13 +20,14 @@ bool Corners::suits(const Problem& problem) {
          (problem.walls->has_rounds() || !sides_of_box(*problem.walls).empty());
 }
 
-void Corners::try_once(std::shared_ptr<const Solution>& best, Random& random) {
+void Corners::try_once(Incumbent& best, Random& random) {
   const Index groups =
       std::min(1 + problem_.size() * problem_.dim() / kCoordinatesPerGroup, kMostGroups);
   for (Index group = 0; group < groups && !stop_.fired(); ++group) try_group(best, random);
+  statistics_.count(Operator::kCode);
 }
 
-void Corners::try_group(std::shared_ptr<const Solution>& best, Random& random) {
+void Corners::try_group(Incumbent& best, Random& random) {
   const double mean = best->balls.mean_radius();
   int distance =
       static_cast<int>(std::min<double>(axes_apart(mean) + kLeastGain, problem_.dim() - 2)) + 1;
@@ -37,7 +38,8 @@ void Corners::try_group(std::shared_ptr<const Solution>& best, Random& random) {
   if (words <= most_words_[distance] || words < kLeastShare * problem_.size()) return;
   most_words_[distance] = words;
   Balls balls = resized_start(problem_, balls_at(code, distance), random);
-  keep_better(best, harden(problem_, std::move(balls), kSoftness, stop_, kQuickBudget));
+  ++statistics_[Operator::kCode].accepted;
+  best.offer(harden(problem_, std::move(balls), kSoftness, stop_, kQuickBudget), Operator::kCode);
 }
 
 // Of the box that the centres of such balls span.

@@ -18,10 +18,10 @@ class Corners : public Explorer {
 
   static bool suits(const Problem& problem);
 
-  void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
+  void try_once(Incumbent& best, Random& random) override;
 
  private:
-  void try_group(std::shared_ptr<const Solution>& best, Random& random);
+  void try_group(Incumbent& best, Random& random);
   [[nodiscard]] Point half_sides(double radius) const;
   [[nodiscard]] double axes_apart(double radius) const;
   [[nodiscard]] Balls balls_at(const std::vector<Word>& code, int distance) const;

@@ -136,22 +136,24 @@ struct Grafter::Recipe {
   std::optional<Seam> seam;  // or else the cut is random
 };
 
-Grafter::Grafter(const Problem& problem, const Group& symmetries, const Stop& stop,
-                 Relaxer& relaxer)
+Grafter::Grafter(const Problem& problem, const Group& symmetries, OperatorSet operators,
+                 const Stop& stop, Relaxer& relaxer)
     : problem_(problem),
       symmetries_(symmetries),
+      operators_(operators),
       stop_(stop),
       relaxer_(relaxer),
-      trust_in_fusion_(trust_in_fusion(problem)) {}
+      trust_in_fusion_(operators.has(Operator::kFusion) ? trust_in_fusion(problem) : 0) {}
 
 double Grafter::chance(bool resumed) const {
+  if (!operators_.has(Operator::kCrossover)) return kFusingChance * trust_in_fusion_;
   return std::lerp(resumed ? kResumedChance : kFreshChance, kFusingChance, trust_in_fusion_);
 }
 
 Grafter::Recipe Grafter::choose_recipe(const Archive& archive, Random& random) const {
   using enum Recipe::Source;
   std::optional<Recipe::Seam> seam;
-  if (random.chance(trust_in_fusion_ * kSeamChance))
+  if (random.chance(trust_in_fusion_ * kSeamChance) || !operators_.has(Operator::kCrossover))
     seam = {.give = random.log_uniform(kGive), .loss = random.chance(kLossChance) ? 1 : 0};
   const bool own = archive.size() < 2 || random.chance(kOwnChance);
   const bool shift =
@@ -194,8 +196,9 @@ std::optional<Balls> Grafter::joined(Balls host, Balls donor, const Recipe& reci
   return recounted(problem_, std::move(fusion.balls), random);
 }
 
-std::optional<Balls> Grafter::best_graft(const Balls& host, const Archive& archive,
-                                         Random& random) {
+std::pair<std::optional<Balls>, Operator> Grafter::best_graft(const Balls& host,
+                                                              const Archive& archive,
+                                                              Random& random) {
   const Recipe recipe = choose_recipe(archive, random);
   RelaxOptions brief{.softness = random.log_uniform(kSoftness.of(problem_)),
                      .tolerance = kTolerance,
@@ -212,7 +215,7 @@ std::optional<Balls> Grafter::best_graft(const Balls& host, const Archive& archi
     best = std::move(child);
     brief.needed = merit;  // so that later ones can be abandoned
   }
-  return best;
+  return {std::move(best), recipe.seam ? Operator::kFusion : Operator::kCrossover};
 }
 
 }  // namespace malfatti

@@ -8,6 +8,7 @@
 
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/search/hops/archive.hpp"
+#include "malfatti/search/operators.hpp"
 
 namespace malfatti {
 
@@ -17,7 +18,8 @@ Balls graft(const Problem& problem, Balls balls, const Balls& donor, Random& ran
 class Grafter {
  public:
   // It borrows a relaxer, whose work space is large among many balls.
-  Grafter(const Problem& problem, const Group& symmetries, const Stop& stop, Relaxer& relaxer);
+  Grafter(const Problem& problem, const Group& symmetries, OperatorSet operators, const Stop& stop,
+          Relaxer& relaxer);
 
   // That a hop is a graft, in a fresh walk or in one that went back to a peak.
   [[nodiscard]] double chance(bool resumed) const;
@@ -25,7 +27,8 @@ class Grafter {
   // Most seams do not match, which a few steps show. So this tries several and returns the best, if
   // any. A donor is from the archive or is `host` itself, moved by a symmetry or by a small shift.
   // Like balls are mostly fused with it, and their donor may also be a fresh lattice.
-  std::optional<Balls> best_graft(const Balls& host, const Archive& archive, Random& random);
+  std::pair<std::optional<Balls>, Operator> best_graft(const Balls& host, const Archive& archive,
+                                                       Random& random);
 
  private:
   struct Recipe;
@@ -37,6 +40,7 @@ class Grafter {
 
   const Problem& problem_;
   const Group& symmetries_;
+  OperatorSet operators_;
   const Stop& stop_;
   Relaxer& relaxer_;
   double trust_in_fusion_;

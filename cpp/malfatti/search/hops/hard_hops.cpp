@@ -7,8 +7,9 @@ namespace malfatti {
 
 using namespace settings::hard_hops;
 
-HardHops::HardHops(const Problem& problem, const Stop& stop, Relaxer& relaxer)
-    : problem_(problem), stop_(stop), relaxer_(relaxer) {}
+HardHops::HardHops(const Problem& problem, OperatorSet operators, const Stop& stop,
+                   Relaxer& relaxer)
+    : problem_(problem), operators_(operators), stop_(stop), relaxer_(relaxer) {}
 
 void HardHops::begin(const Balls& balls, double value, Random& random) {
   balls_ = balls;
@@ -23,7 +24,7 @@ double HardHops::disturb(Balls& balls, Random& random) const {
   if (random.chance(kMoveChance)) {
     const double softness = random.log_uniform(kMoveSoftness);
     for (double& radius : balls.radii) radius *= 1 + kSwelling;
-    make_move(problem_, balls, 0, random);
+    make_move(problem_, operators_, balls, 0, random);
     return softness;
   }
   if (random.chance(kRegionChance)) {

@@ -9,12 +9,13 @@
 
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/problem/solution.hpp"
+#include "malfatti/search/operators.hpp"
 
 namespace malfatti {
 
 class HardHops {
  public:
-  HardHops(const Problem& problem, const Stop& stop, Relaxer& relaxer);
+  HardHops(const Problem& problem, OperatorSet operators, const Stop& stop, Relaxer& relaxer);
 
   // The value is -infinity if the balls are still soft.
   void begin(const Balls& balls, double value, Random& random);
@@ -30,6 +31,7 @@ class HardHops {
   std::optional<Relaxed> stiffen(Balls& balls, double softness, double needed);
 
   const Problem& problem_;
+  OperatorSet operators_;
   const Stop& stop_;
   Relaxer& relaxer_;
   Balls balls_;

@@ -9,7 +9,8 @@ namespace malfatti {
 
 using namespace settings::hardener;
 
-void Hardener::consider(Balls balls, double softness, double forecast, double best) {
+void Hardener::consider(Balls balls, double softness, double forecast, Operator source,
+                        double best) {
   const Index steps = problem_.size() > kCrowd ? kCrowdSteps : kSteps;
   const double needed = std::max(best, contender_.forecast);
   const auto promising = [&] {
@@ -23,11 +24,11 @@ void Hardener::consider(Balls balls, double softness, double forecast, double be
     forecast = relaxed.forecast;
   }
   if (!promising() || forecast <= contender_.forecast) return;
-  contender_ = {std::move(balls), softness, forecast};
+  contender_ = {std::move(balls), softness, forecast, source};
   waiting_ = true;
 }
 
-std::optional<Solution> Hardener::finish_due(double best) {
+std::optional<std::pair<Solution, Operator>> Hardener::finish_due(double best) {
   if (contender_.forecast < best - kMargin * contender_.softness * problem_.ball_worth())
     waiting_ = false;
   if (--rest_ > 0 || !waiting_) return std::nullopt;
@@ -37,8 +38,9 @@ std::optional<Solution> Hardener::finish_due(double best) {
   if (may_rest())
     rest_ =
         solution.converged ? problem_.size() * problem_.dim() / kCoordinatesPerRest : kLeastRest;
+  const Operator source = contender_.source;
   if (solution.converged || !solution.feasible() || !may_rest()) contender_ = {};
-  return solution;
+  return std::pair(std::move(solution), source);
 }
 
 // Among pockets a forecast can be far too high, and would then keep better packings waiting.

@@ -18,10 +18,10 @@ class Hardener {
       : problem_(problem), stop_(stop), relaxer_(relaxer) {}
 
   // Stiffens the balls step by step, for as long as they may beat `best` and the contender.
-  void consider(Balls balls, double softness, double forecast, double best);
+  void consider(Balls balls, double softness, double forecast, Operator source, double best);
 
   // To be called once for each trial. Hardens the contender if it is due.
-  std::optional<Solution> finish_due(double best);
+  std::optional<std::pair<Solution, Operator>> finish_due(double best);
 
   // The best optimum that has not been taken to a KKT point.
   [[nodiscard]] const Contender& contender() const { return contender_; }

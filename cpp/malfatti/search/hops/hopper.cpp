@@ -29,11 +29,14 @@ std::optional<Optimum> Hopper::hop(const Problem& problem, const Optimum& from,
   Balls balls = from.balls;
   const bool heat_will_do = way == Way::kHeated || (way == Way::kTempered &&
                                                     !random.chance(settings::temper::kMoveChance));
-  if (way == Way::kGently && random.chance(kJiggleChance)) {
+  if (way == Way::kGently && operators_.has(Operator::kJiggle) && random.chance(kJiggleChance)) {
+    last_used_ = Operator::kJiggle;
     jiggle(balls, options.pinned, random.log_uniform(kJiggle), random);
   } else if (!heat_will_do) {
-    make_move(problem, balls, options.pinned, random);
+    last_used_ = make_move(problem, operators_, balls, options.pinned, random);
   }
+  if (way == Way::kHeated) last_used_ = Operator::kHeat;
+  if (way == Way::kTempered) last_used_ = Operator::kTemper;
   std::optional<Optimum> found = land(problem, std::move(balls), way, from, options, random);
   if (way != Way::kHeated) return found;
   const double same = same_merit(problem, options.softness);
@@ -51,10 +54,12 @@ std::optional<Optimum> Hopper::hop_to(const Problem& problem, Balls moved, const
   return land(problem, std::move(moved), way, from, options, random);
 }
 
-Hopper::Way Hopper::choose_way(const Problem& problem, const HopOptions& options, Random& random) {
+Hopper::Way Hopper::choose_way(const Problem& problem, const HopOptions& options,
+                               Random& random) const {
   if (options.tempered) return Way::kTempered;
   if (options.softness < kStiff && random.chance(kGentleChance)) return Way::kGently;
-  return random.chance(heat_chance(problem)) ? Way::kHeated : Way::kLoosely;
+  return operators_.has(Operator::kHeat) && random.chance(heat_chance(problem)) ? Way::kHeated
+                                                                                : Way::kLoosely;
 }
 
 std::optional<Optimum> Hopper::land(const Problem& problem, Balls balls, Way way,

@@ -5,6 +5,7 @@
 
 #include "malfatti/local/soft/anneal.hpp"
 #include "malfatti/local/soft/relax.hpp"
+#include "malfatti/search/operators.hpp"
 #include "malfatti/search/settings.hpp"
 
 namespace malfatti {
@@ -39,7 +40,8 @@ inline double same_merit(const Problem& problem, double softness) {
 
 class Hopper {
  public:
-  explicit Hopper(const Stop& stop) : relaxer_(stop), annealer_(stop) {}
+  Hopper(OperatorSet operators, const Stop& stop)
+      : operators_(operators), relaxer_(stop), annealer_(stop) {}
 
   // Heats the balls or makes a move, and lets them settle. Returns nothing if that loses too much.
   std::optional<Optimum> hop(const Problem& problem, const Optimum& from, const HopOptions& options,
@@ -63,17 +65,22 @@ class Hopper {
 
   void adopt(const Manner& manner) { manner_ = manner; }
 
+  // By the latest hop().
+  [[nodiscard]] Operator last_used() const { return last_used_; }
+
   Relaxer& relaxer() { return relaxer_; }
 
  private:
   // How the balls find their places after a move, or without one.
   enum class Way { kLoosely, kGently, kHeated, kTempered };
 
-  static Way choose_way(const Problem& problem, const HopOptions& options, Random& random);
+  Way choose_way(const Problem& problem, const HopOptions& options, Random& random) const;
   std::optional<Optimum> land(const Problem& problem, Balls balls, Way way, const Optimum& from,
                               const HopOptions& options, Random& random);
   void heat(const Problem& problem, Balls& balls, Index pinned, Random& random);
 
+  OperatorSet operators_;
+  Operator last_used_ = Operator::kSelection;
   Relaxer relaxer_;
   Annealer annealer_;
   Manner manner_;

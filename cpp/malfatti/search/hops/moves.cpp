@@ -231,31 +231,37 @@ void jiggle_region(const Problem& problem, Balls& balls, double amplitude, Rando
   Mover(problem, balls, 0, random).jiggle_region(amplitude);
 }
 
-void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random) {
+Operator make_move(const Problem& problem, OperatorSet operators, Balls& balls, Index pinned,
+                   Random& random) {
+  using enum Operator;
   struct Choice {
+    Operator name;
     void (Mover::*move)();
     double odds;
   };
   const std::array<Choice, 7> mix{{
-      {&Mover::relocate, kRelocateOdds},
-      {&Mover::relocate_any, kRelocateAnyOdds},
-      {&Mover::shake_all, kShakeAllOdds},
-      {&Mover::shake_region, kShakeRegionOdds},
-      {&Mover::slide_row, kSlideRowOdds},
-      {&Mover::swap, problem.all_alike() ? 0.0 : kSwapOdds},
-      {&Mover::deflate, problem.by_volume() ? kDeflateOdds : 0.0},
+      {kRelocate, &Mover::relocate, kRelocateOdds},
+      {kRelocateAny, &Mover::relocate_any, kRelocateAnyOdds},
+      {kShake, &Mover::shake_all, kShakeAllOdds},
+      {kShakeRegion, &Mover::shake_region, kShakeRegionOdds},
+      {kSlide, &Mover::slide_row, kSlideRowOdds},
+      {kSwap, &Mover::swap, problem.all_alike() ? 0.0 : kSwapOdds},
+      {kDeflate, &Mover::deflate, problem.by_volume() ? kDeflateOdds : 0.0},
   }};
   double draw = 0;
-  for (const Choice& choice : mix) draw += choice.odds;
+  for (const Choice& choice : mix) draw += operators.has(choice.name) ? choice.odds : 0;
   draw *= random.uniform();
   Mover mover(problem, balls, pinned, random);
+  Operator made = kSelection;
   for (const Choice& choice : mix) {
-    draw -= choice.odds;
+    draw -= operators.has(choice.name) ? choice.odds : 0;
     if (draw >= 0) continue;
     (mover.*choice.move)();
+    made = choice.name;
     break;
   }
   if (pinned == 0) problem.conform(balls);
+  return made;
 }
 
 }  // namespace malfatti

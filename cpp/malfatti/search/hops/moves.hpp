@@ -2,6 +2,7 @@
 #pragma once
 
 #include "malfatti/problem/problem.hpp"
+#include "malfatti/search/operators.hpp"
 #include "malfatti/support/random.hpp"
 
 namespace malfatti {
@@ -16,8 +17,9 @@ void jiggle_region(const Problem& problem, Balls& balls, double amplitude, Rando
 std::vector<double> stresses(const Problem& problem, const Balls& balls);
 
 // Changes a few of the balls, but none of the last `pinned`. The move is drawn from a mix that
-// suits the objective.
-void make_move(const Problem& problem, Balls& balls, Index pinned, Random& random);
+// suits the objective, and is returned.
+Operator make_move(const Problem& problem, OperatorSet operators, Balls& balls, Index pinned,
+                   Random& random);
 
 // With the problem's number of balls: those that overlap most leave, or new ones go into holes.
 Balls recounted(const Problem& problem, Balls balls, Random& random);

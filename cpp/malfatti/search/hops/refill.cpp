@@ -39,15 +39,20 @@ std::vector<std::int64_t> signatures(const Balls& balls) {
 
 }  // namespace
 
-Refill::Refill(const Problem& problem, const Stop& stop, const Solution& greedy)
-    : problem_(problem), stop_(stop), ranking_(problem.ranking()), relaxer_(stop) {
+Refill::Refill(const Problem& problem, OperatorSet operators, const Stop& stop,
+               const Solution& greedy)
+    : problem_(problem),
+      operators_(operators),
+      stop_(stop),
+      ranking_(problem.ranking()),
+      relaxer_(stop) {
   if (greedy.feasible()) remember(Balls(problem.dim()), greedy.balls);
 }
 
-void Refill::try_once(std::shared_ptr<const Solution>& best, Random& random) {
-  if (!current_ || random.chance(kBackToBestChance)) current_ = best;
+void Refill::try_once(Incumbent& best, Random& random) {
+  if (!current_ || random.chance(kBackToBestChance)) current_ = best.solution;
   const Balls head = rearranged_head(random);
-  if (!worth_filling(head, random)) return;
+  if (!worth_filling(head, random)) return statistics_.count(Operator::kRefill);
   Solution filled = complete_greedily(problem_, head, random, stop_);
   remember(head, filled.balls);
 
@@ -58,10 +63,10 @@ void Refill::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   if (changed && filled.value > best->value - slack && problem_.size() <= kMostPolished) {
     filled = polish(problem_, filled.balls, stop_, kQuickBudget);
   }
-  if (filled.value > current_->value - random.exponential(slack)) {
-    current_ = std::make_shared<Solution>(filled);
-  }
-  keep_better(best, std::move(filled));
+  const bool accepted = filled.value > current_->value - random.exponential(slack);
+  if (accepted) current_ = std::make_shared<Solution>(filled);
+  best.offer(std::move(filled), Operator::kRefill);
+  statistics_.count(Operator::kRefill, accepted);
 }
 
 Problem Refill::first_balls(Index count) const { return problem_.select(first(ranking_, count)); }
@@ -74,7 +79,7 @@ Balls Refill::rearranged_head(Random& random) {
   if (random.chance(kFreshHeadChance)) {
     balls = random_start(head, random);
   } else if (random.chance(kMoveChance)) {
-    make_move(head, balls, 0, random);
+    make_move(head, operators_, balls, 0, random);
   }
   const RelaxOptions first_stage{.softness = random.log_uniform(kHeadSoftness),
                                  .tolerance = kHeadTolerance,

@@ -12,9 +12,9 @@ namespace malfatti {
 // by its head, the largest balls, and greedy is hard to beat in the gaps between those.
 class Refill : public Explorer {
  public:
-  Refill(const Problem& problem, const Stop& stop, const Solution& greedy);
+  Refill(const Problem& problem, OperatorSet operators, const Stop& stop, const Solution& greedy);
 
-  void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
+  void try_once(Incumbent& best, Random& random) override;
 
  private:
   [[nodiscard]] Problem first_balls(Index count) const;
@@ -23,6 +23,7 @@ class Refill : public Explorer {
   [[nodiscard]] bool worth_filling(const Balls& head, Random& random) const;
 
   const Problem& problem_;
+  OperatorSet operators_;
   const Stop& stop_;
   std::vector<Index> ranking_;
   Relaxer relaxer_;

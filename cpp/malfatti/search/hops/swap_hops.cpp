@@ -10,8 +10,9 @@ namespace malfatti {
 
 using namespace settings::swap_hops;
 
-SwapHops::SwapHops(const Problem& problem, const Stop& stop, Relaxer& relaxer)
-    : problem_(problem), stop_(stop), relaxer_(relaxer) {}
+SwapHops::SwapHops(const Problem& problem, OperatorSet operators, const Stop& stop,
+                   Relaxer& relaxer)
+    : problem_(problem), operators_(operators), stop_(stop), relaxer_(relaxer) {}
 
 void SwapHops::follow(const Balls& cooled, const Solution& best, Random& random) {
   const auto k = static_cast<double>(problem_.size());
@@ -44,7 +45,7 @@ bool SwapHops::hop(Random& random) {
   Balls balls = balls_;
   const Index k = balls.size();
   if (random.chance(kMoveChance)) {
-    make_move(part_, balls, 0, random);
+    make_move(part_, operators_, balls, 0, random);
   } else {
     do {
       const Index apart = random.few(std::min(k - 1, kFurthestRank));

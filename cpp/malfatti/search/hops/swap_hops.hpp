@@ -9,12 +9,13 @@
 
 #include "malfatti/local/soft/relax.hpp"
 #include "malfatti/problem/solution.hpp"
+#include "malfatti/search/operators.hpp"
 
 namespace malfatti {
 
 class SwapHops {
  public:
-  SwapHops(const Problem& problem, const Stop& stop, Relaxer& relaxer);
+  SwapHops(const Problem& problem, OperatorSet operators, const Stop& stop, Relaxer& relaxer);
 
   // After a cooling, they may begin from its end or from the best packing, or not at all.
   void follow(const Balls& cooled, const Solution& best, Random& random);
@@ -31,6 +32,7 @@ class SwapHops {
   std::optional<Balls> completed(double needed, Random& random);
 
   const Problem& problem_;
+  OperatorSet operators_;
   const Stop& stop_;
   Relaxer& relaxer_;
   Problem part_;  // the large balls, largest first

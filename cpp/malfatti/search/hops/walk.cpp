@@ -9,6 +9,7 @@
 namespace malfatti {
 
 using namespace settings::walk;
+using enum Operator;
 using settings::kLoose;
 using settings::kQuickBudget;
 using settings::share_of;
@@ -23,27 +24,29 @@ double by_count(const Problem& problem, Range chance) {
 
 }  // namespace
 
-Walk::Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start)
+Walk::Walk(const Problem& problem, const Group& symmetries, OperatorSet operators, const Stop& stop,
+           const Balls* start)
     : problem_(problem),
+      operators_(operators),
       stop_(stop),
-      hopper_(stop),
-      patch_hopper_(stop),
-      opening_(problem, symmetries, stop),
+      hopper_(operators, stop),
+      patch_hopper_(operators, stop),
+      opening_(problem, symmetries, operators, stop),
       hardener_(problem, stop, hopper_.relaxer()),
-      hard_hops_(problem, stop, hopper_.relaxer()),
-      swap_hops_(problem, stop, hopper_.relaxer()),
-      grafter_(problem, symmetries, stop, hopper_.relaxer()),
+      hard_hops_(problem, operators, stop, hopper_.relaxer()),
+      swap_hops_(problem, operators, stop, hopper_.relaxer()),
+      grafter_(problem, symmetries, operators, stop, hopper_.relaxer()),
       eras_(problem, symmetries) {
   if (start != nullptr) resume_from_ = *start;
-  if (Cooling::suits(problem)) cooling_.emplace(problem, stop);
+  if (Cooling::suits(problem) && operators.has(kCooling)) cooling_.emplace(problem, stop);
 }
 
-void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
+void Walk::try_once(Incumbent& best, Random& random) {
   if (hard_hops_.running()) {
     --hard_hops_earned_;
-    if (std::optional<Solution> found = hard_hops_.hop(best->value, random))
-      submit(std::move(*found), best);
-    return;
+    std::optional<Solution> found = hard_hops_.hop(best->value, random);
+    if (found) submit(std::move(*found), kHardHops, best);
+    return statistics_.count(kHardHops, found.has_value());
   }
   const Range rate = kHardHopsTimesCoordinates;
   hard_hops_earned_ += std::lerp(rate.low, rate.high, share_of(kHardHopsWalks, walks_)) /
@@ -53,20 +56,24 @@ void Walk::try_once(std::shared_ptr<const Solution>& best, Random& random) {
   } else {
     advance(best, random);
   }
-  if (std::optional<Solution> found = hardener_.finish_due(best->value))
-    submit(std::move(*found), best);
+  if (auto found = hardener_.finish_due(best->value)) {
+    submit(std::move(found->first), found->second, best);
+    statistics_.count(kHardening);
+  }
 }
 
-void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
+void Walk::advance(Incumbent& best, Random& random) {
   if (softness_ == 0) {
     begin(*best, random);
+    statistics_.count(kSelection);
   } else if (idle_ > patience_ && peak_.balls.size() > 0 && !leave_jam(best)) {
     next_stage(*best, random);
+    statistics_.count(kSelection);
   }
   if (cooling_ && cooling_->running()) {
-    if (!cooling_->advance(random)) return;
+    if (!cooling_->advance(random)) return statistics_.count(in_use_);
     resume_from_ = cooling_->finish(random);
-    swap_hops_.follow(*resume_from_, *best, random);
+    if (operators_.has(kSwapHops)) swap_hops_.follow(*resume_from_, *best, random);
   }
   std::optional<Optimum> found;
   if (resume_from_) {
@@ -78,7 +85,9 @@ void Walk::advance(std::shared_ptr<const Solution>& best, Random& random) {
   } else {
     found = try_hop(random);
   }
-  if (found && passes_jams(*found, random)) accept(std::move(*found), *best);
+  const bool accepted = found && passes_jams(*found, random);
+  statistics_.count(in_use_, accepted);
+  if (accepted) accept(std::move(*found), *best);
   if (only_cooling()) softness_ = 0;
 }
 
@@ -92,16 +101,22 @@ void Walk::begin(const Solution& best, Random& random) {
   if (may_hop_hard(best) && random.chance(kHardHopsChance))
     hard_hops_.begin(best.balls, best.value, random);
   if (cooling_ && (first || only_cooling() || random.chance(by_count(problem_, kCoolingChance)))) {
-    cooling_->begin(first ? nullptr : to_reheat(best, random), random);
+    const Balls* earlier = first || !operators_.has(kReheating) ? nullptr : to_reheat(best, random);
+    in_use_ = earlier != nullptr ? kReheating : kCooling;
+    cooling_->begin(earlier, random);
     softness_ = random.log_uniform(kCooledSoftness);
     patience_ = problem_.size() > kMostCooledThatHop ? kNoHops : kCooledPatience;
-  } else if (!first && best.feasible() && random.chance(kResumeChance.of(problem_))) {
+  } else if (!first && best.feasible() && operators_.has(kRestartBest) &&
+             random.chance(kResumeChance.of(problem_))) {
+    in_use_ = kRestartBest;
     resume_from_ = best.balls;
     resumed_ = true;
     const double finer = random.log_uniform(best.converged ? kFinerIfConverged : kFinerOtherwise);
     softness_ = std::max(softness_ * finer, kFinest);
     threshold_ *= std::sqrt(finer);
-  } else if (const Balls* earlier = eras_.begin_walk(random)) {
+  } else if (const Balls* earlier = eras_.begin_walk(random);
+             earlier != nullptr && operators_.has(kRestartPopulation)) {
+    in_use_ = kRestartPopulation;
     resume_from_ = *earlier;
     resumed_ = true;
   } else {
@@ -142,15 +157,15 @@ void Walk::draw_settings(Random& random) {
 }
 
 double Walk::tempering_chance() const {
-  if (!problem_.tied() || cooling_) return 0;
+  if (!problem_.tied() || cooling_ || !operators_.has(kTemper)) return 0;
   const double elsewhere = problem_.walls->flat() ? kTemperingChanceInPolygon : kTemperingChance;
   return (problem_.dim() == 3 ? kTemperingChanceInSpace : elsewhere) *
          std::min(problem_.size() * problem_.dim() / kTemperingFullyFrom, 1.0);
 }
 
 bool Walk::may_hop_hard(const Solution& best) const {
-  return problem_.tied() && !cooling_ && best.converged && hard_hops_earned_ > 0 &&
-         !hard_hops_.running();
+  return operators_.has(kHardHops) && problem_.tied() && !cooling_ && best.converged &&
+         hard_hops_earned_ > 0 && !hard_hops_.running();
 }
 
 void Walk::draw_patience(Range hops, Random& random) {
@@ -159,9 +174,10 @@ void Walk::draw_patience(Range hops, Random& random) {
 }
 
 // A stage goes on if its peak only seemed to beat the best packing, because of a jam.
-bool Walk::leave_jam(std::shared_ptr<const Solution>& best) {
+bool Walk::leave_jam(Incumbent& best) {
   if (!among_pockets() || peak_.jammed || peak_.relaxed.forecast < best->value) return false;
-  submit(harden(problem_, peak_.balls, softness_, stop_, kQuickBudget), best);
+  submit(harden(problem_, peak_.balls, softness_, stop_, kQuickBudget), kHardening, best);
+  statistics_.count(kHardening);
   if (peak_.jammed) idle_ = 0;
   return peak_.jammed;
 }
@@ -186,7 +202,10 @@ void Walk::next_stage(const Solution& best, Random& random) {
   }
   const bool promising = peak_.relaxed.forecast >
                          best.value - kStageMargin.of(problem_) * softness_ * problem_.ball_worth();
-  if (tempering_ || softness_ < kStiffestStage || !promising) return begin(best, random);
+  if (tempering_ || softness_ < kStiffestStage || !promising ||
+      !operators_.has(Operator::kStiffening))
+    return begin(best, random);
+  in_use_ = Operator::kStiffening;
   softness_ /= kStageStiffening;
   threshold_ /= kStageStiffening;
   idle_ = 0;
@@ -194,7 +213,8 @@ void Walk::next_stage(const Solution& best, Random& random) {
 }
 
 std::optional<Optimum> Walk::try_start(const Solution& best, Random& random) {
-  Balls balls = opening_.next(best, random);
+  Balls balls;
+  std::tie(balls, in_use_) = opening_.next(best, random);
   hopper_.loosen(problem_, balls, problem_.tied() ? random.log_uniform(kTiedStartSoftness) : kLoose,
                  kStartSteps);
   if (tempering_) return screen_start(std::move(balls), random);
@@ -221,14 +241,19 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
   options.tempered = tempering_ && random.chance(kTemperedHopChance);
   idle_ += options.tempered ? kHopsPerTemper : 1;
   if (random.chance(grafter_.chance(resumed_))) {
-    std::optional<Balls> child = grafter_.best_graft(current_.balls, eras_.known(), random);
+    auto [child, used] = grafter_.best_graft(current_.balls, eras_.known(), random);
+    in_use_ = used;
     if (child) return hopper_.hop_to(problem_, std::move(*child), current_, options, random);
+    statistics_.count(used);
   }
-  if (options.tempered) return hopper_.hop(problem_, current_, options, random);
   const double patches = static_cast<double>(problem_.size()) / patch_size(problem_.dim());
-  if (!random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {
-    return hopper_.hop(problem_, current_, options, random);
+  if (options.tempered || !operators_.has(kPatches) ||
+      !random.chance(std::min(kMostPatchChance, 1 - kFewestPatches / patches))) {
+    std::optional<Optimum> found = hopper_.hop(problem_, current_, options, random);
+    in_use_ = hopper_.last_used();
+    return found;
   }
+  in_use_ = kPatches;
   Balls balls = current_.balls;
   if (!mend_patches(problem_, balls, options, patch_hopper_, random, stop_)) return std::nullopt;
   return hopper_.settle(
@@ -238,10 +263,13 @@ std::optional<Optimum> Walk::try_hop(Random& random) {
 
 void Walk::try_swaps(const Solution& best, Random& random) {
   std::optional<Balls> balls = swap_hops_.advance(best.value, random);
-  if (!balls) return;
+  if (!balls) return statistics_.count(kSwapHops);
   std::optional<Optimum> found =
       hopper_.settle(problem_, std::move(*balls), {.softness = softness_, .needed = best.value});
+  statistics_.count(kSwapHops, found.has_value());
+  const Operator pending = std::exchange(in_use_, kSwapHops);
   if (found) accept(std::move(*found), best);
+  in_use_ = pending;
 }
 
 // One that has a known jam must be acceptable even with the penalty.
@@ -257,12 +285,12 @@ void Walk::penalise_jam(Optimum& optimum) const {
   optimum.relaxed.merit -= kJamPenalty * problem_.ball_worth();
 }
 
-void Walk::submit(Solution solution, std::shared_ptr<const Solution>& best) {
+void Walk::submit(Solution solution, Operator source, Incumbent& best) {
   if (among_pockets() && jams_.learn(solution)) {
     penalise_jam(current_);
     penalise_jam(peak_);
   }
-  keep_better(best, std::move(solution));
+  best.offer(std::move(solution), source);
 }
 
 void Walk::accept(Optimum optimum, const Solution& best) {
@@ -276,7 +304,9 @@ void Walk::accept(Optimum optimum, const Solution& best) {
   if (seen_.size() > kMostBins) seen_.clear();
   if (moved && !optimum.jammed &&
       seen_.insert(std::llround(merit / (kGrainsPerBin * grain))).second) {
-    hardener_.consider(std::move(optimum.balls), softness_, optimum.relaxed.forecast, best.value);
+    hardener_.consider(std::move(optimum.balls), softness_, optimum.relaxed.forecast, in_use_,
+                       best.value);
+    statistics_.charge(kHardening);
   }
 }
 

@@ -23,14 +23,15 @@ namespace malfatti {
 class Walk : public Explorer {
  public:
   // The first walk begins at `start`, if there is one.
-  Walk(const Problem& problem, const Group& symmetries, const Stop& stop, const Balls* start);
+  Walk(const Problem& problem, const Group& symmetries, OperatorSet operators, const Stop& stop,
+       const Balls* start);
 
-  void try_once(std::shared_ptr<const Solution>& best, Random& random) override;
+  void try_once(Incumbent& best, Random& random) override;
 
   [[nodiscard]] Contender contender() const override { return hardener_.contender(); }
 
  private:
-  void advance(std::shared_ptr<const Solution>& best, Random& random);
+  void advance(Incumbent& best, Random& random);
   void begin(const Solution& best, Random& random);
   const Balls* to_reheat(const Solution& best, Random& random);
   [[nodiscard]] bool only_cooling() const;
@@ -38,7 +39,7 @@ class Walk : public Explorer {
   void draw_patience(Range hops, Random& random);
   [[nodiscard]] double tempering_chance() const;
   [[nodiscard]] bool may_hop_hard(const Solution& best) const;
-  bool leave_jam(std::shared_ptr<const Solution>& best);
+  bool leave_jam(Incumbent& best);
   std::optional<Optimum> archive_peak();
   void next_stage(const Solution& best, Random& random);
   std::optional<Optimum> try_start(const Solution& best, Random& random);
@@ -47,11 +48,13 @@ class Walk : public Explorer {
   void try_swaps(const Solution& best, Random& random);
   bool passes_jams(Optimum& found, Random& random) const;
   void penalise_jam(Optimum& optimum) const;
-  void submit(Solution solution, std::shared_ptr<const Solution>& best);
+  void submit(Solution solution, Operator source, Incumbent& best);
   [[nodiscard]] bool among_pockets() const { return problem_.tied() && !problem_.walls->convex(); }
   void accept(Optimum optimum, const Solution& best);
 
   const Problem& problem_;
+  OperatorSet operators_;
+  Operator in_use_ = Operator::kFirstPacking;
   const Stop& stop_;
   Hopper hopper_;
   Hopper patch_hopper_;  // learns a temperature of its own

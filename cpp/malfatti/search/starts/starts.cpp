@@ -58,12 +58,15 @@ Balls random_start(const Problem& problem, Random& random) {
   return problem.occupy(balls);
 }
 
-Balls any_start(const Problem& problem, double radius, Random& random) {
+std::pair<Balls, Operator> any_start(const Problem& problem, OperatorSet operators, double radius,
+                                     Random& random) {
   // Under volume, balls are alike in size only if max_radius makes them so.
   const bool even = problem.by_radii() || problem.length < 1;
   const double random_share = std::min(kMostRandomChance, kRandomChanceTimesBalls / problem.size());
-  return even && !random.chance(random_share) ? lattice_start(problem, radius, random)
-                                              : random_start(problem, random);
+  if (even && operators.has(Operator::kLattice) &&
+      !(operators.has(Operator::kRandom) && random.chance(random_share)))
+    return {lattice_start(problem, radius, random), Operator::kLattice};
+  return {random_start(problem, random), Operator::kRandom};
 }
 
 Balls plain_start(const Problem& problem, Random& random) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "malfatti/problem/problem.hpp"
+#include "malfatti/search/operators.hpp"
 #include "malfatti/support/random.hpp"
 
 namespace malfatti {
@@ -10,7 +11,8 @@ Balls random_start(const Problem& problem, Random& random);
 
 // Random, or a lattice with vacancies or extra balls, by the odds that suit the problem. `radius`
 // is the mean of the best packing's.
-Balls any_start(const Problem& problem, double radius, Random& random);
+std::pair<Balls, Operator> any_start(const Problem& problem, OperatorSet operators, double radius,
+                                     Random& random);
 
 // A start that is worth something without being relaxed, in case there is no time for that.
 Balls plain_start(const Problem& problem, Random& random);
