@@ -4,6 +4,7 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 
+#include <algorithm>
 #include <chrono>
 #include <future>
 #include <system_error>
@@ -55,10 +56,11 @@ template <class Work, class Tick>
 bool run_interruptibly(Stop& stop, Work work, Tick tick) {
   std::future<void> done = start_thread(work);
   bool interrupted = false;
-  while (true) {
+  // The first ticks come sooner, so that a short search can be followed too.
+  for (int ticks = 1;; ticks = std::min(ticks + 1, 50)) {
     {
       const py::gil_scoped_release release;
-      if (done.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready) break;
+      if (done.wait_for(std::chrono::milliseconds(ticks)) == std::future_status::ready) break;
     }
     try {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();

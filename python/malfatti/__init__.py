@@ -11,6 +11,10 @@ from malfatti.containers.outline import Outline
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.errors import InputError, PackingNotFound
+from malfatti.experiments.benchmark.instance import Instance
+from malfatti.experiments.benchmark.result import Benchmark, BenchmarkRow
+from malfatti.experiments.benchmark.runs import benchmark
+from malfatti.experiments.benchmark.suites import suite
 from malfatti.experiments.pareto.ray_search import pareto_front
 from malfatti.experiments.pareto.result import ParetoFront
 from malfatti.experiments.store import recover_store
@@ -42,6 +46,8 @@ from malfatti.version import __version__
 
 __all__ = [
     "Ball",
+    "Benchmark",
+    "BenchmarkRow",
     "Bound",
     "Certificate",
     "Container",
@@ -50,6 +56,7 @@ __all__ = [
     "DualGap",
     "Fit",
     "InputError",
+    "Instance",
     "Model",
     "Outline",
     "Packing",
@@ -69,6 +76,7 @@ __all__ = [
     "Verification",
     "Violation",
     "__version__",
+    "benchmark",
     "certify",
     "count",
     "dual_gap",
@@ -88,6 +96,7 @@ __all__ = [
     "smallest",
     "solve_kkt",
     "study",
+    "suite",
     "sweep",
     "upper_bound",
     "verify",

@@ -173,12 +173,12 @@ def test_a_store_for_another_problem_is_refused(other, message, store):
 
 def test_other_files_are_refused_and_untouched(store, tmp_path):
     study(store, [3])
-    sql(store, "PRAGMA user_version = 3")
+    sql(store, "PRAGMA user_version = 4")
     sql(tmp_path / "other.db", "CREATE TABLE runs (distance)")
     (tmp_path / "best.csv").write_text("k,value\n1,0.5\n")
     (tmp_path / "one.txt").write_text("1")
     for name, message in [
-        ("runs.sqlite", "has version 3"),
+        ("runs.sqlite", "has version 4"),
         ("other.db", "not a malfatti store"),
         ("best.csv", "not a malfatti store"),
         ("one.txt", "not a malfatti store"),

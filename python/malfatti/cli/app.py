@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from malfatti.cli import (
+    bench,
     certify,
     count,
     fit,
@@ -140,6 +141,7 @@ for _command in (
     verify.verify,
     plot.plot,
     study.study,
+    bench.bench,
     paper.paper,
 ):
     app.command()(_with_exit_code(with_option_groups(_command)))

@@ -1,4 +1,4 @@
-"""The SQLite file that lets a study or a sweep resume.
+"""The SQLite file that lets a study, a sweep or a benchmark resume.
 
 `experiment` says which problem the store is for. `runs` has a row for each finished run, committed
 on its own, so a crash costs only the runs in flight. The default rollback journal is kept, because
@@ -32,7 +32,7 @@ from malfatti.support.wording import count
 from malfatti.version import __version__
 from malfatti.writers.packing_json import to_dict, version_for
 
-VERSION = 2
+VERSION = 3
 _APPLICATION_ID = int.from_bytes(b"MALF")
 _NO_GAPS = {"spacing": 0.0, "margin": 0.0}  # version 1 has none, and does not list them
 _SMALLEST_ROW = 200  # bytes
@@ -72,7 +72,7 @@ class Run(NamedTuple):
     iterations: int | None
     time_limit: float | None
     round: int = 0
-    input: str = ""  # the `digest` of a sweep's weights, or of a neighbour round's start
+    input: str = ""  # the `digest` of a sweep's weights or of a start; or a benchmark's key
 
 
 def digest(*arrays: Floats) -> str:
@@ -83,16 +83,22 @@ def digest(*arrays: Floats) -> str:
 class Store:
     """The finished runs of one experiment; `values` lists them. With no path, nothing is kept."""
 
-    def __init__(self, path: FilePath | None, space: Space, experiment: Mapping[str, Any]) -> None:
+    def __init__(self, path: FilePath | None, experiment: Mapping[str, Any], version: int) -> None:
         self.values: dict[Run, float] = {}
         self._places: dict[Run, int | str] = {}  # a row's id, or the packing of a waiting run
         self._waiting: dict[str, list[Any]] = {}  # rows by their checksums
         self._described = False  # whether this call has written the table `experiment`
         self._file = None if path is None else _File(path)
-        self._version = version_for(space.container, space.spacing, space.margin)
-        self._experiment = {**experiment, "container": geometry_of(space.container).walls.stored()}
-        if self._version > 1:
-            self._experiment |= {"spacing": space.spacing, "margin": space.margin}
+        self._experiment, self._version = dict(experiment), version
+
+    @classmethod
+    def in_space(cls, path: FilePath | None, space: Space, experiment: Mapping[str, Any]) -> Self:
+        """For an experiment in one container, in the oldest version that holds it."""
+        version = version_for(space.container, space.spacing, space.margin)
+        described = {**experiment, "container": geometry_of(space.container).walls.stored()}
+        if version > 1:
+            described |= {"spacing": space.spacing, "margin": space.margin}
+        return cls(path, described, version)
 
     def __enter__(self) -> Self:
         if self._file is not None:
@@ -119,11 +125,16 @@ class Store:
 
     def add(self, run: Run, result: Result) -> None:
         """Commit a run, unless it was cut short: that one must be done again."""
-        if self._file is None or result.stop == "interrupted":
+        if self._file is not None and result.stop != "interrupted":
+            self.add_document(run, result.value, to_dict(result))
+
+    def add_document(self, run: Run, value: float, document: Mapping[str, Any]) -> None:
+        """Commit a run whose packing is given as plain values for JSON."""
+        if self._file is None:
             return
-        packing = json.dumps(to_dict(result), separators=(",", ":"))
+        packing = json.dumps(document, separators=(",", ":"))
         now = datetime.now(UTC).isoformat(timespec="seconds")
-        row = [*run, result.value + 0.0, packing, __version__, now]
+        row = [*run, value + 0.0, packing, __version__, now]
         if not self._commit(self._file, row):
             self._file.waiting.add(_checksum(row), self._experiment, row)
             self._waiting[_checksum(row)] = row
@@ -153,6 +164,9 @@ class Store:
 
     def load(self, run: Run) -> Result:
         """The result of a run in `values`."""
+        return checks.instance("a stored run", from_dict(self.load_document(run)), Result)
+
+    def load_document(self, run: Run) -> Any:
         assert self._file is not None
         packing = self._places[run]
         if not isinstance(packing, str):
@@ -161,7 +175,7 @@ class Store:
             if row is None:
                 raise self._file.damaged("its runs are out of order")
             packing = str(row[0])
-        return checks.instance("a stored run", from_dict(json.loads(packing)), Result)
+        return json.loads(packing)
 
     def _commit(self, file: "_File", *rows: list[Any]) -> bool:
         """Write these rows and all that wait. False if another program holds the file."""

@@ -15,10 +15,12 @@ _PAUSE_PER_COST = 10  # a Result of many balls takes long to make, and takes a c
 class Callback:
     """Calls the function with each new best packing, unless the last call was too recent."""
 
-    def __init__(self, function: Callable[[Result], object] | None) -> None:
+    def __init__(
+        self, function: Callable[[Result], object] | None, pause: float = _SHORTEST_PAUSE
+    ) -> None:
         if function is not None and not callable(function):
             raise checks.refuse("callback", function, "a function that takes a Result")
-        self._function = function
+        self._function, self._pause = function, pause
         self._offered = self._shown = -math.inf  # in the core's terms, and after rounding
         self._next_due = 0.0
 
@@ -34,11 +36,11 @@ class Callback:
             except PackingNotFound:  # rounding left it short of min_radius
                 return False
             cost = time.perf_counter() - started
-            self._next_due = started + max(_SHORTEST_PAUSE, _PAUSE_PER_COST * cost)
-            return self.show(best)
+            self._next_due = started + max(self._pause, _PAUSE_PER_COST * cost)
+            return self(best)
 
-    def show(self, best: Result) -> bool:
-        """The same at once, for the last result."""
+    def __call__(self, best: Result) -> bool:
+        """The same at once, as for the last result."""
         if self._function is None or best.value <= self._shown:
             return False
         self._shown = best.value

@@ -71,7 +71,8 @@ def pack(
         iterations = checks.integer("iterations", iterations, limit=_MOST_TRIALS)
     elif time_limit is None and patience is None:
         iterations = default_iterations(problem)
-    left_out, caller = checked_operators(without), Callback(callback)
+    left_out = checked_operators(without)
+    caller = callback if isinstance(callback, Callback) else Callback(callback)
     core = CoreProblem(problem)
     first = None if start is None else core.to_frame(*_start_balls(problem, start))
     file = checkpoint_file(checkpoint, problem.container)
@@ -125,7 +126,7 @@ def pack(
         result = result_of(summary)
         if file is not None and file is not checkpoint:
             file.save_or_warn(result)
-        caller.show(result)
+        caller(result)
         # Ctrl-C may have just missed the search, and a caller's loop must still hear of it.
         return replace(result, stop="interrupted") if ctrl_c.is_set() else result
 

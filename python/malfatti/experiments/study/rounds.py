@@ -73,9 +73,7 @@ def study(
     """
     began = time.perf_counter()
     ks = _distinct("k", [k] if isinstance(k, numbers.Number) else k, _check_k)
-    if isinstance(seeds, numbers.Number):
-        seeds = range(checks.integer("seeds", seeds, limit=MAX_RUNS))
-    seeds = _distinct("seeds", seeds, checks.seed)
+    seeds = checked_seeds(seeds)
     rounds = checks.integer("rounds", rounds, minimum=0)
     planned = len(ks) * len(seeds) + rounds * 2 * (len(ks) - 1)
     if max(planned, rounds) > MAX_RUNS or sum(ks) > MAX_TOTAL_BALLS:
@@ -107,7 +105,7 @@ def study(
     experiment = {"kind": "study", "objective": objective}
     experiment |= {name: np.asarray(value).tolist() for name, value in options.items()}
     with (
-        Store(store, space, experiment) as stored,
+        Store.in_space(store, space, experiment) as stored,
         runner,
         progress_bar(progress, "study") as show,
     ):
@@ -231,6 +229,13 @@ def _neighbour_runs(
                 run = run_of(k, (first_seed + round_) % 2**63)
                 starts[run._replace(round=round_, input=digest(start.centers, start.radii))] = start
     return starts
+
+
+def checked_seeds(seeds: object) -> list[int]:
+    """From a count, for the seeds from 0 on, or from the seeds themselves."""
+    if isinstance(seeds, numbers.Number):
+        seeds = range(checks.integer("seeds", seeds, limit=MAX_RUNS))
+    return _distinct("seeds", seeds, checks.seed)
 
 
 def _check_k(value: object) -> int:

@@ -80,7 +80,7 @@ def sweep(
     trials = iterations or default_iterations(unweighted)
     runs = [Run(k, seed, trials, None, FULL, digest(each.weights)) for each in problems]
     with (
-        Store(store, space, {"kind": "sweep", "k": k}) as stored,
+        Store.in_space(store, space, {"kind": "sweep", "k": k}) as stored,
         runner,
         progress_bar(progress, "sweep") as show,
     ):

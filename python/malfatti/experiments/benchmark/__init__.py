@@ -1,0 +1,1 @@
+"""`benchmark`: solvers on instances, each run in a process of its own."""
