@@ -16,6 +16,7 @@ from malfatti.errors import InputError
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.exact import signed_area
+from malfatti.support.rounding import EPS
 
 _FAULTS = {
     "Hole lies outside shell": "has a hole outside it",
@@ -93,10 +94,11 @@ def _without_spikes(outer: Floats) -> Floats:
     ring = outer / 2.0 ** np.frexp(np.abs(outer).max())[1]
     back, ahead = np.roll(ring, 1, axis=0) - ring, np.roll(ring, -1, axis=0) - ring
     turns = back[:, 0] * ahead[:, 1] - back[:, 1] * ahead[:, 0]
-    tips = np.flatnonzero(((back * ahead).sum(axis=1) > 0) & (np.abs(turns) < 1e-14))
-    tips = np.array(
-        [i for i in tips if not signed_area(outer.take([i - 1, i, i + 1], 0, mode="wrap"))], int
-    )
+    # Turning or moving the ring rounds its corners, and the two sides of a tip may then cross.
+    is_crossed = np.abs(turns) < 8 * EPS * (np.hypot(*back.T) + np.hypot(*ahead.T))
+    tips = np.flatnonzero(((back * ahead).sum(axis=1) > 0) & is_crossed)
+    if len(tips) and shapely.Polygon(ring).is_valid:
+        return outer
     if not len(tips) or len(outer) - len(tips) < 3:
         return outer
     rest = shapely.Polygon(np.delete(ring, tips, axis=0))
@@ -118,8 +120,11 @@ def _check_topology(parts: list[list[Floats]], names: list[str], unit: float) ->
     def fault(shape: Any) -> tuple[str, str] | None:
         """What is wrong, and where. Holes may cut the inside in two."""
         found = re.fullmatch(r"(.*)\[(\S+) (\S+).*\]", shapely.is_valid_reason(shape))
-        if found is None or found[1] == "Interior is disconnected":
+        if found is None:
             return None
+        if found[1] == "Interior is disconnected":  # GEOS then looks no further
+            place = _overlap(shape)
+            return None if place is None else ("Self-intersection", limits.show_point(unit * place))
         return found[1], limits.show_point(unit * np.array([float(found[2]), float(found[3])]))
 
     polygons = []
@@ -138,3 +143,21 @@ def _check_topology(parts: list[list[Floats]], names: list[str], unit: float) ->
         raise InputError(
             f"two parts of the outline overlap or share an edge, at {found[1]}; join them first"
         )
+
+
+def _overlap(shape: Any) -> Floats | None:
+    """A point where two holes or two parts share more than points. Each ring must be simple."""
+    import shapely
+
+    if shape.geom_type == "Polygon":
+        shell = shapely.Polygon(shape.exterior)
+        areas = [shapely.Polygon(ring) for ring in shape.interiors]
+        low, high = np.reshape(shapely.GeometryCollection([shell, *areas]).bounds, (2, 2))
+        # What lies outside is one more hole.
+        areas.append(shapely.Polygon(shapely.box(*low - 1, *high + 1).exterior, [shell.exterior]))
+    else:
+        areas = [shapely.make_valid(part) for part in shape.geoms]
+    for i, j in shapely.STRtree(areas).query(areas, "intersects").T:
+        if i < j and (common := areas[i].intersection(areas[j])).length:
+            return np.array(common.representative_point().coords[0])
+    return None
