@@ -43,7 +43,19 @@ class Region:
     ] = False
     layer: Annotated[
         str | None,
-        option(_PANEL, "NAMES", "The layers of a drawing to read, joined by commas, or `all`."),
+        option(
+            _PANEL,
+            "NAMES",
+            "A drawing's layers or a map's features to read, joined by commas, or `all`.",
+        ),
+    ] = None
+    line_color: Annotated[
+        str | None,
+        option(_PANEL, "NAMES", "The colours of a drawing to read, as in `red,0000ff`, or `all`."),
+    ] = None
+    line_type: Annotated[
+        str | None,
+        option(_PANEL, "NAMES", "The line types to read, as in `continuous`, or `all`."),
     ] = None
     tolerance: Annotated[
         float | None,
@@ -88,6 +100,8 @@ class Region:
             outline=self.outline,
             tolerance=self.tolerance,
             layer=self.layer,
+            line_color=self.line_color,
+            line_type=self.line_type,
         )
         return self._pierced(walls, named)
 
@@ -97,7 +111,9 @@ class Region:
         """For a packing's file; None if that is to have just the container that it states."""
         if text is not None:
             return self.container(text, named)
-        refuse_drawing_options(self.tolerance, self.layer)
+        refuse_drawing_options(
+            self.tolerance, layer=self.layer, line_color=self.line_color, line_type=self.line_type
+        )
         return (
             self._pierced(container_in(packing, named.get(packing)), named) if self.files else None
         )

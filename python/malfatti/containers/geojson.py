@@ -46,26 +46,31 @@ def polygons(geometry: Mapping[str, Any]) -> list[list[object]]:
 
 
 def _polygons(geometry: object) -> list[list[object]]:
-    if not isinstance(geometry, Mapping):
-        raise checks.refuse("a geometry", geometry, "a GeoJSON object")
-    fields = {str(key).lower(): value for key, value in geometry.items()}
+    fields = fields_of(geometry)
     match str(fields.get("type")).strip().lower():
         case "polygon":
-            return [_parts(fields, "coordinates")]
+            return [listed(fields, "coordinates")]
         case "multipolygon":
-            return [_parts({"rings": rings}, "rings") for rings in _parts(fields, "coordinates")]
+            return [listed({"rings": rings}, "rings") for rings in listed(fields, "coordinates")]
         case "linestring" | "linearring":
-            return [[_parts(fields, "coordinates")]]
+            return [[listed(fields, "coordinates")]]
         case "feature":
-            return _polygons(fields.get("geometry"))
+            return [] if fields.get("geometry") is None else _polygons(fields["geometry"])
         case "featurecollection":
-            return [each for part in _parts(fields, "features") for each in _polygons(part)]
+            return [each for part in listed(fields, "features") for each in _polygons(part)]
         case "geometrycollection":
-            return [each for part in _parts(fields, "geometries") for each in _polygons(part)]
+            return [each for part in listed(fields, "geometries") for each in _polygons(part)]
     raise checks.refuse("the geometry's type", fields.get("type"), "'Polygon'")
 
 
-def _parts(fields: Mapping[str, object], key: str) -> list[object]:
+def fields_of(geometry: object) -> dict[str, Any]:
+    """Under keys in lower case."""
+    if not isinstance(geometry, Mapping):
+        raise checks.refuse("a geometry", geometry, "a GeoJSON object")
+    return {str(key).lower(): value for key, value in geometry.items()}
+
+
+def listed(fields: Mapping[str, object], key: str) -> list[object]:
     parts = fields.get(key)
     if not isinstance(parts, list | tuple):
         raise checks.refuse(f"the geometry's {key}", parts, "a list")

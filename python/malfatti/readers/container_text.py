@@ -11,7 +11,7 @@ from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
-from malfatti.readers import polygons, source, wkt
+from malfatti.readers import maps, polygons, source, wkt
 from malfatti.readers.columns import Columns
 from malfatti.readers.containers import read_container
 from malfatti.readers.numerals import NUMBER, to_float
@@ -66,6 +66,8 @@ def parse_container(
     outline: bool = False,
     tolerance: float | None = None,
     layer: str | None = None,
+    line_color: str | None = None,
+    line_type: str | None = None,
 ) -> Container:
     """A name such as "square", vertices such as "0,0 1,0 0,1", a WKT polygon, or a file."""
     spelled, concave = text.strip().lower(), polygons.concave_rule(hull=hull, outline=outline)
@@ -75,17 +77,26 @@ def parse_container(
     is_known = family in (*_COUNTED, *_ROUND, *_TWO_SIZES, "box")
     is_name = is_known and bool(colon or not os.path.isfile(path))  # noqa: PTH113
     is_file = not is_name and os.path.lexists(path)
-    if not (is_file and spelled.endswith(DRAWINGS)):
-        refuse_drawing_options(tolerance, layer)
+    if not is_file:
+        refuse_drawing_options(tolerance, layer=layer, line_color=line_color, line_type=line_type)
+    elif not spelled.endswith((*DRAWINGS, ".svgz")):
+        refuse_drawing_options(tolerance)
     if is_name:
         with source.naming(text):
             return _named(family, argument.strip() if colon else None)
     if is_file:
         return read_container(
-            text, tolerance=tolerance, layer=layer, hull=hull, outline=outline, columns=columns
+            text,
+            tolerance=tolerance,
+            layer=layer,
+            line_color=line_color,
+            line_type=line_type,
+            hull=hull,
+            outline=outline,
+            columns=columns,
         )
     if wkt.is_wkt(text):
-        return polygons.from_geometry(wkt.parse_wkt(text), concave, "WKT").container
+        return maps.from_map(wkt.parse_wkt(text), concave, "WKT").container
     if re.match(r"[-+−.\d(\[]", spelled) and re.search(r"[,\s]", spelled):
         return polygons.from_points(np.array(_inline_vertices(spelled)), concave).container
     raise InputError(
@@ -94,9 +105,11 @@ def parse_container(
     )
 
 
-def refuse_drawing_options(tolerance: float | None, layer: str | None) -> None:
-    if layer is not None:
-        raise InputError("--layer is for a container from a .dxf or .svg drawing")
+def refuse_drawing_options(tolerance: float | None, **choices: str | None) -> None:
+    for name, given in choices.items():
+        if given is not None:
+            option = name.replace("_", "-")
+            raise InputError(f"--{option} is for a container from a .dxf or .svg drawing")
     if tolerance is not None:
         raise InputError(
             "--tolerance is for the curves of a .dxf or .svg container; a packing is always "

@@ -12,6 +12,8 @@ from malfatti.errors import InputError
 from malfatti.readers import (
     cdd,
     documents,
+    foreign,
+    maps,
     off,
     pac,
     polygons,
@@ -21,6 +23,7 @@ from malfatti.readers import (
     vertex_tables,
     wkt,
 )
+from malfatti.readers.choices import Names
 from malfatti.readers.columns import Columns, Layout, axes, parse_layout, refuse_layout
 from malfatti.readers.grid import Grid
 from malfatti.readers.linear_program import from_constraints
@@ -38,6 +41,8 @@ def read_container(
     *,
     tolerance: float | None = None,
     layer: str | Iterable[str] | None = None,
+    line_color: str | Iterable[str] | None = None,
+    line_type: str | Iterable[str] | None = None,
     outline: bool = False,
     hull: bool = False,
     columns: Columns = None,
@@ -49,8 +54,10 @@ def read_container(
 
     A drawing's full circles stay exact. Its other curves are flattened towards the inside, so that
     a packing fits the true shape too, and by at most `tolerance`: by default 1e-4 of the drawing's
-    shorter side. `layer` names the layers to read. docs/formats.md has the rules.
+    shorter side. `layer`, `line_color` and `line_type` choose among its curves, and `layer` also
+    among the features of a map. docs/formats.md has the rules.
     """
+    from malfatti.readers.drawings.choosing import Choice
     from malfatti.readers.drawings.drawing import from_drawing, parse_drawing  # it imports Shapely
 
     suffix, layout = as_path(path).suffix.lower(), parse_layout(columns)
@@ -59,15 +66,16 @@ def read_container(
         tolerance = checks.number("tolerance", tolerance, positive=True)
     with source.naming(path):
         data = source.read_bytes(path)
+        foreign.refuse_by_start(data)
         if (drawing := parse_drawing(data, suffix)) is not None:
             refuse_layout(layout, drawing.format)
             if hull:
                 raise InputError("--hull is for vertices, and this is a drawing")
-            found = from_drawing(drawing, tolerance, layer)
-        elif layer is not None:
-            raise InputError("only a DXF or SVG drawing has layers")
+            found = from_drawing(drawing, tolerance, Choice(layer, line_color, line_type))
+        elif line_color is not None or line_type is not None:
+            raise InputError("only a DXF or SVG drawing has colours and line types")
         else:
-            found = _from_data(data, suffix, concave, layout)
+            found = _from_data(data, suffix, concave, layout, layer)
     _tell(path, found)
     return found.container
 
@@ -82,7 +90,8 @@ def read_polytope(path: FilePath, *, hull: bool = False, columns: Columns = None
     with source.naming(path):
         if suffix in DRAWINGS:
             raise InputError("read_container reads drawings")
-        found = _from_data(source.read_bytes(path), suffix, "hull" if hull else "refuse", layout)
+        foreign.refuse_by_start(data := source.read_bytes(path))
+        found = _from_data(data, suffix, "hull" if hull else "refuse", layout)
         if not isinstance(found.container, Polytope):
             raise InputError(f"{found.container!r} is not a polytope; read_container reads it")
     _tell(path, found)
@@ -93,18 +102,38 @@ def _tell(path: FilePath, found: Found) -> None:
     source.tell(
         path, found.reading + f", in dimension {found.container.dim}" * found.names_dimension
     )
-    if found.is_geographic:
-        warnings.warn(
-            f"{path}: longitude and latitude are taken as planar, which distorts the shape and "
-            "leaves radii in degrees; project the vertices to metres first",
-            stacklevel=3,
-        )
+    for warning in found.warnings:
+        warnings.warn(f"{path}: {warning}", stacklevel=3)
 
 
-def _from_data(data: bytes, suffix: str, concave: Concave, layout: Layout | None) -> Found:
-    document = documents.parse_document(data, suffix, limits.MAX_NUMBERS)
-    found = _from_format(document, suffix, concave, layout) if isinstance(document, str) else None
-    return found or _from_document(document, concave, layout)
+def _from_data(
+    data: bytes, suffix: str, concave: Concave, layout: Layout | None, layer: Names = None
+) -> Found:
+    try:
+        document = documents.parse_document(data, suffix, limits.MAX_NUMBERS)
+        if found := _from_map(document, concave, layer):
+            refuse_layout(layout, found.reading)
+            return found
+        if layer is not None:
+            raise InputError("only a DXF or SVG drawing, or a map, has layers")
+        if isinstance(document, str):
+            found = _from_format(document, suffix, concave, layout)
+        return found or _from_document(document, concave, layout)
+    except InputError:
+        foreign.refuse_by_suffix(suffix)
+        raise
+
+
+def _from_map(document: Any, concave: Concave, layer: Names) -> Found | None:
+    if maps.is_geojson(document):
+        return maps.from_map(document, concave, maps.GEOJSON, layer)
+    if not isinstance(document, str):
+        return None
+    if table := wkt.parse_wkt_column(document):
+        return maps.from_map(table, concave, "a table of WKT polygons", layer)
+    if wkt.is_wkt(document):
+        return maps.from_map(wkt.parse_wkt(document), concave, "a WKT polygon", layer)
+    return None
 
 
 def _from_format(text: str, suffix: str, concave: Concave, layout: Layout | None) -> Found | None:
@@ -114,14 +143,12 @@ def _from_format(text: str, suffix: str, concave: Concave, layout: Layout | None
         found = Found(*cdd.parse_cdd(text, suffix))
     elif suffix == ".off" or off.is_off(text):
         found = Found(off.parse_off(text, hull), "an OFF mesh")
-    elif wkt.is_wkt(text):
-        found = polygons.from_geometry(wkt.parse_wkt(text), concave, "a WKT polygon")
     elif suffix == ".wkt":
         raise source.at_line(1, "expected POLYGON ((x y, x y, ...))")
     elif suffix == ".pac" or pac.is_pac(text):
         found = Found(pac.parse_pac(text).container(), "the container of a .pac file")
     elif ring_lists.is_counted_rings(text):
-        found = polygons.from_geometry(
+        found = maps.from_map(
             ring_lists.parse_counted_rings(text), concave, "rings under their counts"
         )
     else:
@@ -164,15 +191,13 @@ def _from_object(document: dict[str, Any], concave: Concave) -> Found | None:
             saved.container,
             "the container of a saved packing" + f", without its {gaps}" * bool(gaps),
         )
-    if documents.find(document, "coordinates|geometry|features|geometries") is not None and (
-        documents.find(document, "type") is not None
-    ):
-        return polygons.from_geometry(document, concave, "a GeoJSON polygon")
+    if maps.is_geojson(document):
+        return maps.from_map(document, concave, maps.GEOJSON)
     if concave in ("rings", "outline"):
         rings = ring_lists.outer_and_holes(document)
         _refuse_unread_walls(document, "obstacles|rounds" + f"|{ring_lists.HOLES}" * (not rings))
         if rings:
-            return polygons.from_geometry(rings, concave, "rings of corners")
+            return maps.from_map(rings, concave, "rings of corners")
     if (polytope := from_constraints(document)) is not None:
         return Found(polytope, f"{len(polytope.b):,} inequalities A x <= b")
     return None

@@ -11,7 +11,7 @@ from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
 from malfatti.problem import MAX_BALLS, Problem
-from malfatti.readers import documents, first_line, pac, packing_arrays, pck, source
+from malfatti.readers import documents, first_line, maps, pac, packing_arrays, pck, source
 from malfatti.readers.balls import Balls
 from malfatti.readers.columns import (
     Columns,
@@ -171,6 +171,8 @@ def _open(
         if suffix in DRAWINGS:
             raise InputError("a drawing is read only as a container; give balls as CSV or JSON")
         document = documents.read_document(path)
+        if maps.is_geojson(document):
+            document = maps.as_circles(document)
         saved = saved_with(document)
         balls, container = _read(document, given or saved.container, suffix, layout)
         frame = frame or saved.frame

@@ -1,18 +1,18 @@
 """What points and rings make: a polytope where they are convex, and otherwise an outline."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from malfatti.containers import geojson
 from malfatti.containers.container import Container, geometry_of
 from malfatti.containers.convex.vertices import HULL_HINT
-from malfatti.containers.limits import show_point
 from malfatti.containers.outline import Outline
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
+from malfatti.readers import units
 from malfatti.support.checks import Floats
 from malfatti.support.wording import count
 
@@ -20,11 +20,17 @@ from malfatti.support.wording import count
 # of a polygon format is an outline, and with "outline" so is a bare list of vertices.
 Concave: TypeAlias = Literal["refuse", "hull", "rings", "outline"]
 
+GEOGRAPHIC = (
+    "longitude and latitude are taken as planar, which distorts the shape and leaves radii in "
+    "degrees; project the vertices to metres first"
+)
+_SURVEY = 1e-5  # a survey foot is a foot within this
+
 
 class Found(NamedTuple):
     container: Container
     reading: str  # what the file was taken to be
-    is_geographic: bool = False
+    warnings: tuple[str, ...] = ()
     names_dimension: bool = True
 
 
@@ -57,16 +63,14 @@ def from_points(points: Floats, concave: Concave, remark: str = "") -> Found:
     return Found(polytope, reading)
 
 
-def from_geometry(geometry: Mapping[str, Any], concave: Concave, name: str) -> Found:
-    """From GeoJSON. `name` is the format that it came in."""
+def from_parts(parts: list[list[Floats]], concave: Concave, name: str) -> Found:
+    """Each part is an outer ring and then its holes. `name` is the format that they came in."""
     if concave in ("refuse", "hull"):
+        geometry = {"type": "MultiPolygon", "coordinates": parts}
         return Found(Polytope.from_vertices(geometry, hull=concave == "hull"), name)
-    parts = geojson.polygons(geometry)
     container = from_rings(parts)
     if isinstance(container, Polytope):
         return Found(container, name)
-    if "linestring" in _types(geometry) and concave != "outline":
-        _refuse_open_lines(parts)
     return Found(container, f"{name}: {described(container)}", names_dimension=False)
 
 
@@ -78,6 +82,15 @@ def from_rings(parts: Sequence[Sequence[object]]) -> Container:
             with suppress(InputError):  # the outline names any fault in its own terms
                 return Polytope.from_vertices({"type": "Polygon", "coordinates": [ring.tolist()]})
     return Outline.from_shape({"type": "MultiPolygon", "coordinates": parts})
+
+
+def unit_and_factor(stated: str | None, scale: float) -> tuple[str | None, float]:
+    """The container's unit, and what to multiply by a file whose own is `scale` times `stated`."""
+    unit = units.of_container() or stated
+    units.agree_on(unit, is_containers=True)
+    factor = scale * (float(units.factor(stated, unit)) if stated and unit else 1.0)
+    # Survey feet keep their numbers: far from the origin, a conversion would move the plot.
+    return unit, 1.0 if abs(factor - 1) < _SURVEY else factor
 
 
 def described(container: Container) -> str:
@@ -102,24 +115,3 @@ def _may_be_convex(ring: Floats) -> bool:
         return True
     polygon = shapely.Polygon(ring / (np.abs(ring).max() or 1))
     return bool(polygon.area >= 0.99 * polygon.convex_hull.area)
-
-
-def _types(geometry: object) -> set[str]:
-    """Of a GeoJSON object and all that it holds."""
-    if isinstance(geometry, list):
-        return {name for each in geometry for name in _types(each)}
-    if not isinstance(geometry, Mapping):
-        return set()
-    fields = {str(key).lower(): value for key, value in geometry.items()}
-    inner = [fields.get(key) for key in ("geometry", "features", "geometries")]
-    return {str(fields.get("type")).strip().lower()} | _types(inner)
-
-
-def _refuse_open_lines(parts: list[list[object]]) -> None:
-    for rings in parts:
-        first, last = geojson.ring(rings[0], "the line")[[0, -1]]
-        if np.any(first != last):
-            raise InputError(
-                f"a loop is open: the line starts at {show_point(first)} and ends at "
-                f"{show_point(last)}; outline=True (--outline) closes it"
-            )

@@ -8,7 +8,7 @@ from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
 from malfatti.readers import columns, units
 from malfatti.readers.columns import Layout
-from malfatti.readers.polygons import Concave, Found, from_points
+from malfatti.readers.polygons import GEOGRAPHIC, Concave, Found, from_points
 from malfatti.readers.source import at_line
 from malfatti.readers.table import Table
 from malfatti.support.checks import Floats
@@ -44,7 +44,7 @@ def from_table(table: Table, concave: Concave, layout: Layout | None) -> Found:
                 "or skip, in the file or with --columns (columns= in Python)"
             )
     found = from_points(table.values[:, axes], concave, table.unit_note)
-    return found._replace(is_geographic=columns.is_geographic(names))
+    return found._replace(warnings=(GEOGRAPHIC,) * columns.is_geographic(names))
 
 
 def _from_inequalities(table: Table, names: list[str], chosen: list[int]) -> Found:

@@ -1,5 +1,7 @@
 """A polygon in well-known text, as the GeoJSON that means the same."""
 
+import csv
+import io
 import re
 from typing import Any
 
@@ -8,8 +10,8 @@ from malfatti.readers.numerals import to_float
 from malfatti.readers.source import at_line
 
 _START = re.compile(
-    r'\s*(?:WKT\s+)?"?(?:SRID=\d+;\s*)?((?:MULTI)?(?:POLYGON|LINESTRING|POINT)|LINEARRING)'
-    r"\s*(ZM|Z|M)?\s*(?=\(\s*[-+.\d(]|EMPTY)",
+    r'\s*(?:WKT\s+)?"?(?:SRID=(?P<srid>\d+);\s*)?(?P<type>(?:MULTI)?(?:POLYGON|LINESTRING|POINT)|LINEARRING)'
+    r"\s*(?P<axes>ZM|Z|M)?\s*(?=\(\s*[-+.\d(]|EMPTY)",
     re.IGNORECASE,
 )
 
@@ -18,11 +20,11 @@ def is_wkt(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def parse_wkt(text: str) -> dict[str, Any]:
+def parse_wkt(text: str, first_line: int = 1) -> dict[str, Any]:
     start = _START.match(text)
     assert start is not None
-    measured = "M" in (start[2] or "").upper()
-    line = 1 + text.count("\n", 0, start.end())
+    measured = "M" in (start["axes"] or "").upper()
+    line = first_line + text.count("\n", 0, start.end())
     nest: list[list[Any]] = [[]]
     point: list[float] = []
     for token in re.findall(r'[(),\n]|[^\s(),"]+', text[start.end() :]):
@@ -45,4 +47,33 @@ def parse_wkt(text: str) -> dict[str, Any]:
             point.append(to_float(token, line))
     if len(nest) > 1:
         raise at_line(line, "a bracket of the polygon is not closed")
-    return {"type": start[1], "coordinates": nest[0][0]}
+    crs = f"EPSG:{start['srid']}" if (start["srid"] or "").strip("0") else None
+    return {"type": start["type"], "coordinates": nest[0][0], "crs": crs}
+
+
+def parse_wkt_column(text: str) -> dict[str, Any] | None:
+    """A table with a geometry in each row, as GIS programs save it; None for any other text."""
+    cell = r'(?im)(?:^|[,;\t|])"?(?:SRID=\d+;)?(?:MULTI)?POLYGON[ ZM]*\(\('
+    header, _, body = text.lstrip().partition("\n")
+    if "((" in header or not re.search(cell, body):
+        return None
+    limit = csv.field_size_limit(len(text))
+    try:
+        separator = max(",;\t|", key=header.count) if re.search(r"[,;\t|]", header) else "\t"
+        reader = csv.reader(io.StringIO(text), delimiter=separator)
+        (_, headings), *rows = [(reader.line_num, row) for row in reader if any(row)]
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"not a valid table: {error}") from None
+    finally:
+        csv.field_size_limit(limit)
+    features, systems = [], set()
+    for line, row in rows:
+        if len(shapes := [each for each in row if is_wkt(each)]) != 1:
+            raise at_line(line, f"a row must have one geometry in WKT, and has {len(shapes)}")
+        geometry = parse_wkt(shapes[0], line)
+        systems.add(geometry["crs"])
+        names = {name: each for name, each in zip(headings, row, strict=False) if each != shapes[0]}
+        features.append({"type": "Feature", "geometry": geometry, "properties": names})
+    if len(systems) != 1:
+        raise InputError("its rows must have one SRID")
+    return {"type": "FeatureCollection", "features": features, "crs": systems.pop()}

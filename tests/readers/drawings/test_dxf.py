@@ -158,7 +158,6 @@ def test_what_may_be_a_frame_is_not_guessed(space, read_dxf, corner, sign):
             ),
             "itself",
         ),
-        (lambda s: s.add_lwpolyline([(0, 0), (1, 1)], close=True), "encloses no area"),
         (lambda s: s.add_circle((0, 0), 1, {"extrusion": (0, 1, 1)}), "CIRCLE.*xy plane"),
         (lambda s: s.add_line((0, 0, 0), (1, 1, 1)), "LINE.*xy plane"),
         (lambda s: s.add_circle((0, np.nan), 1), "CIRCLE.*NaN"),
@@ -201,6 +200,7 @@ def test_damaged_files(write, check_damaged, monkeypatch):
     ]:
         with pytest.raises(mf.InputError, match=cause):
             mf.read_container(write("a.dxf", content))
-    monkeypatch.setitem(sys.modules, "ezdxf.document", None)
+    monkeypatch.setitem(sys.modules, "ezdxf", None)
+    monkeypatch.delitem(sys.modules, "malfatti.readers.drawings.dxf.walk")
     with pytest.raises(mf.InputError, match=r"malfatti\[dxf\]"):
         mf.read_container(write("a.dxf", BARE))

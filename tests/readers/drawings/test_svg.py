@@ -58,7 +58,7 @@ def test_the_picture_stays_upright_and_true_to_size(read_svg, told, page, corner
             '<use href="#s" x="1" width="8" height="4"/>',
             (2, 5, -2),
         ),
-        ('<svg x="3" y="4"><circle r="1"/></svg>', (1, 3, -4)),
+        ('<svg x="3" y="4" overflow="visible"><circle r="1"/></svg>', (1, 3, -4)),
     ],
 )
 def test_circles_however_drawn_are_exact_obstacles(read_svg, body, circle):
@@ -90,7 +90,7 @@ def test_what_is_not_shown_or_no_curve_is_skipped_and_said(read_svg, told):
         '<clipPath><circle r="4"/></clipPath><text>A</text><image href="a.png"/>'
     )
     assert read_svg(body + DISC) == mf.Ball(2, 40)
-    assert told().endswith("skipped 2 hidden <circle>, 1 background <rect>, 1 <text>, 1 <image>")
+    assert told().endswith("skipped 2 hidden <circle>, 1 <text>, 1 <image>, 1 background <rect>")
 
 
 def test_layers_and_ids_choose(read_svg):
@@ -107,7 +107,7 @@ def test_layers_and_ids_choose(read_svg):
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        ('<path d="M0 0H9V9"/>', r"open.*\(0, 0\).*<path> in line 2.*\(9, -9\)"),
+        ('<path d="M0 0H9V9" fill="none"/>', r"open.*\(0, 0\).*<path> in line 2.*\(9, -9\)"),
         ('<path d="M0 0H9V9z # M1 1h1v1z"/>', "path is not understood near"),
         ('<path d="M0 0H9V9L3"/>', "path is not understood"),
         ('<polygon points="0,0 4,0 0,2 1"/>', "odd number"),
@@ -134,9 +134,13 @@ def test_refusals(read_svg, body, cause):
         read_svg(body)
 
 
-def test_entities_are_neither_expanded_nor_fetched(write):
+def test_entities_are_neither_nested_nor_fetched(write):
     outside = write("radius.dtd", '<!ENTITY r "5">')
-    for doctype in ['[<!ENTITY r "5">]', f'SYSTEM "{outside}"']:
+    for doctype in [
+        '[<!ENTITY a "5"><!ENTITY r "&a;&a;">]',
+        f'[<!ENTITY r SYSTEM "{outside}">]',
+        f'SYSTEM "{outside}"',
+    ]:
         with pytest.raises(mf.InputError, match=r"never expanded|its r must be a length"):
             mf.read_container(
                 write("a.svg", f'<!DOCTYPE svg {doctype}><svg><circle r="&r;"/></svg>')

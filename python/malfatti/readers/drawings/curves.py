@@ -4,6 +4,7 @@ Two properties matter. An affine map of the control points maps the curve, and w
 each piece lies within the convex hull of its control points.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -59,6 +60,21 @@ def polyline(corners: ArrayLike) -> Curve:
     return Curve(points, np.ones(len(points)), np.arange(len(points)))
 
 
+def rectangle(x: float, y: float, width: float, height: float) -> Curve:
+    right, top = x + width, y + height
+    return polyline([(x, y), (right, y), (right, top), (x, top), (x, y)])
+
+
+def meet(first: Curve, second: Curve) -> bool:
+    """Whether the second begins where the first ends, but for rounding."""
+    size = np.abs(second.points).max()
+    return bool(math.dist(first.points[-1], second.points[0]) <= _SAME * size)
+
+
+def closed(curve: Curve) -> Curve:
+    return curve if meet(curve, curve) else joined([curve, polyline(curve.points[[-1, 0]])])
+
+
 def bezier(controls: ArrayLike) -> Curve:
     points = np.array(controls, dtype=float)
     return Curve(points, np.ones(len(points)), np.array([0, len(points) - 1]))
@@ -94,17 +110,37 @@ def bulged(start: Floats, end: Floats, bulge: float) -> Curve:
     return arc_between(start, end, 4 * math.atan(bulge), Circle(x, y, radius))
 
 
-def spline(controls: Floats, weights: Floats, knots: Floats, degree: int) -> Curve:
-    """A NURBS curve, with a piece for each span between knots."""
-    from scipy.interpolate import BSpline
-
+def spline(controls: Floats, weights: Floats, knots: Floats, degree: int) -> list[Curve]:
+    """A NURBS curve. It may break, and so is cut, where a knot repeats more than `degree` times."""
     if not 1 <= degree <= MAX_DEGREE:
         raise InputError(f"its degree is {degree}, and the limit is {MAX_DEGREE}")
     if not np.all(weights > 0):
         raise InputError("its weights must be positive")
-    ends, repeats = np.unique(knots[degree : len(knots) - degree], return_counts=True)
-    if np.any(repeats[1:-1] > degree):
-        raise InputError("a knot repeats so often that the curve breaks there")
+    breaks = [i for i in range(1, len(controls)) if knots[i] == knots[i + degree]]
+    return [
+        _unbroken_spline(controls[i:j], weights[i:j], knots[i : j + degree + 1], degree)
+        for i, j in itertools.pairwise([0, *breaks, len(controls)])
+        if j - i > degree
+    ]
+
+
+def closed_spline_through(points: Floats) -> list[Curve]:
+    """The periodic cubic, with knots by the lengths of its chords as in CAD programs."""
+    from scipy.interpolate import make_interp_spline
+
+    ring = points[np.any(points != np.roll(points, -1, axis=0), axis=1)]
+    ring = np.vstack([ring, ring[:1]])
+    along = np.append(0, np.cumsum(np.hypot(*np.diff(ring, axis=0).T)))
+    found = make_interp_spline(along, ring, bc_type="periodic")
+    controls = np.asarray(found.c, dtype=float)
+    return spline(controls, np.ones(len(controls)), np.asarray(found.t, dtype=float), 3)
+
+
+def _unbroken_spline(controls: Floats, weights: Floats, knots: Floats, degree: int) -> Curve:
+    """With a piece for each span between knots."""
+    from scipy.interpolate import BSpline
+
+    ends = np.unique(knots[degree : len(knots) - degree])
     # On each span, the Bézier piece is the polynomial through degree + 1 of the curve's points.
     order = np.arange(degree + 1)
     t = (1 - np.cos(np.pi * order / degree))[:, None] / 2

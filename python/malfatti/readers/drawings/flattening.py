@@ -15,11 +15,12 @@ import shapely
 
 from malfatti.containers import limits
 from malfatti.errors import InputError
-from malfatti.readers.drawings.chaining import Stroke
 from malfatti.readers.drawings.curves import Curve
+from malfatti.readers.drawings.items import Stroke
 from malfatti.support.checks import Floats, Ints
 
 _FEWEST = 3  # chords for a piece that is not straight, so that a loop of one has an area
+_CURL = 1e-3  # of a loop's area: where it crosses itself, it may cut off that much
 
 
 class Flattened:
@@ -28,45 +29,69 @@ class Flattened:
     def __init__(self, loop: Stroke, tolerance: float, rounding: float) -> None:
         self.loop, self._tolerance = loop, tolerance
         self.corners, self._controls = _chords(loop.curve, tolerance, rounding)
-        self.polygon, self._slivers = self._faces()
+        self.twins: list[Flattened] = []  # other drawings of it, which differ within the tolerance
+        self.hairlines: list[Any] = []  # what it cuts off by crossing itself: not surely in or out
+        self.polygon = shapely.Polygon(self.corners if len(self.corners) > 2 else None)
+        is_simple = self.polygon.is_valid
+        if not is_simple:
+            self._untangle()
+        if self.polygon.area <= rounding * self.polygon.length:
+            self.polygon = shapely.Polygon()
+        elif loop.window is not None:
+            self.polygon = self.polygon.intersection(loop.window)
+            if self.polygon.geom_type != "Polygon" or self.polygon.interiors:
+                raise InputError(f"a clip cuts {loop.name} into pieces; remove the clip")
+        if not is_simple or loop.window is not None:
+            self.corners = shapely.get_coordinates(self.polygon.exterior)[:-1]
 
     @property
     def is_exact(self) -> bool:
         """Whether the loop is the ring of `corners`."""
-        return not self._controls and not self._slivers
+        return not (self._controls or self.hairlines or self.twins)
 
     @cached_property
     def inside(self) -> Any:
-        return shapely.difference(self.polygon, self._hulls)
+        return shapely.difference(self.polygon, shapely.union_all([self._hulls, *self.hairlines]))
 
     @cached_property
     def around(self) -> Any:
-        return shapely.union_all([self.polygon, self._hulls, *self._slivers])
+        whole = shapely.union_all([self.polygon, self._hulls, *self.hairlines])
+        return whole if self.loop.window is None else whole.intersection(self.loop.window)
 
     @cached_property
     def _hulls(self) -> Any:
         hulls = [shapely.convex_hull(shapely.linestrings(each)) for each in self._controls]
         return shapely.union_all([hull for each in hulls for hull in each[shapely.area(each) > 0]])
 
-    def _faces(self) -> tuple[Any, list[Any]]:
-        """The polygon of the chords, and slivers where they cross near a cusp or a closed gap."""
-        place = limits.show_point(self.corners[0])
-        if len(np.unique(self.corners, axis=0)) < 3:
-            raise InputError(f"{self.loop.name} encloses no area, at {place}")
-        polygon = shapely.Polygon(self.corners)
-        if polygon.is_valid:
-            return polygon, []
-        if self._controls or self.loop.gaps:
-            lines = shapely.get_parts(
-                shapely.union_all([polygon.exterior, shapely.Point(self.corners[0])])
+    def _untangle(self) -> None:
+        """Keep the one large face of chords that cross at a cusp, a curl or an overshoot."""
+        lines = shapely.union_all([self.polygon.exterior, shapely.Point(self.corners[0])])
+        faces, bridges, spikes, _ = map(
+            shapely.get_parts, shapely.polygonize_full(shapely.get_parts(lines))
+        )
+        if not len(faces):
+            self.polygon = shapely.Polygon()
+            return
+        main, *others = sorted(faces, key=lambda face: -face.area)
+        if not all(
+            face.area <= _CURL * main.area or face.buffer(-self._tolerance).is_empty
+            for face in others
+        ):
+            found = re.search(r"\[(\S+) ([^\s\]]+)", shapely.is_valid_reason(self.polygon))
+            place = np.array(found.groups(), dtype=float) if found else self.corners[0]
+            raise InputError(
+                f"the loop of {self.loop.name} crosses or touches itself at "
+                f"{limits.show_point(place)}"
             )
-            faces = shapely.get_parts(shapely.polygonize(lines))
-            is_thin = shapely.is_empty(shapely.buffer(faces, -self._tolerance))
-            if np.count_nonzero(~is_thin) == 1 and is_thin.any():
-                return faces[~is_thin][0], list(faces[is_thin])
-        if found := re.search(r"\[(\S+) ([^\s\]]+)", shapely.is_valid_reason(polygon)):
-            place = limits.show_point(np.array(found.groups(), dtype=float))
-        raise InputError(f"the loop of {self.loop.name} crosses or touches itself at {place}")
+        self.polygon = main
+        # A line that goes out and back is a slit where it is drawn, and nothing in a fill.
+        strays = [*bridges, *spikes] if self.loop.item.is_stroked else []
+        self.hairlines = others + [line.buffer(self._tolerance / 4, 2) for line in strays]
+
+
+def traced(curve: Curve, tolerance: float, rounding: float) -> Any:
+    """A Shapely line within `tolerance` of the curve, which may be open."""
+    return shapely.LineString(np.vstack([_chords(curve, tolerance, rounding)[0], curve.points[-1]]))
 
 
 def too_many_edges(tolerance: float) -> InputError:

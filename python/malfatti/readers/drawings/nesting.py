@@ -1,28 +1,24 @@
-"""Which loops are outer walls, holes and islands, and the container that they make."""
+"""Which loops are outer walls, holes and islands."""
 
+import math
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import shapely
-from shapely.geometry.polygon import orient
 
 from malfatti.containers import limits
-from malfatti.containers.container import Container
-from malfatti.containers.outline import Outline
-from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
-from malfatti.readers import polygons
-from malfatti.readers.drawings.chaining import Stroke
-from malfatti.readers.drawings.curves import Circle, is_same_circle
+from malfatti.readers.choices import LAYER_OPTION
+from malfatti.readers.drawings.curves import Circle, arc, is_same_circle
 from malfatti.readers.drawings.flattening import Flattened, too_many_edges
-from malfatti.readers.drawings.items import LAYER_OPTION
-from malfatti.support.checks import Floats
+from malfatti.readers.drawings.items import Stroke
 
 MAX_LOOPS = 20_000
 _ROUGH = 1e-3  # of its radius: a circle's polygon, while that only serves to place it
 _NO_AREA = 1e-9  # of a loop's own
+_ALIKE = 0.8  # the least ratio of the areas of one loop that is drawn twice
 
 
 @dataclass(eq=False)
@@ -38,131 +34,141 @@ class Node:
         return self.flat.loop.curve.circle
 
     @property
+    def area(self) -> float:
+        return math.pi * self.circle.radius**2 if self.circle else float(self.flat.polygon.area)
+
+    @property
     def is_obstacle(self) -> bool:
         """A round hole stays exact, unless it has an island, which an obstacle would cover."""
-        return self.depth % 2 == 1 and self.circle is not None and not self.children
+        return (
+            self.depth % 2 == 1
+            and self.circle is not None
+            and not (self.children or self.flat.twins)
+        )
 
 
 def nested(
     loops: list[Stroke], tolerance: float, rounding: float, skipped: Counter[str]
 ) -> list[Node]:
-    """The loops in their order, less those that repeat another."""
+    """The loops in their order, less those that repeat another or have no area."""
     if len(loops) > MAX_LOOPS:
         raise InputError(f"it has {len(loops):,} loops, above the limit of {MAX_LOOPS:,}")
     nodes, edges = [], 0
     for loop in loops:
-        circle = loop.curve.circle
-        nodes.append(
-            Node(Flattened(loop, _ROUGH * circle.radius if circle else tolerance, rounding))
-        )
-        if (edges := edges + (0 if circle else len(nodes[-1].flat.corners))) > limits.MAX_WALLS:
+        node = Node(_placed(loop, tolerance, rounding))
+        if node.flat.polygon.is_empty:
+            skipped["of no area"] += 1
+            continue
+        nodes.append(node)
+        if (edges := edges + (0 if node.circle else len(node.flat.corners))) > limits.MAX_WALLS:
             raise too_many_edges(tolerance)
-    falling = sorted(nodes, key=lambda node: -node.flat.polygon.area)
-    shapes = [node.flat.polygon for node in falling]
-    shapely.prepare(shapes)
-    tree, repeats = shapely.STRtree(shapes), set[Node]()
+    falling = sorted(nodes, key=lambda node: -node.area)
+    shapely.prepare([node.flat.polygon for node in falling])
+    boxes = [_box(node, tolerance) for node in falling]
+    tree, repeats = shapely.STRtree(boxes), set[Node]()
     for i, node in enumerate(falling):
-        near = tree.query(shapes[i])
+        near = tree.query(boxes[i])
         for other in (falling[j] for j in np.sort(near[near < i])[::-1]):
             if other in repeats:
                 continue
-            if _repeats(node, other):
+            if _is_same(node, other) or _absorbs(other, node, tolerance, rounding):
                 repeats.add(node)
                 skipped["drawn twice"] += 1
                 break
-            if _holds(other.flat, node.flat):
+            if _holds(other, node, tolerance, rounding):
                 node.depth = other.depth + 1
                 other.children.append(node)
                 break
     return [node for node in nodes if node not in repeats]
 
 
-def _repeats(node: Node, other: Node) -> bool:
-    if node.circle and other.circle:
+def _placed(loop: Stroke, tolerance: float, rounding: float) -> Flattened:
+    circle = loop.curve.circle
+    return Flattened(loop, _ROUGH * circle.radius if circle else tolerance, rounding)
+
+
+def _box(node: Node, tolerance: float) -> Any:
+    """It holds the true curve, which reaches beyond its chords."""
+    reach = _ROUGH * node.circle.radius if node.circle else tolerance
+    return shapely.box(*np.add(node.flat.polygon.bounds, [-reach, -reach, reach, reach]))
+
+
+def _is_same(node: Node, other: Node) -> bool:
+    if node.circle or other.circle:
         return is_same_circle(node.circle, other.circle)
     one, two = node.flat.polygon, other.flat.polygon
     slack = _NO_AREA * two.area
     return bool(two.area - one.area <= slack and one.symmetric_difference(two).area <= slack)
 
 
-def _holds(larger: Flattened, smaller: Flattened) -> bool:
-    """Loops may touch at points. If they cross or share an edge, no reading is safe."""
-    if shapely.contains_properly(larger.polygon, smaller.polygon):
-        return True
-    if not larger.polygon.intersects(smaller.polygon):
+def _absorbs(larger: Node, smaller: Node, tolerance: float, rounding: float) -> bool:
+    """Loops within the tolerance of each other become one, which keeps the balls clear of both."""
+    if smaller.area < _ALIKE * larger.area:
         return False
-    common = larger.polygon.exterior.intersection(smaller.polygon.exterior)
-    if not common.length:
-        slack = _NO_AREA * smaller.polygon.area
-        if smaller.inside.difference(larger.around).area <= slack:
-            return True
-        if smaller.inside.intersection(larger.inside).area <= slack:
+    if (big := larger.circle) and (small := smaller.circle):
+        apart = math.dist(big[:2], small[:2])
+        if apart + big.radius - small.radius > tolerance:
             return False
-    place = shapely.get_coordinates([common, smaller.polygon])[0]
+        if larger.depth % 2:
+            circle = big._replace(radius=max(big.radius, small.radius + apart))
+        else:
+            circle = small._replace(radius=min(small.radius, big.radius - apart))
+        twins = larger.flat.twins
+        larger.flat = _placed(replace(larger.flat.loop, curve=arc(circle)), tolerance, rounding)
+        larger.flat.twins = twins
+        return True
+    offsets = np.subtract(larger.flat.polygon.bounds, smaller.flat.polygon.bounds)
+    if np.abs(offsets).max() > 3 * tolerance + _ROUGH * math.sqrt(larger.area):
+        return False
+    flats = [finely_flattened(node, tolerance, rounding) for node in (larger, smaller)]
+    one, two = (flat.polygon.exterior for flat in flats)
+    if not (one.buffer(tolerance).covers(two) and two.buffer(tolerance).covers(one)):
+        return False
+    larger.flat.twins.append(flats[1])
+    return True
+
+
+def finely_flattened(node: Node, tolerance: float, rounding: float) -> Flattened:
+    return Flattened(node.flat.loop, tolerance, rounding) if node.circle else node.flat
+
+
+def _holds(larger: Node, smaller: Node, tolerance: float, rounding: float) -> bool:
+    """Loops may touch at points. If they cross or share an edge, no reading is safe."""
+    outer, inner = larger.flat, smaller.flat
+    if shapely.contains_properly(outer.polygon, inner.polygon):
+        return True
+    common = outer.polygon.exterior.intersection(inner.polygon.exterior)
+    if larger.circle:  # its rough polygon would miss what lies near its rim
+        nearest, farthest = _distances(larger.circle, smaller)
+        slack = rounding + _NO_AREA * larger.circle.radius
+        if farthest <= larger.circle.radius + slack:
+            return True
+        if nearest >= larger.circle.radius - slack:
+            return False
+    elif not common.length:
+        if not shapely.dwithin(outer.polygon, inner.polygon, tolerance):
+            return False
+        slack = _NO_AREA * inner.polygon.area
+        may_be_in = inner.inside.difference(outer.around).area <= slack
+        may_be_out = inner.inside.intersection(outer.inside).area <= slack
+        if may_be_in and may_be_out:  # within the tolerance of the wall: safest as a hole
+            return larger.depth % 2 == 0
+        if may_be_in or may_be_out:
+            return bool(may_be_in)
+    place = shapely.get_coordinates([common, inner.polygon])[0]
     raise InputError(
-        f"the loops of {larger.loop.name} and {smaller.loop.name} "
+        f"the loops of {outer.loop.name} and {inner.loop.name} "
         f"{'run along' if common.length else 'cross'} each other at {limits.show_point(place)}, so "
         f"it is ambiguous what is inside. Join them, or choose layers with {LAYER_OPTION}; "
         "circles on a layer OBSTACLES may cross anything"
     )
 
 
-def walls_of(nodes: list[Node], tolerance: float, rounding: float) -> tuple[Container, bool]:
-    """The container but for its obstacles, and whether any curve was flattened for it."""
-    walls = [node for node in nodes if not node.is_obstacle]
-    if len(walls) == 1 and (circle := walls[0].circle):
-        return Ball(2, circle.radius, circle[:2]), False
-    flats, edges = {}, 0
-    for node in walls:
-        flats[node] = Flattened(node.flat.loop, tolerance, rounding) if node.circle else node.flat
-        if (edges := edges + len(flats[node].corners)) > limits.MAX_WALLS:
-            raise too_many_edges(tolerance)
-    place = {node: i for i, node in enumerate(walls)}
-    parts = [
-        [
-            flats[each]
-            for each in (
-                node,
-                *sorted(filter(place.__contains__, node.children), key=place.__getitem__),
-            )
-        ]
-        for node in walls
-        if node.depth % 2 == 0
-    ]
-    if all(flat.is_exact for flat in flats.values()):
-        return polygons.from_rings([[flat.corners for flat in part] for part in parts]), False
-
-    region = shapely.union_all(
-        [
-            outer.inside.difference(shapely.union_all([hole.around for hole in holes]))
-            for outer, *holes in parts
-        ]
-    )
-    # What is left between two hulls at a cusp is too thin to count.
-    kept = [
-        orient(part)
-        for part in shapely.get_parts(region)
-        if part.area > tolerance * part.length / 4
-    ]
-    if not kept:
-        raise InputError(
-            f"it is thinner than the tolerance of {tolerance:.3g}; lower --tolerance "
-            "(tolerance= in Python)"
-        )
-    rings = [
-        [_without_flat_corners(ring, rounding) for ring in (p.exterior, *p.interiors)] for p in kept
-    ]
-    return Outline.from_shape({"type": "MultiPolygon", "coordinates": rings}), True
-
-
-def _without_flat_corners(ring: Any, rounding: float) -> Floats:
-    """Two hulls of a concave arc meet all but in line. Cutting that corner halves the edges.
-
-    The container is on the left, so cutting a corner that turns left can only shrink it.
-    """
-    corners = shapely.get_coordinates(ring)[:-1]
-    before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
-    turns = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
-    flat = (turns >= 0) & (turns < 4 * rounding * np.hypot(*(before + after).T))
-    kept: Floats = corners[~flat | np.roll(flat, 1)]
-    return kept
+def _distances(circle: Circle, node: Node) -> tuple[float, float]:
+    """From the circle's centre to the nearest and the farthest point that is surely in the loop."""
+    if node.circle:
+        apart = math.dist(circle[:2], node.circle[:2])
+        return apart - node.circle.radius, apart + node.circle.radius
+    sure = node.flat.polygon if node.flat.inside.is_empty else node.flat.inside
+    reach = np.hypot(*(shapely.get_coordinates(sure) - circle[:2]).T)
+    return sure.distance(shapely.Point(circle[:2])), reach.max()

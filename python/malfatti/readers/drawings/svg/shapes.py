@@ -1,17 +1,19 @@
 """The curves of one SVG element, and its transform. svgelements parses both."""
 
+import itertools
 import math
 import re
 from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
+import svgelements
 
 from malfatti.containers import limits
 from malfatti.errors import InputError
 from malfatti.readers.drawings import curves
 from malfatti.readers.drawings.curves import Circle, Curve, affine
-from malfatti.readers.drawings.svg_page import NUMBER, length, numbers
+from malfatti.readers.drawings.svg.page import NUMBER, length, numbers
 from malfatti.support.checks import Floats
 
 SHAPES = ("path", "polygon", "polyline", "line", "rect", "circle", "ellipse")
@@ -29,17 +31,9 @@ _ARGUMENTS = {
 _ACROSS = ("x", "x1", "x2", "cx", "rx", "width")
 
 
-def require_svgelements() -> Any:
-    try:
-        import svgelements
-    except ImportError:
-        raise InputError("reading SVG needs svgelements: pip install 'malfatti[svg]'") from None
-    return svgelements
-
-
 def transform(text: str) -> Floats:
     """It is checked first, because svgelements passes over what it does not know."""
-    matrix = require_svgelements().Matrix()
+    matrix = svgelements.Matrix()
     step = re.compile(r"\b(\w+)\s*\(([^()]*)\)")
     is_sound = step.sub("", text).strip(", \t\n") in ("", "none")
     for name, arguments in step.findall(text):
@@ -66,7 +60,9 @@ def size_of(
     return length(element.get(name, default), name, whole)
 
 
-def shape_curves(element: Element, page: tuple[float, float] | None, matrix: Floats) -> list[Curve]:
+def shape_curves(
+    element: Element, page: tuple[float, float] | None, matrix: Floats, *, close: bool
+) -> list[Curve]:
     def sizes(*names: str) -> list[float]:
         found = [size_of(element, name, page) for name in names]
         for name, size in zip(names, found, strict=True):
@@ -97,14 +93,14 @@ def shape_curves(element: Element, page: tuple[float, float] | None, matrix: Flo
                 raise InputError(f"its points have an odd number of coordinates, {len(values)}")
             values += values[:2] * (element.tag == "polygon")
             found = [curves.polyline(np.reshape(values, (-1, 2)))] if values else []
-    return [curve.mapped(matrix) for curve in found]
+    return [(curves.closed(curve) if close else curve).mapped(matrix) for curve in found]
 
 
 def _rectangle(x: float, y: float, width: float, height: float, rx: float, ry: float) -> Curve:
     rx, ry = min(rx, width / 2), min(ry, height / 2)
     right, bottom = x + width, y + height
     if not (rx and ry):
-        return curves.polyline([(x, y), (right, y), (right, bottom), (x, bottom), (x, y)])
+        return curves.rectangle(x, y, width, height)
     centers = [
         (right - rx, bottom - ry),
         (x + rx, bottom - ry),
@@ -126,21 +122,21 @@ def _rectangle(x: float, y: float, width: float, height: float, rx: float, ry: f
 
 def _path(data: str) -> list[Curve]:
     """A curve for each subpath."""
-    svg = require_svgelements()
     if re.subn(NUMBER, "", data, count=_MAX_NUMBERS + 1)[1] > _MAX_NUMBERS:
         raise InputError(f"its path has more numbers than the limit of {_MAX_NUMBERS:,}")
     # svgelements reads 1. as 1, and then stops.
     data = re.sub(r"(?<![\d.])(\d++)\.(?!\d)", r"\1.0", data.strip())
     # It also searches back to the last move at each z, so give it the move that is implied.
     data = re.sub(r"([zZ])(?=[\s,]*+[^mM\s,\d.+-])", r"\1m0 0", data)
-    path, lexer = svg.Path(), svg.svgelements.SVGLexicalParser()
+    path, lexer = svgelements.Path(), svgelements.svgelements.SVGLexicalParser()
     subpaths: list[list[Curve]] = [[]]
     try:
         lexer.parse(path, data)
+        _mend_smooth_curves(path)
         for segment in path:
-            if not isinstance(segment, svg.Move):
-                subpaths[-1] += _segment(svg, segment)
-            if isinstance(segment, svg.Move | svg.Close):
+            if not isinstance(segment, svgelements.Move):
+                subpaths[-1] += _segment(segment)
+            if isinstance(segment, svgelements.Move | svgelements.Close):
                 subpaths.append([])
         is_read = lexer.pos == len(data)  # it ends without a word at what it does not know
     except (ValueError, TypeError, AttributeError, ArithmeticError, IndexError):
@@ -150,7 +146,17 @@ def _path(data: str) -> list[Curve]:
     return [curves.joined(pieces) for pieces in subpaths if pieces]
 
 
-def _segment(svg: Any, segment: Any) -> list[Curve]:
+def _mend_smooth_curves(path: Any) -> None:
+    """S and T mirror a control point only of their own kind of curve. svgelements takes either."""
+    for before, segment in itertools.pairwise(path):
+        is_cubic = isinstance(segment, svgelements.CubicBezier)
+        if (is_cubic or isinstance(segment, svgelements.QuadraticBezier)) and segment.smooth:
+            first, last = ("control1", "control2") if is_cubic else ("control", "control")
+            mirrored = getattr(before, last, segment.start)
+            setattr(segment, first, mirrored.reflected_across(segment.start))
+
+
+def _segment(segment: Any) -> list[Curve]:
     names = ("start", "control", "control1", "control2", "end")
     points = [
         (float(p.x), float(p.y))
@@ -158,7 +164,7 @@ def _segment(svg: Any, segment: Any) -> list[Curve]:
     ]
     if len(points) == 2 and math.dist(*points) <= 8 * math.ulp(math.hypot(*points[0])):
         return []
-    if not isinstance(segment, svg.Arc) or not segment.sweep:
+    if not isinstance(segment, svgelements.Arc) or not segment.sweep:
         return [curves.bezier(points)]
     center = np.array([segment.center.x, segment.center.y])
     dx, dy = segment.prx.x - center[0], segment.prx.y - center[1]

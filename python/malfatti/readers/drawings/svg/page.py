@@ -19,6 +19,9 @@ from malfatti.writers.units import UNITS
 LINE = "line number"  # an attribute that no file can have
 NUMBER = r"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 
+INKSCAPE = "http://www.inkscape.org/namespaces/inkscape "
+
+_MAX_ENTITY = 500  # characters
 _NAMESPACE = "http://www.w3.org/2000/svg "
 _INCHES = {"in": "1", "cm": "50/127", "mm": "5/127", "pt": "1/72", "pc": "1/6"}
 _PIXELS = {unit: 96 * Fraction(inches) for unit, inches in _INCHES.items()}
@@ -28,11 +31,12 @@ _LENGTH = re.compile(rf"\s*({NUMBER})\s*(|px|%|{'|'.join(_PIXELS)})\s*", re.IGNO
 class Page(NamedTuple):
     matrix: Floats  # from user units, whose y runs down, to the container's, whose y runs up
     unit: str | None
-    size: tuple[float, float] | None  # in user units
+    box: list[float] | None  # x, y, width and height, in user units
+    remark: str = ""
 
 
 def parse_xml(text: str) -> Element:
-    """With no entities of its own, a file can neither swell nor name another to be fetched."""
+    """With only short, plain entities, a file can neither swell nor name another to be fetched."""
     builder, parser = TreeBuilder(), expat.ParserCreate(namespace_separator=" ")
     elements = 0
 
@@ -43,14 +47,18 @@ def parse_xml(text: str) -> Element:
         attributes[LINE] = str(parser.CurrentLineNumber + blank_lines)
         builder.start(tag.removeprefix(_NAMESPACE), attributes)
 
-    def doctype(name: str, system: str | None, public: str | None, has_declarations: int) -> None:
-        if has_declarations:
-            raise InputError(
-                "its DOCTYPE declares entities or defaults, which are never expanded; "
-                "save it as plain SVG"
-            )
+    def refuse_declaration(*_: object) -> None:
+        raise InputError(
+            "its DOCTYPE declares defaults, or entities that are more than a short text, which "
+            "are never expanded; save it as plain SVG"
+        )
 
-    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, doctype
+    def entity(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        if is_parameter or value is None or len(value) > _MAX_ENTITY or re.search("[&<]", value):
+            refuse_declaration()
+
+    parser.StartElementHandler = start
+    parser.EntityDeclHandler, parser.AttlistDeclHandler = entity, refuse_declaration
     parser.EndElementHandler = lambda tag: builder.end(tag.removeprefix(_NAMESPACE))
     parser.CharacterDataHandler = builder.data
     content = text.lstrip()
@@ -121,13 +129,22 @@ def page_of(root: Element) -> Page:
             for i, side in stated.items()
         ]
         scales = list(fitted(root, filling[0], filling[-1]))
+    pixel, remark = 1.0, ""
+    if box is None and unit is not None and _has_90_dpi(root):
+        pixel, remark = 96 / 90, " at the 90 dpi of Inkscape before 0.92"
+        scales = [pixel * scale for scale in scales]
     if box is None and len(stated) == 2:
-        box = [0.0, 0.0, *(length(side[0], "size") for side in stated.values())]
-    size = None if box is None else (box[2], box[3])
+        box = [0.0, 0.0, *(length(side[0], "size") / pixel for side in stated.values())]
     if is_ours(root):
-        return _own_page(root, scales[0], unit, size)
+        return _own_page(root, scales[0], unit, box)
     middle = 0.0 if box is None else box[1] + box[3] / 2
-    return Page(affine((scales[0], 0), (0, -scales[1]), (0, 2 * middle * scales[1])), unit, size)
+    matrix = affine((scales[0], 0), (0, -scales[1]), (0, 2 * middle * scales[1]))
+    return Page(matrix, unit, box, remark)
+
+
+def _has_90_dpi(root: Element) -> bool:
+    version = re.match(r"0\.(\d\d)", root.get(f"{INKSCAPE}version", ""))
+    return version is not None and int(version[1]) < 92
 
 
 def is_ours(root: Element) -> bool:
@@ -144,7 +161,7 @@ def _has_length_in(root: Element, unit: str) -> bool:
 
 
 def _own_page(
-    root: Element, on_paper: float, paper_unit: str | None, size: tuple[float, float] | None
+    root: Element, on_paper: float, paper_unit: str | None, box: list[float] | None
 ) -> Page:
     """Undo what `writers.svg` did. `on_paper` is the length of a user unit in `paper_unit`."""
     offset, scale = (numbers(root.attrib[name], name) for name in ("data-offset", "data-scale"))
@@ -154,4 +171,4 @@ def _own_page(
     for name, each in UNITS.items():
         if each.svg_name == paper_unit and math.isclose(each.svg_length, on_paper * scale[0]):
             unit = units.named(name)
-    return Page(affine((1 / scale[0], 0), (0, -1 / scale[0]), offset), unit, size)
+    return Page(affine((1 / scale[0], 0), (0, -1 / scale[0]), offset), unit, box)

@@ -1,0 +1,82 @@
+"""The container that nested loops make."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry.polygon import orient
+
+from malfatti.containers import limits
+from malfatti.containers.container import Container
+from malfatti.containers.outline import Outline
+from malfatti.containers.rounds import Ball
+from malfatti.errors import InputError
+from malfatti.readers import polygons
+from malfatti.readers.drawings.flattening import too_many_edges
+from malfatti.readers.drawings.nesting import Node, finely_flattened
+from malfatti.support.checks import Floats
+
+
+def walls_of(nodes: list[Node], tolerance: float, rounding: float) -> tuple[Container, bool]:
+    """The container but for its obstacles, and whether any curve was flattened for it."""
+    walls = [node for node in nodes if not node.is_obstacle]
+    if len(walls) == 1 and (circle := walls[0].circle) and not walls[0].flat.twins:
+        return Ball(2, circle.radius, circle[:2]), False
+    flats, edges = {}, 0
+    for node in walls:
+        flats[node] = finely_flattened(node, tolerance, rounding)
+        flats[node].twins = node.flat.twins
+        if (edges := edges + len(flats[node].corners)) > limits.MAX_WALLS:
+            raise too_many_edges(tolerance)
+    place = {node: i for i, node in enumerate(walls)}
+    parts = [
+        [
+            flats[each]
+            for each in (
+                node,
+                *sorted(filter(place.__contains__, node.children), key=place.__getitem__),
+            )
+        ]
+        for node in walls
+        if node.depth % 2 == 0
+    ]
+    if all(flat.is_exact for flat in flats.values()):
+        return polygons.from_rings([[flat.corners for flat in part] for part in parts]), False
+
+    region = shapely.union_all(
+        [
+            shapely.difference(
+                shapely.intersection_all([each.inside for each in (outer, *outer.twins)]),
+                shapely.union_all([each.around for hole in holes for each in (hole, *hole.twins)]),
+            )
+            for outer, *holes in parts
+        ]
+    )
+    # What is left between two hulls at a cusp is too thin to count.
+    kept = [
+        orient(part)
+        for part in shapely.get_parts(region)
+        if part.area > tolerance * part.length / 4
+    ]
+    if not kept:
+        raise InputError(
+            f"it is thinner than the tolerance of {tolerance:.3g}; lower --tolerance "
+            "(tolerance= in Python)"
+        )
+    rings = [
+        [_without_flat_corners(ring, rounding) for ring in (p.exterior, *p.interiors)] for p in kept
+    ]
+    return Outline.from_shape({"type": "MultiPolygon", "coordinates": rings}), True
+
+
+def _without_flat_corners(ring: Any, rounding: float) -> Floats:
+    """Two hulls of a concave arc meet all but in line. Cutting that corner halves the edges.
+
+    The container is on the left, so cutting a corner that turns left can only shrink it.
+    """
+    corners = shapely.get_coordinates(ring)[:-1]
+    before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
+    turns = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
+    flat = (turns >= 0) & (turns < 4 * rounding * np.hypot(*(before + after).T))
+    kept: Floats = corners[~flat | np.roll(flat, 1)]
+    return kept
