@@ -96,7 +96,12 @@ def test_points_with_a_size_are_obstacles(save):
 @pytest.mark.parametrize("row", ['"{}",{}', "{1};{0}", '{1}\t"{0}"'])
 def test_a_table_with_a_column_of_wkt(write, row):
     shapes = {"north": "POLYGON ((0 0,50 0,50 30,0 30,0 0))", "b": "POLYGON ((0 0,9 0,0 -2,0 0))"}
-    lines = [row.format("WKT", "name"), *(row.format(wkt, name) for name, wkt in shapes.items())]
+    lines = [
+        "Plots, 2020",
+        "",
+        row.format("WKT", "name"),
+        *(row.format(wkt, name) for name, wkt in shapes.items()),
+    ]
     path = write("a.csv", "\n".join(lines))
     assert mf.read_container(path).volume == pytest.approx(1509)
     assert mf.read_container(path, layer="north").volume == pytest.approx(1500)

@@ -136,29 +136,32 @@ def _named(members: list[_Member], layer: Names, skipped: Counter[str]) -> list[
 def _areas(
     members: list[_Member], concave: Concave, skipped: Counter[str], *, has_altitudes: bool
 ) -> list[_Area]:
-    """Polygons and closed lines. An open line counts only on request, and if there are none."""
+    """Polygons and closed lines. An open line counts only on request."""
     areas, lines = list[_Area](), list[_Area]()
     for member in members:
         if member.kind in ("point", "multipoint") or not member.geometry:
             skipped[member.kind] += 1
             continue
+        if member.geometry.get("coordinates") == []:
+            skipped[f"empty {member.kind}"] += 1
+            continue
         for given in geojson.polygons(member.geometry):
             rings = [_flat(ring, has_altitudes) for ring in given]
             is_open = member.kind == "linestring" and np.any(rings[0][0] != rings[0][-1])
-            (lines if is_open else areas).append((member, rings))
+            (lines if is_open and concave not in ("outline", "hull") else areas).append(
+                (member, rings)
+            )
     if areas:
         skipped.update("open line" for _ in lines)
         return areas
     if not lines:
         others = f", and it has only {listed(skipped)}" if skipped else ""
         raise InputError(f"the container is empty: a geometry's type must be 'Polygon'{others}")
-    if concave not in ("outline", "hull"):
-        first, last = lines[0][1][0][[0, -1]]
-        raise InputError(
-            f"a loop is open: the line starts at {show_point(first)} and ends at "
-            f"{show_point(last)}; outline=True (--outline) closes it"
-        )
-    return lines
+    first, last = lines[0][1][0][[0, -1]]
+    raise InputError(
+        f"a loop is open: the line starts at {show_point(first)} and ends at "
+        f"{show_point(last)}; outline=True (--outline) closes it"
+    )
 
 
 def _flat(ring: object, has_altitudes: bool) -> Floats:

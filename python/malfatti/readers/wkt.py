@@ -53,16 +53,20 @@ def parse_wkt(text: str, first_line: int = 1) -> dict[str, Any]:
 
 def parse_wkt_column(text: str) -> dict[str, Any] | None:
     """A table with a geometry in each row, as GIS programs save it; None for any other text."""
-    cell = r'(?im)(?:^|[,;\t|])"?(?:SRID=\d+;)?(?:MULTI)?POLYGON[ ZM]*\(\('
-    header, _, body = text.lstrip().partition("\n")
-    if "((" in header or not re.search(cell, body):
+    cell = r'(?im)(?:^|[,;\t|])"?(?:SRID=\d+;)?(?:MULTI)?(?:POLYGON|LINESTRING|POINT)[ ZM]*\('
+    if not (found := re.search(cell, text)):
         return None
-    limit = csv.field_size_limit(len(text))
+    above, _, _ = text[: found.end()].rpartition("\n")
+    header = above.rstrip().rpartition("\n")[2]  # what stands above that is titles
+    if not header or "((" in above:
+        return None
+    separator = max("\t,;|", key=header.count)
+    limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
     try:
-        separator = max(",;\t|", key=header.count) if re.search(r"[,;\t|]", header) else "\t"
-        reader = csv.reader(io.StringIO(text), delimiter=separator)
-        (_, headings), *rows = [(reader.line_num, row) for row in reader if any(row)]
-    except (csv.Error, ValueError) as error:
+        headings = next(csv.reader([header], delimiter=separator))
+        reader = csv.reader(io.StringIO(text[len(above) :]), delimiter=separator)
+        rows = [(above.count("\n") + reader.line_num, row) for row in reader if any(row)]
+    except csv.Error as error:
         raise InputError(f"not a valid table: {error}") from None
     finally:
         csv.field_size_limit(limit)

@@ -51,6 +51,7 @@ RENDERED = {
         PIERCED,
     ),
     "print only": (styled("@media print{circle{display:none}}"), PIERCED),
+    "dark only": (styled("@media (prefers-color-scheme: dark){circle{fill:none}}"), PIERCED),
     "moved text": (styled("text{transform:scale(2)}"), PIERCED),
     "switch title": (f"{PLATE}<switch><title>a</title>{hole()}</switch>", PIERCED),
     "switch language": (PLATE + "<switch>" + hole('systemLanguage="xx"') + "<g/></switch>", WHOLE),
@@ -120,6 +121,7 @@ def test_unpainted_shapes_are_read_if_there_are_no_others(read_svg):
         (styled("@media (min-width:9px){circle{display:none}}"), "min-width"),
         (styled("circle{r:5px}"), "<circle> in line 2: CSS sets its r"),
         (styled(".g{transform:scale(2)}"), "CSS sets its transform"),
+        (clipped(PLATE, '<rect width="1e999" height="9"/>'), "clip-path.*beyond the limit"),
         (PLATE + hole('mask="url(#m)"'), "mask"),
         (
             clipped(PLATE, '<circle cx="60" cy="40" r="40"/>'),

@@ -9,7 +9,7 @@ import shapely
 
 from malfatti.errors import InputError
 from malfatti.readers import source
-from malfatti.readers.drawings.curves import affine, closed
+from malfatti.readers.drawings.curves import affine, check_range, closed
 from malfatti.readers.drawings.flattening import traced
 from malfatti.readers.drawings.items import Clip, Stroke
 
@@ -32,10 +32,10 @@ def within_clips(
 
 
 def _window(clip: Clip, factor: float, tolerance: float, rounding: float) -> _Window:
-    with source.naming(clip.name):
+    with source.naming(clip.name), np.errstate(all="ignore"):
         curves = [each.mapped(affine((factor, 0), (0, factor))) for each in clip.curves()]
-        if not all(np.isfinite(curve.points).all() for curve in curves):
-            raise InputError("it has a number that is not finite")
+        for curve in curves:
+            check_range(curve)
         parts = [_enclosed(traced(curve, tolerance / 2, rounding)) for curve in curves]
         area = shapely.union_all(parts)
         # One loop within another may be a hole, or not, by its direction and the clip's rule.

@@ -17,6 +17,7 @@ from malfatti.errors import InputError
 from malfatti.support.checks import Floats, Ints
 
 MAX_DEGREE = 15
+MAX_COORDINATE = 1e90  # GEOS multiplies three of them
 _SAME = 1e-12  # relative: what rounding may do to the numbers of one circle
 
 
@@ -49,6 +50,15 @@ class Curve:
             x, y = (linear @ self.circle[:2] + shift).tolist()
             circle = Circle(x, y, scale * self.circle.radius)
         return replace(self, points=self.points @ linear.T + shift, circle=circle)
+
+
+def check_range(curve: Curve) -> None:
+    if not np.abs(curve.points).max() + curve.weights.max() <= MAX_COORDINATE:
+        raise out_of_range()
+
+
+def out_of_range() -> InputError:
+    return InputError(f"it has a NaN, or a number beyond the limit of {MAX_COORDINATE:g}")
 
 
 def affine(x_axis: ArrayLike, y_axis: ArrayLike, origin: ArrayLike = (0, 0)) -> Floats:

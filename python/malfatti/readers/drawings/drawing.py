@@ -18,7 +18,7 @@ from malfatti.readers.drawings import doubts, items
 from malfatti.readers.drawings.chaining import closed_loops
 from malfatti.readers.drawings.choosing import Choice, chosen_items, doubt_about_colors
 from malfatti.readers.drawings.clipping import within_clips
-from malfatti.readers.drawings.curves import affine
+from malfatti.readers.drawings.curves import MAX_COORDINATE, affine, check_range, out_of_range
 from malfatti.readers.drawings.items import Drawing, Item, Stroke
 from malfatti.readers.drawings.nesting import nested
 from malfatti.readers.drawings.walls import walls_of
@@ -29,7 +29,6 @@ from malfatti.support.wording import count
 _TOLERANCE = 1e-4  # by default, of the shorter side of the drawing
 _NOISE = 1e-9  # of the longer side: ends that close are one point, as printed to ten digits
 _ROUNDING = 64 * EPS  # of the largest coordinate
-_MAX_COORDINATE = 1e90  # GEOS multiplies three of them
 _DXF_START = re.compile(r"AutoCAD Binary DXF|\s*(?:999[ \t]*\n.*\n\s*)*0[ \t]*\n\s*SECTION\s")
 
 
@@ -76,8 +75,8 @@ def from_drawing(drawing: Drawing, tolerance: float | None, choice: Choice) -> F
     strokes, obstacles = _strokes(chosen_items(drawing, choice), factor)
     points = np.vstack([stroke.curve.points for stroke in strokes])
     sides, rounding = np.ptp(points, axis=0), _ROUNDING * float(np.abs(points).max())
-    if sides.max() < 1 / _MAX_COORDINATE:
-        raise InputError(f"its curves have no size, or less than {1 / _MAX_COORDINATE:g}")
+    if sides.max() < 1 / MAX_COORDINATE:
+        raise InputError(f"its curves have no size, or less than {1 / MAX_COORDINATE:g}")
     if tolerance is None:
         tolerance = max(_TOLERANCE * float(sides.min()), 100 * rounding)
     elif tolerance < 100 * rounding:
@@ -135,10 +134,9 @@ def _strokes(chosen: list[Item], factor: float) -> tuple[list[Stroke], list[Stro
             try:
                 curves = [each if factor == 1 else each.mapped(scaling) for each in item.curves()]
             except (OverflowError, ValueError) as error:
-                raise error if isinstance(error, InputError) else _out_of_range() from None
+                raise error if isinstance(error, InputError) else out_of_range() from None
             for curve in curves:
-                if not np.abs(curve.points).max() + curve.weights.max() <= _MAX_COORDINATE:
-                    raise _out_of_range()
+                check_range(curve)
                 is_round = curve.circle and np.array_equal(*curve.points[[0, -1]])
                 is_obstacle = is_round and key(item.layer) == items.OBSTACLES
                 (obstacles if is_obstacle else strokes).append(Stroke(curve, item))
@@ -148,7 +146,3 @@ def _strokes(chosen: list[Item], factor: float) -> tuple[list[Stroke], list[Stro
     if not strokes and not obstacles:
         raise InputError("it has no lines or curves")
     return (strokes, obstacles) if strokes else (obstacles, [])
-
-
-def _out_of_range() -> InputError:
-    return InputError(f"it has a NaN, or a number beyond the limit of {_MAX_COORDINATE:g}")

@@ -84,7 +84,7 @@ def _size(entities: Iterable[Any], blocks: dict[str, int | None]) -> int:
         if entity.dxftype() == "INSERT":
             name = entity.dxf.name
             if name not in blocks:
-                if (block := entity.block()) is None:
+                if not name or (block := entity.block()) is None:
                     raise InputError(f"it inserts the block {name!r}, which it does not define")
                 blocks[name] = None
                 blocks[name] = _size(block, blocks)

@@ -35,6 +35,7 @@ _NOT_INHERITED = {
     "mask": "none",
 }
 INITIAL = _INHERITED | _NOT_INHERITED
+_DECIDING = ("display", "visibility", "opacity", "clip-path")  # whether it is drawn at all
 # CSS can also place shapes. That is noticed, but not followed.
 _MOVING = ("transform", "transform-origin", "transform-box", "translate", "rotate", "scale")
 _SIZING = {
@@ -98,14 +99,11 @@ class Cascade:
             elif rule.lower_at_keyword == "import":
                 self._skipped["style sheet in another file"] += 1
             elif rule.lower_at_keyword in ("media", "supports", "layer", "container", "scope"):
-                query = tinycss2.serialize(rule.prelude).strip()
-                inner = (
-                    _undecided(query) if rule.lower_at_keyword == "media" else f"@{rule.at_keyword}"
-                )
-                self._add(
-                    tinycss2.parse_rule_list(rule.content or [], True, True),
-                    inner if inner != "" else condition,
-                )
+                inner: str | None = f"@{rule.at_keyword}"
+                if rule.lower_at_keyword == "media":
+                    inner = _undecided(tinycss2.serialize(rule.prelude).strip())
+                nested = tinycss2.parse_rule_list(rule.content or [], True, True)
+                self._add(nested, condition if inner == "" else inner)
 
     def _add_rule(self, rule: Any, condition: str | None) -> None:
         if not (declarations := list(_declarations(rule.content))):
@@ -128,7 +126,7 @@ def not_followed(element: Element, style: Style) -> str | None:
     for name in (*_MOVING, *_SIZING.get(element.tag, ())):
         if name in style and (style[name] != "none" or name in element.attrib):
             return name
-    return next((name for name in INITIAL if style[name].startswith("var(")), None)
+    return next((name for name in _DECIDING if style[name].startswith("var(")), None)
 
 
 def paint(style: Style, part: str) -> str | None:
@@ -166,11 +164,11 @@ def _color(value: str) -> str | None:
 
 
 def _undecided(media: str) -> str | None:
-    """A media query as a condition of `Cascade._add`. The drawing is taken to be on a screen."""
-    kinds = {each.strip().removeprefix("only ") for each in media.lower().split(",")}
-    if kinds & {"", "all", "screen"}:
+    """A media query as a condition of `Cascade._add`, for a screen with a light theme."""
+    kinds = {"".join(each.split()).removeprefix("only") for each in media.lower().split(",")}
+    if kinds & {"", "all", "screen", "(prefers-color-scheme:light)"}:
         return ""
-    return None if kinds == {"print"} else f"@media {media}"
+    return None if kinds <= {"print", "(prefers-color-scheme:dark)"} else f"@media {media}"
 
 
 @lru_cache(maxsize=256)
