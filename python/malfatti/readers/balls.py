@@ -6,9 +6,9 @@ import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
-from malfatti.readers import columns
 from malfatti.readers.numerals import Numbers
-from malfatti.readers.table import Table
+from malfatti.readers.tables import columns
+from malfatti.readers.tables.table import Table
 from malfatti.support.checks import Floats
 from malfatti.verification.origins import FRAMES, frame_origin
 

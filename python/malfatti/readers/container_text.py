@@ -12,9 +12,9 @@ from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
 from malfatti.readers import polygons, source, wkt
-from malfatti.readers.columns import Columns
 from malfatti.readers.containers import read_container
 from malfatti.readers.numerals import NUMBER, to_float
+from malfatti.readers.tables.columns import Columns
 from malfatti.support import checks
 from malfatti.writers.export import DRAWINGS
 

@@ -21,12 +21,12 @@ from malfatti.readers import (
     vertex_tables,
     wkt,
 )
-from malfatti.readers.columns import Columns, Layout, axes, parse_layout, refuse_layout
-from malfatti.readers.grid import Grid
 from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.own_files import saved_with
 from malfatti.readers.polygons import Concave, Found
-from malfatti.readers.table import parse_table
+from malfatti.readers.tables.columns import Columns, Layout, axes, parse_layout, refuse_layout
+from malfatti.readers.tables.grid import Grid
+from malfatti.readers.tables.table import parse_table
 from malfatti.support import checks
 from malfatti.support.paths import FilePath, as_path
 from malfatti.support.wording import gaps_text

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import grid, source, spreadsheet, units
-from malfatti.readers.columns import role, roles
-from malfatti.readers.grid import MAX_CELLS, Grid, Row
+from malfatti.readers import source, units
 from malfatti.readers.numerals import NUMBER, Numbers, vanishes
-from malfatti.readers.table import Table
+from malfatti.readers.tables import grid, spreadsheet
+from malfatti.readers.tables.columns import role, roles
+from malfatti.readers.tables.grid import MAX_CELLS, Grid, Row
+from malfatti.readers.tables.table import Table
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path

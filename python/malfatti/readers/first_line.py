@@ -14,12 +14,13 @@ import numpy as np
 from malfatti.containers.container import Container, geometry_of
 from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
-from malfatti.readers import balls, columns
+from malfatti.readers import balls
 from malfatti.readers.balls import Balls
-from malfatti.readers.columns import Layout
 from malfatti.readers.numerals import Numbers, to_float
 from malfatti.readers.pac import box_around
-from malfatti.readers.table import Table
+from malfatti.readers.tables import columns
+from malfatti.readers.tables.columns import Layout
+from malfatti.readers.tables.table import Table
 from malfatti.support.checks import Floats
 from malfatti.support.exact import to_fraction
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from malfatti.errors import InputError
 from malfatti.problem import MAX_BALLS
-from malfatti.readers import columns, documents, header, source
-from malfatti.readers.columns import Columns, Layout, Role, parse_layout
-from malfatti.readers.grid import Grid, Row, split_text
+from malfatti.readers import documents, source
 from malfatti.readers.numerals import is_number
 from malfatti.readers.source import at_line
-from malfatti.readers.table import Table, TextTable, find_table
+from malfatti.readers.tables import columns, header
+from malfatti.readers.tables.columns import Columns, Layout, Role, parse_layout
+from malfatti.readers.tables.grid import Grid, Row, split_text
+from malfatti.readers.tables.table import Table, TextTable, find_table
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.paths import FilePath
 from malfatti.support.wording import count

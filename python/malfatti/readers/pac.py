@@ -13,10 +13,10 @@ from malfatti.containers.container import Container
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
-from malfatti.readers.grid import MAX_CELLS, Row, check_size
 from malfatti.readers.numerals import to_count, to_float
 from malfatti.readers.source import at_line
-from malfatti.readers.table import Table
+from malfatti.readers.tables.grid import MAX_CELLS, Row, check_size
+from malfatti.readers.tables.table import Table
 from malfatti.support.exact import to_fraction
 
 _BALLS = {"circle": 2, "sphere": 3} | {

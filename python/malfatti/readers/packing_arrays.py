@@ -5,10 +5,11 @@ from typing import Any
 
 from malfatti.containers.container import Container
 from malfatti.errors import InputError
-from malfatti.readers import balls, columns, documents, packing_json
+from malfatti.readers import balls, documents, packing_json
 from malfatti.readers.balls import Balls
-from malfatti.readers.columns import Layout
 from malfatti.readers.numerals import Numbers
+from malfatti.readers.tables import columns
+from malfatti.readers.tables.columns import Layout
 
 
 def from_document(document: Any, container: Container, layout: Layout | None) -> Balls:

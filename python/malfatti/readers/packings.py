@@ -13,7 +13,9 @@ from malfatti.packing import Packing
 from malfatti.problem import MAX_BALLS, Problem
 from malfatti.readers import documents, first_line, pac, packing_arrays, pck, source
 from malfatti.readers.balls import Balls
-from malfatti.readers.columns import (
+from malfatti.readers.linear_program import from_constraints
+from malfatti.readers.own_files import Saved, saved_with
+from malfatti.readers.tables.columns import (
     Columns,
     Layout,
     advice,
@@ -21,10 +23,8 @@ from malfatti.readers.columns import (
     parse_layout,
     refuse_layout,
 )
-from malfatti.readers.grid import Grid
-from malfatti.readers.linear_program import from_constraints
-from malfatti.readers.own_files import Saved, saved_with
-from malfatti.readers.table import parse_table
+from malfatti.readers.tables.grid import Grid
+from malfatti.readers.tables.table import parse_table
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import columns, documents, source
-from malfatti.readers.columns import Columns, Layout, parse_layout
+from malfatti.readers import documents, source
 from malfatti.readers.lists import Listed, find_list, origin
 from malfatti.readers.source import at_line
+from malfatti.readers.tables import columns
+from malfatti.readers.tables.columns import Columns, Layout, parse_layout
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath

@@ -6,10 +6,10 @@ from dataclasses import replace
 from malfatti.containers.container import Container
 from malfatti.readers import balls
 from malfatti.readers.balls import Balls
-from malfatti.readers.columns import Layout, axis_names
-from malfatti.readers.grid import split_text
 from malfatti.readers.numerals import NUMBER, Numbers, is_number
-from malfatti.readers.table import parse_table
+from malfatti.readers.tables.columns import Layout, axis_names
+from malfatti.readers.tables.grid import split_text
+from malfatti.readers.tables.table import parse_table
 
 
 def parse_pck(text: str, container: Container, layout: Layout | None) -> Balls:

@@ -12,10 +12,10 @@ import numpy as np
 from malfatti.containers import limits
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
-from malfatti.readers import columns
-from malfatti.readers.grid import Row
 from malfatti.readers.numerals import NUMBER, to_float
 from malfatti.readers.source import at_line
+from malfatti.readers.tables import columns
+from malfatti.readers.tables.grid import Row
 from malfatti.support.checks import Floats
 from malfatti.support.wording import count
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from malfatti.errors import InputError
 from malfatti.readers import documents, source
-from malfatti.readers.columns import Columns, advice, columns_with, core, parse_layout
-from malfatti.readers.table import Table, TextTable, find_table
+from malfatti.readers.tables.columns import Columns, advice, columns_with, core, parse_layout
+from malfatti.readers.tables.table import Table, TextTable, find_table
 from malfatti.support import checks
 from malfatti.support.paths import FilePath
 from malfatti.support.wording import count

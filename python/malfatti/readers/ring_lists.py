@@ -6,10 +6,10 @@ from typing import Any
 from malfatti.containers import limits
 from malfatti.errors import InputError
 from malfatti.readers import documents
-from malfatti.readers.columns import axes
-from malfatti.readers.grid import check_size
 from malfatti.readers.numerals import to_count, to_float
 from malfatti.readers.source import at_line
+from malfatti.readers.tables.columns import axes
+from malfatti.readers.tables.grid import check_size
 
 HOLES = "holes|interiors"
 

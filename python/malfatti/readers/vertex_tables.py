@@ -6,11 +6,12 @@ import numpy as np
 
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
-from malfatti.readers import columns, units
-from malfatti.readers.columns import Layout
+from malfatti.readers import units
 from malfatti.readers.polygons import Concave, Found, from_points
 from malfatti.readers.source import at_line
-from malfatti.readers.table import Table
+from malfatti.readers.tables import columns
+from malfatti.readers.tables.columns import Layout
+from malfatti.readers.tables.table import Table
 from malfatti.support.checks import Floats
 
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from malfatti.errors import InputError
 from malfatti.problem import MAX_BALLS, MAX_COORDINATES
-from malfatti.readers import columns, units
+from malfatti.readers import units
 from malfatti.readers.numerals import is_number
 from malfatti.readers.source import at_line
+from malfatti.readers.tables import columns
 
 MAX_ROWS = MAX_BALLS + 1_000  # with titles
 MAX_LINES = 2 * MAX_ROWS  # room for a blank line after each row

@@ -5,9 +5,10 @@ import re
 import zipfile
 
 from malfatti.errors import InputError
-from malfatti.readers import grid, source
-from malfatti.readers.grid import Grid, Row
+from malfatti.readers import source
 from malfatti.readers.numerals import is_number
+from malfatti.readers.tables import grid
+from malfatti.readers.tables.grid import Grid, Row
 
 _CELL = re.compile(
     rb'<(?:\w+:)?c ([^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>', re.S

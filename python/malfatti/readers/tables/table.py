@@ -11,11 +11,12 @@ from statistics import mode
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import columns, header, units
-from malfatti.readers.columns import Layout
-from malfatti.readers.grid import Grid, Row
+from malfatti.readers import units
 from malfatti.readers.numerals import Numbers, is_number, split_unit, to_float
 from malfatti.readers.source import at_line
+from malfatti.readers.tables import columns, header
+from malfatti.readers.tables.columns import Layout
+from malfatti.readers.tables.grid import Grid, Row
 from malfatti.support.checks import Floats
 from malfatti.support.exact import Digits, to_fraction
 from malfatti.support.wording import count

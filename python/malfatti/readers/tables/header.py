@@ -5,10 +5,10 @@ from statistics import mode
 
 from malfatti.errors import InputError
 from malfatti.readers import units
-from malfatti.readers.columns import LENGTHS, columns_with, role, roles
-from malfatti.readers.grid import Grid, Row
 from malfatti.readers.numerals import is_number, not_a_number, split_unit
 from malfatti.readers.source import at_line
+from malfatti.readers.tables.columns import LENGTHS, columns_with, role, roles
+from malfatti.readers.tables.grid import Grid, Row
 
 _MAX_TITLES = 100
 _MISSING = re.compile(
