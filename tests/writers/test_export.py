@@ -212,3 +212,11 @@ def test_a_missing_extra_is_named_before_there_is_a_packing(tmp_path, monkeypatc
     monkeypatch.setitem(sys.modules, "ezdxf", None)
     with pytest.raises(mf.InputError, match=r"malfatti\[dxf\]"):
         check_export(tmp_path / "p.dxf", SQUARE)
+
+
+@pytest.mark.parametrize("size", [1, 2])
+def test_a_pck_file_of_another_than_the_unit_container_brings_a_note(tmp_path, recwarn, size):
+    for container in mf.Polytope.box([size, size]), mf.Ball(2, size):
+        mf.Packing(container, [[0.5, 0.5]], [0.125]).save(tmp_path / f"{container.volume}.pck")
+    notes = [each for each in recwarn if "unit container" in str(each.message)]
+    assert len(notes) == (0 if size == 1 else 2)

@@ -34,6 +34,12 @@ def test_csv_holds_no_formula_and_reads_back(tmp_path):
     assert np.array_equal(mf.read_packing(path, named().container).centers, named().centers)
 
 
+def test_csv_holds_no_formula_when_split_at_semicolons(tmp_path):
+    named(names=("x;=1+1;", 'y; "@z')).save(path := tmp_path / "p.csv")
+    cells = [cell for line in path.read_text().splitlines() for cell in line.split(";")[1:]]
+    assert cells == ["'=1+1", '"', '\' ""@z"']
+
+
 def test_svg_holds_no_markup(tmp_path):
     named(names=(*NAMES[:-1], "a\0\nb")).save(path := tmp_path / "p.svg")
     texts = ElementTree.parse(path).findall(".//{*}text")

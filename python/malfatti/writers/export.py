@@ -1,5 +1,6 @@
 """Writing a packing in the format that the file's suffix names."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import partial
@@ -7,7 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from malfatti.containers.container import Container
+from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support import checks
@@ -90,6 +92,21 @@ def check_export(
         )
     if suffix == ".dxf":
         require_ezdxf()
+    if suffix == ".pck" and not _is_unit_container(container):
+        # From this line, so that a file that is checked several times gives one warning.
+        warnings.warn(
+            f"{path} keeps your lengths and holds no container, while Packomania's records "
+            "are for a unit container, such as a square of side 1 or a disc of radius 1",
+            stacklevel=1,
+        )
+
+
+def _is_unit_container(container: Container) -> bool:
+    if isinstance(container, Ball):
+        return container.radius == 1
+    geometry = geometry_of(container)
+    lower, upper = geometry.extent()
+    return geometry.is_box and bool(np.isclose((upper - lower).max(), 1, rtol=1e-12, atol=0))
 
 
 def _is_name(author: object) -> bool:

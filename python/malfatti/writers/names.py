@@ -2,13 +2,14 @@
 
 import re
 
-_FORMULA = re.compile(r"\s*[=+\-@]")
+# A spreadsheet that splits lines at semicolons or tabs begins a cell after each of them too.
+_FORMULA = re.compile(r'(?:^|(?<=[;\t]))(?=[\s"]*[=+\-@])')
 _DXF_LENGTH = 255  # of a TEXT entity
 
 
 def csv_cell(name: str) -> str:
     """Quoted. An apostrophe keeps a spreadsheet from running it as a formula."""
-    guarded = f"'{name}" if _FORMULA.match(name) else name
+    guarded = _FORMULA.sub("'", name)
     return '"' + guarded.replace('"', '""') + '"'
 
 
