@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 DIAMETERS = "diameter\n40\n30\n20\n"
@@ -90,3 +91,18 @@ def test_sizes_are_converted_to_the_unit_of_the_container(run, container):
     done = run(f"pack {container} -k 1 --max-radius sizes.csv --json")
     assert done.json["radii"] == [0.25]
     assert "in m (converted from mm)" in done.err
+
+
+def test_a_parts_list_takes_a_sheet_and_an_encoding(run):
+    book = openpyxl.Workbook()
+    for name, diameter in ("May", 2), ("June", 4):
+        sheet = book.create_sheet(name)
+        sheet["A1"], sheet["A2"] = "diameter", diameter
+    book.save("parts.xlsx")
+    Path("parts.csv").write_text("name,diameter\nТруба,4\n", "cp1251")
+    fit = "fit box:9x9 --iterations 1"
+    assert "--sheet" in run(f"{fit} --sizes parts.xlsx", 2).err
+    assert run(f"{fit} --sizes parts.xlsx --sheet June --json").json["radii"] == [2]
+    run(f"{fit} --sizes parts.csv --encoding cp1251 -o out.csv")
+    assert "Труба" in Path("out.csv").read_text("utf-8")
+    assert "add --sizes" in run(f"{fit} --radii 1 --sheet June", 2).err

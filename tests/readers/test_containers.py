@@ -156,7 +156,7 @@ REFUSED = [
     ("t.csv", "2,2\n4,NaN\n24,8\n", "line 2: nan is not a finite number"),
     ("t.csv", "x\n2\n4\n24\n", "line 2: there is one column"),
     ("t.csv", "x;y\n0;0\n1.200;0\n0;900\n", "line 3: '1.200' is ambiguous"),
-    ("t.csv", 'x,y\n0.5,0\n"1,200",0\n0,9\n', "line 3: .*thousands"),
+    ("t.csv", 'x,y\n5,0\n"1,200",0\n0,9\n', "line 3: .*thousands"),
     ("t.csv", "x,y,depth\n2,2,1\n4,19,3\n24,8,2\n", "ambiguous whether the column 'depth'"),
     ("t.txt", "1 0 0\n2 1 0\n3 1 1\n4 0 1\n", "line 1: it is ambiguous .* index or a coordinate"),
     ("t.txt", "4\n2 2\n4 19\n24 8\n", "line 1: a lone 4"),

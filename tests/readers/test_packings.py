@@ -141,6 +141,8 @@ def test_a_nan_is_read_and_fails_verification(write, name, text):
         ("p.csv", "x,y,z,r\n1,1,1,1\n", "has 3 coordinates, but the dimension is 2"),
         ("p.csv", "x,y,size\n1,1,0.5\n", "ambiguous whether the column 'size' is the radius"),
         ("p.csv", "x,y,r,radius\n1,1,1,1\n", "names the radius twice"),
+        ("p.csv", "x,y,r,diameter\n1,1,1,3\n", "line 2: the radius 1 is not half the diameter 3"),
+        ("p.csv", "x,y,bend radius\n1,1,1\n", "whether the column 'bend radius' is the radius"),
         ("p.csv", "id,x,y,r\n1,1,1,1\nTotal,,,1\n", "line 3: 'Total' is not a point"),
         (
             "p.txt",

@@ -46,6 +46,7 @@ def test_refusals(write, text, message):
         mf.read_parts(write("parts.csv", text))
 
 
+@pytest.mark.filterwarnings("ignore:.*is not in UTF-8")
 @pytest.mark.parametrize(
     "data",
     [
@@ -56,3 +57,25 @@ def test_refusals(write, text, message):
 def test_accents_survive_a_legacy_code_page_and_a_stray_byte(tmp_path, data):
     (tmp_path / "parts.csv").write_bytes(data)
     assert mf.read_parts(tmp_path / "parts.csv").names == ("Düse", "Größe")
+
+
+def test_a_code_page_is_guessed_aloud_or_given(write, recwarn):
+    path = write("parts.csv", "name,radius\nТруба,1\n".encode("cp1251"))
+    assert mf.read_parts(path, encoding="cp1251").names == ("Труба",)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="'Òðóáà' is garbled, give --encoding"):
+        mf.read_parts(path)
+
+
+@pytest.mark.parametrize(
+    ("option", "message"),
+    [
+        ({"encoding": "russian-ish"}, "encoding must be a name such as 'cp1251'"),
+        ({"encoding": "hex"}, "encoding must be a name"),
+        ({"sheet": "Parts"}, "only a workbook has sheets"),
+        ({"sheet": 0}, "sheet must be the name of a sheet"),
+    ],
+)
+def test_options_that_do_not_suit_the_file(write, option, message):
+    with pytest.raises(mf.InputError, match=message):
+        mf.read_parts(write("parts.csv", "radius\n1\n"), **option)

@@ -7,8 +7,9 @@ from typing import Any
 
 from malfatti.errors import InputError
 from malfatti.readers import documents, source
-from malfatti.readers.lists import Purpose, read_list, read_weight_rows
+from malfatti.readers.lists import read_list, read_weight_rows
 from malfatti.readers.tables.columns import columns_with, parse_layout
+from malfatti.readers.tables.sizes import Purpose
 from malfatti.readers.tables.table import parse_table
 from malfatti.support import checks
 from malfatti.support.checks import Floats

@@ -36,6 +36,12 @@ class PartOptions:
             "optionally name, quantity and value.",
         ),
     ] = None
+    sheet: Annotated[
+        str | None, option(PROBLEM, "NAME", "The sheet of the workbook that --sizes names.")
+    ] = None
+    encoding: Annotated[
+        str | None, option(PROBLEM, "NAME", "The encoding of the --sizes file, such as `cp1251`.")
+    ] = None
 
     def parts(self, named: dict[str | None, str], values: str | None = None) -> mf.Parts:
         """`named` is from `columns_by_file`, and `values` is the text of --values."""
@@ -46,7 +52,11 @@ class PartOptions:
         if self.sizes is not None:
             if self.quantities is not None or values is not None:
                 raise mf.InputError("with --sizes, quantities and values are columns of its file")
-            return mf.read_parts(self.sizes, columns=named.get(self.sizes))
+            return mf.read_parts(
+                self.sizes, columns=named.get(self.sizes), sheet=self.sheet, encoding=self.encoding
+            )
+        if self.sheet is not None or self.encoding is not None:
+            raise mf.InputError("--sheet and --encoding are for a parts list: add --sizes FILE")
         name, text = (
             ("--radii", self.radii) if self.diameters is None else ("--diameters", self.diameters)
         )

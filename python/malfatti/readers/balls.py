@@ -8,7 +8,7 @@ from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
 from malfatti.readers.numerals import Numbers
 from malfatti.readers.tables import columns
-from malfatti.readers.tables.table import Table
+from malfatti.readers.tables.table import Table, check_radii_match_diameters
 from malfatti.support.checks import Floats
 from malfatti.verification.origins import FRAMES, frame_origin
 
@@ -43,7 +43,7 @@ def from_table(table: Table, container: Container) -> Balls:
     return Balls(
         table.take(list(range(start, start + dim))),
         table.take(width - 1) if sized else None,
-        f"rows of {'index,' * start}{axes}{',r' * sized}{table.unit_note}",
+        f"rows of {'index,' * start}{axes}{',r' * sized}{table.note}",
         guessed_index=bool(start) and not headed,
     )
 
@@ -61,6 +61,8 @@ def _by_heading(table: Table, names: list[str], dim: int) -> Balls:
     radii, diameters = (columns.columns_with(names, size) for size in ("radius", "diameter"))
     if len(sizes := radii or diameters) > 1:
         raise InputError(f"the header {header} names the radius twice")
+    if radii and diameters:
+        check_radii_match_diameters(table, radii[0], diameters[0])
     doubtful = [names[j] for j in others if j > 0 or not _is_numbering(table.values[:, 0])]
     if not sizes and (doubtful := [*doubtful, *table.ignored]):
         raise InputError(
@@ -70,7 +72,7 @@ def _by_heading(table: Table, names: list[str], dim: int) -> Balls:
     unused = [repr(name) for j, name in enumerate(names) if j not in axes + sizes and name]
     taken = dict(zip(axes, columns.axis_names(dim).split(","), strict=True))
     taken |= dict.fromkeys(sizes, "r" if radii else "diameter")
-    reading = f"rows of {','.join(taken[j] for j in sorted(taken))}{table.unit_note}"
+    reading = f"rows of {','.join(taken[j] for j in sorted(taken))}{table.note}"
     return Balls(
         table.take(axes),
         table.take(sizes[0]) if sizes else None,

@@ -44,14 +44,21 @@ def read_document(path: FilePath, max_cells: int = MAX_CELLS) -> Any:
     return parse_document(source.read_bytes(path), as_path(path).suffix.lower(), max_cells)
 
 
-def parse_document(data: bytes, suffix: str, max_cells: int) -> Any:
+def parse_document(
+    data: bytes,
+    suffix: str,
+    max_cells: int = MAX_CELLS,
+    *,
+    sheet: spreadsheet.PartsSheet | None = None,
+    encoding: str | None = None,
+) -> Any:
     if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
-        return _read_binary(data, max_cells)
+        return _read_binary(data, max_cells, sheet)
     if suffix in (".npy", ".npz"):
         raise InputError("not in NumPy's format; a pickle is never opened")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("an old or encrypted workbook; save it as a plain .xlsx, or as CSV")
-    text = source.decode(data)
+    text = source.decode(data, encoding)
     if suffix in (".json", ".geojson") or re.match(r'\s*(\{\s*"|\[\s*[\[{])', text):
         document = source.parse_json(text, _keeping_digits)
         if not isinstance(document, list | dict):
@@ -60,7 +67,7 @@ def parse_document(data: bytes, suffix: str, max_cells: int) -> Any:
     return text
 
 
-def _read_binary(data: bytes, max_cells: int) -> Any:
+def _read_binary(data: bytes, max_cells: int, sheet: spreadsheet.PartsSheet | None) -> Any:
     kind = "NumPy file" if not data.startswith(b"PK") else "NPZ file or workbook"
     try:
         if not data.startswith(b"PK"):
@@ -68,7 +75,7 @@ def _read_binary(data: bytes, max_cells: int) -> Any:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if spreadsheet.is_workbook(archive):
                 source.check_bytes(sum(each.file_size for each in archive.infolist()))
-                return spreadsheet.read_workbook(data, archive, max_cells)
+                return spreadsheet.read_workbook(data, archive, max_cells, sheet)
             members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
             if not members:
                 raise InputError(

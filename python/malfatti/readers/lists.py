@@ -2,37 +2,25 @@
 
 import re
 from dataclasses import replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.problem import MAX_BALLS
 from malfatti.readers import documents, source
 from malfatti.readers.numerals import is_number
 from malfatti.readers.source import at_line
-from malfatti.readers.tables import columns, header
-from malfatti.readers.tables.columns import Columns, Layout, Role, parse_layout
+from malfatti.readers.tables import columns, header, quantities, sizes, spreadsheet
+from malfatti.readers.tables.columns import Columns, Layout, parse_layout
 from malfatti.readers.tables.grid import Grid, Row, split_text
+from malfatti.readers.tables.lines import show_lines
+from malfatti.readers.tables.sizes import Purpose
 from malfatti.readers.tables.table import Table, TextTable, find_table
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.paths import FilePath
 from malfatti.support.wording import count
 
-Purpose: TypeAlias = Literal["ratio", "min", "max", "size", "weight"]
-
-# The headings that serve each purpose, best first.
-_HEADINGS: dict[Purpose, tuple[Role, ...]] = {
-    "ratio": ("ratio", "radius", "diameter"),
-    "min": ("radius", "diameter"),
-    "max": ("radius", "diameter"),
-    "size": ("radius", "diameter"),
-    "weight": ("weight", "value"),
-}
 _SIZES = ("min", "max", "size")
-_VAGUE_SIZE = r"sizes?|widths?|bores?|gauges?|lengths?|areas?|volumes?|circumferences?|perimeters?"
-_ID_OR_QUANTITY = ("n", "k", "num", "number", "no", "nr", "#", "pieces")
-_NO_QUANTITY = r"price|cost|mass|profit|year|date|thickness|length|height|priority|code|sku"
 
 
 class Listed(NamedTuple):
@@ -43,6 +31,7 @@ class Listed(NamedTuple):
     table: TextTable
     used: list[int]  # columns
     what: str
+    notes: tuple[str, ...]
 
 
 def read_list(
@@ -88,27 +77,36 @@ def _weight_rows(document: object, k: int, layout: Layout | None) -> tuple[Float
             + columns.advice(example),
         )
     rows = _checked(table.numbers(chosen), "weight").values
-    return rows, f"{count(len(rows), 'row')} of {count(k, 'weight')}{origin(table, chosen)}"
+    return (
+        rows,
+        f"{count(len(rows), 'row')} of {count(k, 'weight')}{origin(table, chosen, table.notes)}",
+    )
 
 
 def _list(
     document: object, purpose: Purpose, layout: Layout | None, k: int | None
 ) -> tuple[Floats, str]:
     found = find_list(document, purpose, layout, k)
-    return found.numbers, found.what + origin(found.table, found.used)
+    return found.numbers, found.what + origin(found.table, found.used, found.notes)
 
 
 def find_list(document: object, purpose: Purpose, layout: Layout | None, k: int | None) -> Listed:
     table = _table(document, layout, rows_are_lists=True, one_will_do=purpose in _SIZES)
     if layout is None:
         table = _without_count(table, k, purpose)
-    chosen, role = _chosen_columns(table, purpose, named_by_user=layout is not None)
+    _check_is_one_column_or_headed(table, purpose)
+    chosen, role = sizes.chosen_columns(table, purpose)
     found = _checked(table.numbers(chosen, lengths=purpose != "weight"), purpose)
-    quantity = _quantity_column(table, chosen, named_by_user=layout is not None)
+    quantity = quantities.quantity_column(table, chosen)
     values = found.values / (2 if role == "diameter" else 1)
-    used, rows = chosen, np.arange(len(values))
+    used, rows, notes = list(chosen), np.arange(len(values)), found.notes
+    if purpose != "weight" and (beside := table.unit_column(chosen)) is not None:
+        used.append(beside)
     if quantity is not None:
-        rows, used = rows.repeat(_quantities(table, quantity)), [*chosen, quantity]
+        copies = quantities.quantities(table, quantity)
+        rows, used = rows.repeat(copies), [*used, quantity]
+        if none := [table.rows[i].line for i in np.flatnonzero(copies == 0)]:
+            notes += (f"the quantity is 0 in {show_lines(none)}",)
     values = values[rows]
     noun = role if role != "value" else "radius" if purpose in _SIZES else purpose
     what = (
@@ -118,18 +116,19 @@ def find_list(document: object, purpose: Purpose, layout: Layout | None, k: int 
     )
     halved = ", halved to radii" if role == "diameter" else ""
     what += found.unit_note + halved
-    return Listed(values.ravel(), rows.repeat(len(chosen)), table, used, what)
+    return Listed(values.ravel(), rows.repeat(len(chosen)), table, used, what, notes)
 
 
-def origin(table: TextTable, used: list[int]) -> str:
-    counted = f"; line {table.head.line} is their count" if table.head else ""
+def origin(table: TextTable, used: list[int], notes: tuple[str, ...]) -> str:
+    ending = f"; line {table.head.line} is their count" if table.head else ""
+    ending += "".join(f"; {note}" for note in notes)
     if table.names is None or table.width == 1:
-        return counted
+        return ending
     taken, others = (
         ", ".join(repr(name) for j, name in enumerate(table.names) if (j in used) == wanted)
         for wanted in (True, False)
     )
-    return f", from {taken}" + (f"; {others} ignored" if others else "") + counted
+    return f", from {taken}" + (f"; {others} ignored" if others else "") + ending
 
 
 def _table(
@@ -137,6 +136,8 @@ def _table(
 ) -> TextTable:
     """A list may stand in a row, and a comma in a single column marks decimals."""
     grid = documents.as_grid(document)
+    if grid.is_workbook:
+        grid = spreadsheet.with_shown_digits(grid)
     above, body = header.split_off_titles(grid)
     lone = [row for row in above if all(map(is_number, row.cells))]
     headings = sorted(
@@ -152,12 +153,12 @@ def _table(
                 "decimal point, or one number a line",
             )
         if len(layout.names) == 1 if layout else single:
-            return find_table(split_text(document, separator="\t"), layout)
+            return find_table(split_text(document, separator="\t"), layout, is_list=True)
     if rows_are_lists and len(body) == 1 and (layout is None or len(layout.names) == 1):
         counts = [[str(len(body[0].cells))]] if grid.separator == " " and body[0].cells[1:] else []
         if [row.cells for row in lone] in ([], counts):
             grid = _upright(grid, headings, body[0])
-    return find_table(grid, layout)
+    return find_table(grid, layout, is_list=True)
 
 
 def _splits_decimals(body: list[Row]) -> bool:
@@ -183,9 +184,8 @@ def _upright(grid: Grid, headings: list[Row], row: Row) -> Grid:
         return grid
     else:
         titles = [Row(each.line, [" ".join(each.cells)]) for each in headings]
-    return Grid(
-        [*titles, *(Row(row.line, [cell]) for cell in cells)], [], grid.separator.replace(" ", "\t")
-    )
+    rows = [*titles, *(Row(row.line, [cell]) for cell in cells)]
+    return replace(grid, rows=rows, comments=[], separator=grid.separator.replace(" ", "\t"))
 
 
 def _without_count(table: TextTable, k: int | None, purpose: Purpose) -> TextTable:
@@ -210,13 +210,9 @@ def _without_count(table: TextTable, k: int | None, purpose: Purpose) -> TextTab
     return table
 
 
-def _chosen_columns(
-    table: TextTable, purpose: Purpose, *, named_by_user: bool
-) -> tuple[list[int], Role]:
-    """The columns of the list, and what they hold: "value" if the file does not say."""
-    names, numeric = table.names or [], table.numeric_columns()
-    examples = ("id,weight", "weight,qty") if purpose == "weight" else ("id,radius", "diameter,qty")
-    if not names and len(numeric) > 1:
+def _check_is_one_column_or_headed(table: TextTable, purpose: Purpose) -> None:
+    if not table.names and len(numeric := table.numeric_columns()) > 1:
+        examples = sizes.example_headers(purpose)
         decimals = table.separator == "," and _splits_decimals(table.rows)
         raise at_line(
             table.header_line,
@@ -224,102 +220,6 @@ def _chosen_columns(
             + (", or whether the commas mark decimals; " if decimals else "; ")
             + columns.advice(*([examples[0].removeprefix("id,")] if decimals else []), *examples),
         )
-    for wanted in _HEADINGS[purpose]:
-        found = [j for j in columns.columns_with(names, wanted) if _suits(names[j], purpose)]
-        if len(found) > 1 and not named_by_user:
-            raise at_line(
-                table.header_line,
-                f"it is ambiguous which to read of {', '.join(repr(names[j]) for j in found)}; "
-                "name the columns with --columns, and write skip for the others",
-            )
-        if found:
-            return found, wanted
-    others = [j for j in numeric if j not in columns.columns_with(names, "index", "quantity")]
-    if len(others) != 1:
-        raise at_line(
-            table.header_line,
-            f"the header {', '.join(names)} does not say which column to read; "
-            + columns.advice(*examples),
-        )
-    return others, "value" if purpose == "weight" else _unnamed_size(table, others[0], purpose)
-
-
-def _suits(heading: str, purpose: Purpose) -> bool:
-    """A table of both bounds has a column for each."""
-    opposite = {"min": "max|upper", "max": "min|lower"}.get(purpose)
-    name = re.sub("nominal|aluminium|aluminum", "", heading.lower())
-    return opposite is None or not re.search(opposite, name)
-
-
-def _unnamed_size(table: TextTable, j: int, purpose: Purpose) -> Role:
-    """Without a heading the numbers are radii, unless the file gives cause for doubt."""
-    heading = table.names[j] if table.names else ""
-    role = columns.roles([heading])[0]
-    if role in ("radius", "diameter"):
-        return role
-    sizes = columns.sizes_mentioned(" ".join(table.titles))
-    words = columns.words_of(heading)
-    # Above a single column, several words are rather a title than a heading.
-    is_title = (
-        table.width == 1 and len(words) > 1 and not re.fullmatch(r"\S+ *[(\[].*|\S+", heading)
-    )
-    vague = any(re.fullmatch(_VAGUE_SIZE, word) for word in words) or (
-        role == "unknown" and not is_title and columns.core(heading) not in ("min", "max")
-    )
-    vague |= purpose == "size" and role in ("value", "weight", "ratio")  # not sizes in a parts list
-    labels = " ".join(cell for row in table.rows[:100] for cell in row.cells)
-    vague |= "diameter" in columns.sizes_mentioned(labels)
-    if len(sizes) > 1 or columns.sizes_mentioned(heading) or (vague and not sizes):
-        raise at_line(
-            table.header_line,
-            f"it is ambiguous whether the numbers{f' under {heading!r}' if heading else ''} are "
-            f"radii or diameters; {columns.advice(*_renamed(table, j, 'radius', 'diameter'))}",
-        )
-    return sizes.pop() if sizes else "value"
-
-
-def _renamed(table: TextTable, j: int, *choices: str) -> list[str]:
-    """The header with each choice for column j, in names that --columns takes."""
-    roles = columns.roles(table.names or [""] * table.width)
-    names = [{"unknown": "skip", "index": "id", "axis": "skip"}.get(role, role) for role in roles]
-    return [",".join([*names[:j], choice, *names[j + 1 :]]) for choice in choices]
-
-
-def _quantity_column(table: TextTable, chosen: list[int], *, named_by_user: bool) -> int | None:
-    """Whole numbers under a heading that is not understood might be quantities too."""
-    names = table.names or []
-    found = columns.columns_with(names, "quantity")
-    if len(found) > 1:
-        raise at_line(table.header_line, f"the header {', '.join(names)} has two quantities")
-    if found or named_by_user:
-        return found[0] if found else None
-    for j, role in enumerate(columns.roles(names)):
-        name, cells = columns.core(names[j]), [cell for cell in table.column(j) if cell]
-        if name in _ID_OR_QUANTITY:
-            doubtful = j > 0 or cells != [str(i + 1) for i in range(len(cells))]
-        else:
-            doubtful = role == "unknown" and not re.search(_NO_QUANTITY, name)
-        whole = [re.fullmatch(r"[x×]? ?\d+(?:[.,]0*)? ?(?:[x×]|pcs)?", cell) for cell in cells]
-        if doubtful and j not in chosen and sum(map(bool, whole)) > len(cells) / 2:
-            raise at_line(
-                table.header_line,
-                f"it is ambiguous whether the column {names[j]!r} holds quantities; "
-                + columns.advice(*_renamed(table, j, "qty", "skip")),
-            )
-    return None
-
-
-def _quantities(table: TextTable, j: int) -> Ints:
-    found = table.numbers([j])
-    for i, quantity in enumerate(found.values[:, 0].tolist()):
-        if quantity < 0 or not quantity.is_integer() or found.unit:
-            raise InputError(
-                f"{found.place(i)}: a quantity must be a whole number, got {table.rows[i].cells[j]}"
-            )
-    total = sum(found.values[:, 0].tolist())
-    if not 0 < total <= MAX_BALLS:
-        raise InputError(f"the quantities add up to {total:,.0f}; the limit is 1 to {MAX_BALLS:,}")
-    return found.values[:, 0].astype(np.int64)
 
 
 def _checked(table: Table, purpose: Purpose) -> Table:

@@ -2,6 +2,7 @@
 
 import re
 import reprlib
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,20 @@ NUMBER = re.compile(
     r"[+-]?(?:(?:\d++(?:\.\d*+)?|\.\d++)(?:[ed][+-]?\d++)?|\d{1,300}/0*+[1-9]\d{0,300}|nan|inf|infinity)",
     re.IGNORECASE | re.ASCII,
 )
-_WITH_UNIT = re.compile(rf"((?a:{NUMBER.pattern}))(?: ?({units.SPELLING}))?", re.IGNORECASE)
+# 1,200.5 or 1.200,5 or 1 200
+GROUPED = (
+    r"[+-]?[1-9][0-9]{0,2}(?P<group>[,. '’])[0-9]{3}(?:(?P=group)[0-9]{3})*+"
+    r"(?:(?!(?P=group))[.,][0-9]++)?"
+)
+_DIAMETER_SIGNS = tuple("Øø⌀∅Φφ")
+_MIXED = r"[0-9]{1,9}[ -][0-9]{1,9}/[1-9][0-9]{0,8}|(?:[0-9]{1,9}[ -]?)?[¼½¾⅛⅜⅝⅞]"
+_EITHER_MARK = NUMBER.pattern.replace(r"\.", "[.,]")
+_CELL = re.compile(
+    rf"(?:[{''.join(_DIAMETER_SIGNS)}] ?)?"
+    rf"(?P<number>(?a:{_EITHER_MARK})|{GROUPED}|(?P<mixed>{_MIXED}))"
+    rf"(?: ?(?P<unit>{units.SPELLING})\.?)?",
+    re.IGNORECASE,
+)
 
 
 class Numbers(NamedTuple):
@@ -31,19 +45,40 @@ class Numbers(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    """With a decimal point or a decimal comma, and perhaps a unit of length."""
-    return _WITH_UNIT.fullmatch(cell.replace(",", ".")) is not None
+    """In any form that a column may take, as 1,5 or 1 200 or Ø12 mm or 2 1/2"."""
+    return _CELL.fullmatch(cell) is not None
 
 
-def split_unit(cell: str) -> tuple[str, str] | None:
-    """The number and the unit of a cell such as "40 mm"."""
-    found = _WITH_UNIT.fullmatch(cell.replace(",", "."))
-    unit = units.named(found[2]) if found and found[2] else None
-    return (cell[: found.end(1)], unit) if found and unit else None
+def has_diameter_sign(cell: str) -> bool:
+    return cell.startswith(_DIAMETER_SIGNS)
+
+
+def is_mixed_fraction(cell: str) -> bool:
+    found = _CELL.fullmatch(cell)
+    return bool(found and found["mixed"])
+
+
+def split_unit(cell: str) -> tuple[str, str | None]:
+    """The bare number and the unit of a cell such as "Ø40 mm". 2 1/2 becomes 5/2."""
+    found = _CELL.fullmatch(cell)
+    if found is None:
+        return cell, None
+    number = found["number"]
+    if found["mixed"]:
+        spelled = unicodedata.normalize("NFKD", re.sub(r"(?=[^ -~])", " ", number))  # 2½
+        *whole, above, below = map(int, re.findall("[0-9]+", spelled))
+        number = f"{sum(whole) * below + above}/{below}"
+    return number, units.named(found["unit"] or "")
 
 
 def not_a_number(token: str, line: int) -> InputError:
     token = token.removeprefix('""')
+    if formula := re.fullmatch(r"=\(([A-Z]+\d+)\)", token):  # as a workbook's reader marks it
+        return at_line(
+            line,
+            f"the formula in {formula[1]} was never calculated; open the workbook in a spreadsheet "
+            "program, recalculate it and save it",
+        )
     return at_line(
         line, f"{reprlib.repr(token)} is not a number" if token else "a number is missing"
     )

@@ -1,6 +1,6 @@
 """Parts lists: a list of sizes, perhaps with quantities, names and values."""
 
-import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,17 +11,11 @@ from malfatti.readers.lists import Listed, find_list, origin
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Columns, Layout, parse_layout
+from malfatti.readers.tables.grid import Grid
+from malfatti.readers.tables.spreadsheet import PartsSheet
 from malfatti.support import checks
 from malfatti.support.checks import Floats
-from malfatti.support.paths import FilePath
-
-# The headings of a column of names, best first.
-_NAMES = (
-    "(?:part|item)?(?:names?|labels?)|bezeichnung|nom",
-    "(?:part|item)s?(?:id|no|nr|number)?|cables?|wires?|pipes?|tag|sku|code|ref|reference",
-    "description",
-    "id",
-)
+from malfatti.support.paths import FilePath, as_path
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +27,47 @@ class Parts:
     values: Floats | None = None
 
 
-def read_parts(path: FilePath, *, columns: Columns = None) -> Parts:
+def read_parts(
+    path: FilePath,
+    *,
+    columns: Columns = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Parts:
     """A table with a radius or a diameter, and optionally a name, a quantity and a value.
 
-    `columns` stands in for its header, as in "name,diameter,qty".
+    `columns` stands in for its header, as in "name,diameter,qty". `sheet` names the sheet of a
+    workbook, and `encoding` that of a text file, as in "cp1251".
     """
     layout = parse_layout(columns)
+    if sheet is not None and not isinstance(sheet, str):
+        raise checks.refuse("sheet", sheet, "the name of a sheet")
+    if encoding is not None:
+        _check_encoding(encoding)
     with source.naming(path):
-        parts, reading = _parts(documents.read_document(path), layout)
+        data, suffix = source.read_bytes(path), as_path(path).suffix.lower()
+        document = documents.parse_document(
+            data, suffix, sheet=PartsSheet(sheet), encoding=encoding
+        )
+        if sheet is not None and not isinstance(document, Grid):
+            raise InputError("only a workbook has sheets; leave out --sheet (sheet= in Python)")
+        parts, reading = _parts(document, layout)
     source.tell(path, reading)
+    accented = next((name for name in parts.names or () if not name.isascii()), None)
+    if accented and encoding is None and isinstance(document, str) and source.is_legacy(data):
+        warnings.warn(
+            f"{path} is not in UTF-8, and was read as Western European (cp1252); if the name "
+            f"{accented!r} is garbled, give --encoding (encoding= in Python), such as cp1251",
+            stacklevel=2,
+        )
     return parts
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        b"text".decode(encoding, errors="replace")
+    except (LookupError, TypeError, ValueError):
+        raise checks.refuse("encoding", encoding, "a name such as 'cp1251' or 'utf-8'") from None
 
 
 def _parts(document: object, layout: Layout | None) -> tuple[Parts, str]:
@@ -52,22 +77,12 @@ def _parts(document: object, layout: Layout | None) -> tuple[Parts, str]:
         line = table.rows[rows[np.argmin(listed.numbers)]].line
         raise at_line(line, "the size of a part must be positive, got 0")
     names, values = None, None
-    if (j := _name_column(listed)) is not None:
+    if (j := table.name_column(used)) is not None:
         cells = table.column(j)
         names, used = checks.names([cells[row] for row in rows.tolist()], len(rows)), [*used, j]
     if (j := _value_column(listed)) is not None:
         values, used = _values(listed, j)[rows], [*used, j]
-    return Parts(listed.numbers, names, values), listed.what + origin(table, used)
-
-
-def _name_column(listed: Listed) -> int | None:
-    """By its heading, or else a first column of text."""
-    table = listed.table
-    free = [j for j in range(table.width) if j not in listed.used]
-    headings = [columns.core(name) for name in table.names or [""] * table.width]
-    named = (j for words in _NAMES for j in free if re.fullmatch(words, headings[j]))
-    is_text = 0 in free and 0 not in table.numeric_columns() and headings[0] != "skip"
-    return next(named, 0 if is_text else None)
+    return Parts(listed.numbers, names, values), listed.what + origin(table, used, listed.notes)
 
 
 def _value_column(listed: Listed) -> int | None:

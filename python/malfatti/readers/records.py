@@ -33,7 +33,7 @@ def read_records(
         values = table.numbers([value])
         found = _by_k(table.numbers([k]), values)
     span = f"k = {min(found)} to {max(found)}"
-    source.tell(records, f"{count(len(found), 'record')} for {span}{values.unit_note}")
+    source.tell(records, f"{count(len(found), 'record')} for {span}{values.note}")
     return found
 
 

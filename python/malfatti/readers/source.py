@@ -62,17 +62,22 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
-def _damaged_or_legacy(data: bytes) -> str:
-    """Numbers are the same in all code pages, so a wrong guess can only garble a title or name."""
+def is_legacy(data: bytes) -> bool:
+    """Whether it is in a code page, rather than in Unicode with at most a few stray bytes."""
     text = data.decode("utf-8", errors="replace")
     faults = text.count("\N{REPLACEMENT CHARACTER}")
     letters = len(text) - len(text.encode("ascii", errors="ignore")) - faults
-    return text if letters > faults else data.decode("cp1252", errors="replace")
+    return faults > 0 and letters <= faults and b"\0" not in data[:400]
 
 
-def decode(data: bytes) -> str:
-    """Text with plain line ends, spaces and minus signs, from any usual encoding."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+def _damaged_or_legacy(data: bytes) -> str:
+    """Numbers are the same in all code pages, so a wrong guess can only garble a title or name."""
+    return data.decode("cp1252" if is_legacy(data) else "utf-8", errors="replace")
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends, spaces and minus signs, from this or any usual encoding."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if encoding is None and data[:400].count(0) > len(data[:400]) // 4:
         encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
     try:

@@ -44,10 +44,16 @@ def named(word: str) -> str | None:
 
 
 def in_heading(heading: str) -> str | None:
-    """As in "r (mm)", "r_mm" or "radius in inches"."""
-    words = re.findall(r'[^\W_]+|["″”]', heading)[1:]
-    words = [word for word in words[:-1] if word.lower() != "in"] + words[-1:]
-    return next(filter(None, map(named, reversed(words))), None)
+    """As in "r (mm)", "r_mm", "OD (in) max" or "radius in inches"."""
+    return next(reversed(all_in_heading(heading)), None)
+
+
+def all_in_heading(heading: str) -> list[str]:
+    """The first word is the noun, as in "foot diameter", and "in" may be a preposition."""
+    heading = re.sub(r"(?i)(?<![^\W_])in[ _]+(?!min|max|nom|approx)(?=[^\W_])", "", heading)
+    words = re.findall(r'[^\W_]+|["″”]', heading)
+    leads = len(words) > 1 and re.match(r"(?i)[(\[]|(?:mm|cm|inch)\b", heading)
+    return list(dict.fromkeys(filter(None, map(named, words if leads else words[1:]))))
 
 
 def in_titles(titles: list[str]) -> str | None:

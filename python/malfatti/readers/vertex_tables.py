@@ -37,14 +37,14 @@ def from_table(table: Table, concave: Concave, layout: Layout | None) -> Found:
     if not axes:
         points = table.values[:, others] if indices and others else _without_index(table)
         dropped = " after an index" * (points.shape != table.values.shape)
-        return from_points(points, concave, dropped + table.unit_note)
+        return from_points(points, concave, dropped + table.note)
     for j in others:
         if j > 0 or not _counts_rows(table.values[:, 0]):
             raise InputError(
                 f"it is ambiguous whether the column {names[j]!r} is a coordinate; name it z, x3 "
                 "or skip, in the file or with --columns (columns= in Python)"
             )
-    found = from_points(table.values[:, axes], concave, table.unit_note)
+    found = from_points(table.values[:, axes], concave, table.note)
     return found._replace(is_geographic=columns.is_geographic(names))
 
 
@@ -60,7 +60,7 @@ def _from_inequalities(table: Table, names: list[str], chosen: list[int]) -> Fou
         )
     A, ends = table.values[:, normal], table.values[:, last]
     b, rule = (ends, "a·x <= b") if form[1] == "b" else (0.0 - ends, "a·x + offset <= 0")
-    return Found(Polytope(A, b), f"{len(b):,} inequalities {rule}{table.unit_note}")
+    return Found(Polytope(A, b), f"{len(b):,} inequalities {rule}{table.note}")
 
 
 def _check_first_line(table: Table, *, has_header: bool) -> None:

@@ -1,49 +1,18 @@
-"""What the heading of a column says it holds, and the headings that a user gives instead."""
+"""What the columns under a header hold, and the headings that a user gives instead."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 from malfatti.errors import InputError
-from malfatti.readers import units
+from malfatti.readers.tables.headings import GLOBE, Heading, Role, parse_heading
 from malfatti.support import checks
 
-Role: TypeAlias = Literal[
-    "axis",
-    "radius",
-    "diameter",
-    "ratio",
-    "weight",
-    "value",
-    "quantity",
-    "index",
-    "coefficient",
-    "unknown",
-]
 Columns: TypeAlias = str | Sequence[str] | None
 
 LENGTHS: tuple[Role, ...] = ("axis", "radius", "diameter")
 
-_FILLER = {"c", "center", "centre", "coord", "coordinate", "pos", "position", "of"}
-_OTHER_UNITS = {"g", "kg", "lb", "eur", "usd", "gbp", "deg", "degrees"}
-_GLOBE = {"lon": 0, "long": 0, "lng": 0, "longitude": 0, "lat": 1, "latitude": 1}
-_AXES = {"x": 0, "y": 1, "z": 2, "w": 3, "easting": 0, "northing": 1} | _GLOBE
-_RADIUS = "radius|radii|radiuses|radien|rayons?|raggio"
-_DIAMETER = "dia|diams?|diameters?|diam[eè]tres?|di[aá]metros?|durchmesser|od|[øφ⌀∅]"
-_ROLES: dict[Role, str] = {
-    "radius": f"r|rad|{_RADIUS}",
-    "diameter": _DIAMETER,
-    "ratio": "ratios?",
-    "weight": r"(?:weights?|alpha)\d*|w\d+",
-    "value": "values?",
-    "quantity": "qty|quantity|quantities|counts?|pcs|pieces|copies|multiplicity|anzahl|stück|menge",
-    "coefficient": r"a\d+|b|offset",
-    "index": "|#|_|-|skip|i|k|n|id|idx|index|no|nr|num|number|name|label|vertex|point|node|corner|"
-    "ball|circle|sphere|unnamed0|(?:part|item)(?:id|no|nr|number|name)?",
-}
-# Beside these words, "radius" or "diameter" no longer names the size itself.
-_DERIVED = "half|semi|squared?|inverse|log|per|ratios?|error|tolerance|tol"
 _FIRST_LINE = ("count", "side", "enclosing", "radius", "dim", "skip")
 
 
@@ -87,53 +56,27 @@ def advice(*headers: str) -> str:
     return f"add a header such as {shown}, or give it with --columns (columns= in Python)"
 
 
-def words_of(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+|[#⌀∅]", heading.lower())
-
-
 def core(heading: str) -> str:
-    """The heading without case, punctuation, units and words such as "centre"."""
-    words = words_of(heading)
-    kept = [w for w in words if w not in _FILLER | _OTHER_UNITS and not units.named(w)]
-    return "".join(kept or words) or heading
-
-
-def _axis(heading: str) -> int | None:
-    name = core(heading)
-    if numbered := re.fullmatch(r"[xu]([0-9]{1,4})", name):
-        return int(numbered[1])
-    return _AXES.get(re.sub(r"^(?:c|center|centre|pos)(?=[xyz]$)|(?<=^[xyz])c$", "", name))
+    return parse_heading(heading).core
 
 
 def role(heading: str) -> Role:
-    if _axis(heading) is not None:
-        return "axis"
-    name = core(heading)
-    return next((each for each, words in _ROLES.items() if re.fullmatch(words, name)), "unknown")
-
-
-def sizes_mentioned(text: str) -> set[Role]:
-    """Which of radius and diameter a longer heading or a title speaks of."""
-    patterns: dict[Role, str] = {"radius": _RADIUS, "diameter": _DIAMETER}
-    words = words_of(text)
-    return {size for size in patterns if any(re.fullmatch(patterns[size], w) for w in words)}
-
-
-def _size_role(heading: str) -> Role:
-    """For "d", "r_min" or "outer diameter"."""
-    if letter := re.fullmatch("(?:min|max)?([rd])(?:min|max)?", core(heading)):
-        return "radius" if letter[1] == "r" else "diameter"
-    sizes = sizes_mentioned(heading)
-    derived = any(re.fullmatch(_DERIVED, word) for word in words_of(heading))
-    return sizes.pop() if len(sizes) == 1 and not derived else "unknown"
+    """That of a plain heading, which needs no others beside it to be understood."""
+    parsed = parse_heading(heading)
+    return parsed.noun if parsed.is_plain else "unknown"
 
 
 def roles(names: list[str]) -> list[Role]:
-    """The roles in a whole header. Looser headings count as a size where no plain one does."""
-    plain = [role(name) for name in names]
-    if "radius" in plain or "diameter" in plain or "c" in map(str.lower, names):  # a, b, c, d
-        return plain
-    return [_size_role(name) if r == "unknown" else r for name, r in zip(names, plain, strict=True)]
+    """The roles in a whole header. Looser headings count where no plain one does."""
+    headings = [parse_heading(name) for name in names]
+    plain = {heading.noun for heading in headings if heading.is_plain}
+    if plain & {"radius", "diameter"} or "c" in map(str.lower, names):  # a, b, c, d
+        plain |= {"radius", "diameter"}
+
+    def counts(heading: Heading) -> bool:
+        return heading.is_plain or not (heading.noun in plain or heading.is_other_size)
+
+    return [heading.noun if counts(heading) else "unknown" for heading in headings]
 
 
 def columns_with(names: list[str], *wanted: Role) -> list[int]:
@@ -142,7 +85,7 @@ def columns_with(names: list[str], *wanted: Role) -> list[int]:
 
 def axes(names: list[str]) -> list[int]:
     """The columns of coordinates, in the order x, y, z."""
-    by_axis = {_axis(names[j]) or 0: j for j in columns_with(names, "axis")}
+    by_axis = {parse_heading(names[j]).axis or 0: j for j in columns_with(names, "axis")}
     if len(by_axis) < len(columns_with(names, "axis")):
         raise InputError(f"the header {', '.join(names)} names a coordinate twice")
     return [by_axis[axis] for axis in sorted(by_axis)]
@@ -158,4 +101,4 @@ def axis_names(dim: int) -> str:
 
 
 def is_geographic(names: list[str]) -> bool:
-    return any(core(name) in _GLOBE for name in names)
+    return any(core(name) in GLOBE for name in names)

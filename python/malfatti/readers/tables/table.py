@@ -1,22 +1,33 @@
 """A table of numbers, as spreadsheets, programs and people write it.
 
-Above the numbers there may be titles, a header and a count. From the first row on, every line must
-be a row: a line that was skipped in silence would be a vertex or a ball lost.
+Above the numbers there may be titles, a header and a count. Every line that is not read is
+reported: one that was skipped in silence would be a vertex or a ball lost.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import mode
 
 import numpy as np
 
 from malfatti.errors import InputError
 from malfatti.readers import units
-from malfatti.readers.numerals import Numbers, is_number, split_unit, to_float
+from malfatti.readers.numerals import (
+    NUMBER,
+    Numbers,
+    has_diameter_sign,
+    is_mixed_fraction,
+    is_number,
+    not_a_number,
+    split_unit,
+    to_float,
+)
 from malfatti.readers.source import at_line
-from malfatti.readers.tables import columns, header
+from malfatti.readers.tables import cells, columns, header, lines
 from malfatti.readers.tables.columns import Layout
 from malfatti.readers.tables.grid import Grid, Row
+from malfatti.readers.tables.headings import NAMES, Heading, parse_heading
+from malfatti.readers.tables.unit_column import find_unit_column
 from malfatti.support.checks import Floats
 from malfatti.support.exact import Digits, to_fraction
 from malfatti.support.wording import count
@@ -33,6 +44,7 @@ class Table:
     unit: str | None = None
     converted: tuple[str, ...] = ()  # other units that the file had
     ignored: tuple[str, ...] = ()  # keys of a JSON file that hold numbers of unknown meaning
+    notes: tuple[str, ...] = ()  # for the user: what was skipped, and what was taken for what
 
     def place(self, row: int) -> str:
         return f"row {row}" if self.lines is None else f"line {self.lines[row]}"
@@ -45,7 +57,11 @@ class Table:
     @property
     def unit_note(self) -> str:
         converted = f" (converted from {', '.join(self.converted)})" if self.converted else ""
-        return f", in {self.unit}{converted}" if self.unit else ""
+        return f", in {_shown(self.unit)}{converted}" if self.unit else ""
+
+    @property
+    def note(self) -> str:
+        return self.unit_note + (f" ({'; '.join(self.notes)})" if self.notes else "")
 
     def named(self, layout: Layout | None) -> "Table":
         """An array with the names that the user gave its columns."""
@@ -75,6 +91,13 @@ class TextTable:
     titles: list[str]
     head: Row | None
     separator: str
+    header: Row | None  # as the file has it
+    is_named_by_user: bool
+    notes: tuple[str, ...]
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [parse_heading(name) for name in self.names or [""] * self.width]
 
     @property
     def width(self) -> int:
@@ -82,6 +105,29 @@ class TextTable:
 
     def column(self, j: int) -> list[str]:
         return [row.cells[j] for row in self.rows]
+
+    def quoted(self, chosen: list[int]) -> str:
+        return ", ".join(repr(self.headings[j].text) for j in chosen)
+
+    def renamed(self, j: int, name: str, skip: Sequence[int] = ()) -> str:
+        """The header with this name for column j, in words that --columns takes."""
+        roles = columns.roles([heading.text for heading in self.headings])
+        words = {"unknown": "skip", "index": "id", "axis": "skip", "quantity": "qty"}
+        names = ["skip" if i in skip else words.get(role, role) for i, role in enumerate(roles)]
+        if (named := self.name_column(skip)) is not None:
+            names[named] = "name"
+        return ",".join([*names[:j], name, *names[j + 1 :]])
+
+    def name_column(self, taken: Sequence[int]) -> int | None:
+        """By its heading, or else a first column of text."""
+        free = [j for j in range(self.width) if j not in taken]
+        cores = [heading.core for heading in self.headings]
+        named = (j for words in NAMES for j in free if re.fullmatch(words, cores[j]))
+        is_text = 0 in free and 0 not in self.numeric_columns() and cores[0] != "skip"
+        return next(named, 0 if is_text else None)
+
+    def advice(self, j: int, *names: str) -> str:
+        return columns.advice(*(self.renamed(j, name) for name in names))
 
     def numeric_columns(self) -> list[int]:
         """All but a first column of labels, and columns of names or remarks under a heading."""
@@ -93,71 +139,120 @@ class TextTable:
                 labels = (re.match(r"[^\W\d]", cell) for cell in self.column(0))
                 return j == 0 and all(labels) and not any(numbers)
             if roles[j] == "index":
-                return not all(numbers)
+                return not all(NUMBER.fullmatch(cell.replace(",", ".")) for cell in self.column(j))
             return roles[j] not in (*columns.LENGTHS, "coefficient") and not any(numbers)
 
         return [j for j in range(self.width) if not is_text(j)] or list(range(self.width))
 
+    def decimal_mark(self) -> str | None:
+        """As the columns of lengths and values show it."""
+        shown = columns.columns_with(self.names or [], *columns.LENGTHS, "value", "weight")
+        numbers = (split_unit(cell)[0] for j in shown for cell in self.column(j)[:1000])
+        return cells.decimal_mark(numbers, self.separator)
+
+    def unit_column(self, lengths: list[int]) -> int | None:
+        if self.header is None or not lengths:
+            return None
+        stated = {unit for j in lengths if (unit := self.units[j])}
+        return find_unit_column(
+            self.header, self.rows, lengths, stated, is_named_by_user=self.is_named_by_user
+        )
+
     def numbers(self, chosen: list[int], *, lengths: bool = False) -> Table:
         """These columns, in one unit. With `lengths`, they are such under any heading."""
-        digits = np.array([self.column(j) for j in chosen], dtype=object).T
-        lines = [row.line for row in self.rows]
-        own = _take_off_units(digits)
-        _check_decimal_marks(digits, lines, self.separator)
-        values = np.empty(digits.shape)
-        for row, cells, line in zip(values, digits, lines, strict=True):
-            cells[:] = [cell.replace(",", ".") for cell in cells]
-            row[:] = [to_float(cell, line) for cell in cells]
         names = None if self.names is None else [self.names[j] for j in chosen]
-        table = Table(values, names, digits, lines, self.head, self.separator)
         roles = columns.roles(names or ["unknown"] * len(chosen))
-        in_title = units.in_titles(self.titles)
         is_length = [lengths or role in columns.LENGTHS for role in roles]
+        in_title = units.in_titles(self.titles)
         headed = [
             self.units[j] or (in_title if length else None)
             for j, length in zip(chosen, is_length, strict=True)
         ]
+        digits, own = self._bare_numbers(chosen, headed)
+        of_lengths = [j for j, length in zip(chosen, is_length, strict=True) if length]
+        if (beside := self.unit_column(of_lengths)) is not None:
+            named = enumerate(map(units.named, self.column(beside)))
+            spread = np.flatnonzero(is_length).tolist()
+            own = {(i, k): unit for i, unit in named if unit for k in spread} | own
+        places = [row.line for row in self.rows]
+        mark = cells.decimal_mark(digits.ravel().tolist(), self.separator) or self.decimal_mark()
+        grouped = cells.use_decimal_points(digits, places, self.separator, mark)
+        values = np.empty(digits.shape)
+        for row, numbers, line in zip(values, digits, places, strict=True):
+            row[:] = [to_float(number, line) for number in numbers]
+        notes = (*self.notes, grouped) if grouped else self.notes
+        table = Table(values, names, digits, places, self.head, self.separator, notes=notes)
         return _in_one_unit(table, headed, own, is_length) if own or any(headed) else table
 
+    def _bare_numbers(
+        self, chosen: list[int], headed: list[str | None]
+    ) -> tuple[Digits, dict[tuple[int, int], str]]:
+        """The cells without signs and units, and the unit of each that had one."""
+        digits = np.array([self.column(j) for j in chosen], dtype=object).T
+        own, headings = {}, self.headings
+        written = [*(self.header.cells if self.header else []), *[""] * self.width]
+        for index, cell in enumerate(digits.ravel().tolist()):
+            if not cell.strip("0123456789.,e+-") and cell[-1:].isdigit():
+                continue
+            i, k = divmod(index, len(chosen))
+            line, heading = self.rows[i].line, headings[chosen[k]]
+            number, unit = split_unit(cell)
+            if " " in number and self.width == 1:  # rather two numbers than thousands
+                raise not_a_number(cell, line)
+            if has_diameter_sign(cell) and is_number(cell) and heading.noun in ("radius", "axis"):
+                raise at_line(line, f"{cell!r} is a diameter, under the heading {heading.text!r}")
+            if heading.noun == "diameter" and not is_mixed_fraction(cell):
+                in_inches = (unit or headed[k]) == "in"
+                cells.check_is_one_size(number, line, written[chosen[k]], in_inches=in_inches)
+            digits[i, k] = number
+            if unit:
+                own[i, k] = unit
+        return digits, own
 
-def find_table(grid: Grid, layout: Layout | None = None, *, counted: bool = False) -> TextTable:
-    """With `counted`, the count above the rows may come with another number, for the caller."""
+
+def find_table(
+    grid: Grid, layout: Layout | None = None, *, counted: bool = False, is_list: bool = False
+) -> TextTable:
+    """With `counted`, the count above the rows may come with another number, for the caller.
+
+    With `is_list`, the rows may be parted by section titles and followed by totals.
+    """
     above, body = header.split_off_titles(grid)
-    found = header.find_header(grid, above, body)
+    found, titles = header.find_header(grid, above, body)
+    strays = header.rows_among(titles, found, grid, body, is_list=is_list) if found else []
     names = found and found.cells
-    if found:
-        header.check_comments(grid, found, body)
     head: Row | None
     if layout and layout.first_line:
         head, body = _named_head(above, body, layout.first_line)
     else:
         head, body = _head(above, body, counted and found is None)
     if layout is not None:
-        widest = max(len(row.cells) for row in [*body[:100], *([found] if found else [])])
-        if widest != len(layout.names):
+        filled = [row for row in body[:100] if not lines.has_side_note(row.cells, layout.names)]
+        widths = [len(row.cells) for row in [*filled, *([found] if found else [])]]
+        if (widest := max(widths, default=len(layout.names))) != len(layout.names):
             raise at_line(body[0].line, _other_width(layout, widest))
         names = layout.names
-    _fill_rows(body, names)
+    body, skipped = lines.sort_lines(grid, [*strays, *body], names, found, is_list=is_list)
     headings = [*(found.cells if found else []), *[""] * len(body[0].cells)]
     stated = [
         units.in_heading(name) or units.in_heading(heading)
         for name, heading in zip(names or body[0].cells, headings, strict=False)
     ]
-    titles = [
-        " ".join(row.cells)
-        for row in [*above, *grid.comments]
-        if row.line < body[0].line and (found is None or row.line != found.line)
-    ]
-    if found and (unit := _unit_in_column(found.cells, body, stated)):
-        titles = [*titles, f"({unit})"]
+    titles = [row for row in titles if row not in strays and row.line < body[0].line]
+    worded = [row.line for row in titles if not all(map(is_number, row.cells))]
+    comments = {row.line for row in grid.comments} - {found.line if found else 0}
+    skipped = {"title": sorted(set(worded) - comments), **skipped, "comment": sorted(comments)}
     return TextTable(
         body,
         names,
         stated if names else [None] * len(stated),
         (found or body[0]).line,
-        titles,
+        [" ".join(row.cells) for row in titles],
         head,
         grid.separator,
+        found,
+        layout is not None,
+        (*grid.notes, *lines.show_skipped(skipped)),
     )
 
 
@@ -167,27 +262,19 @@ def parse_table(grid: Grid, layout: Layout | None = None, *, counted: bool = Fal
     return table.numbers(table.numeric_columns())
 
 
-def _unit_in_column(headings: list[str], body: list[Row], stated: list[str | None]) -> str | None:
-    """A column of units does not say which others it is for, so it must not matter."""
-    for j, heading in enumerate(headings):
-        if not {"unit", "units", "uom", "einheit"}.intersection(columns.words_of(heading)):
-            continue
-        cells = [(line, row[j]) for line, row in body if row[j] and not is_number(row[j])]
-        found = [(line, units.named(cell) or cell.lower()) for line, cell in cells]
-        if not found:
-            continue
-        first = found[0][1]
-        expected = next(filter(None, stated), first) if units.named(first) else first
-        for line, unit in found:
-            if unit != expected:
-                raise at_line(
-                    line,
-                    f"the units {expected} and {unit} are mixed; use one, or write each beside its "
-                    f"number and remove the column {heading!r}",
-                )
-        if units.named(first):
-            return first
-    return None
+def check_radii_match_diameters(table: Table, radius: int, diameter: int) -> None:
+    """A table with both may be read by either only if they say the same."""
+    radii, diameters = table.values[:, radius], table.values[:, diameter]
+    agree = np.isclose(radii, diameters / 2, rtol=1e-5, atol=0, equal_nan=True)
+    for row in np.flatnonzero(~agree).tolist():
+        raise InputError(
+            f"{table.place(row)}: the radius {radii[row]:g} is not half the diameter "
+            f"{diameters[row]:g}; skip one of the two columns with --columns (columns= in Python)"
+        )
+
+
+def _shown(unit: str) -> str:
+    return "inches" if unit == "in" else unit
 
 
 def _other_width(layout: Layout, width: int) -> str:
@@ -225,34 +312,13 @@ def _named_head(above: list[Row], body: list[Row], names: list[str]) -> tuple[Ro
     return head, rows
 
 
-def _fill_rows(body: list[Row], names: list[str] | None) -> None:
-    """Under a header, a row may leave its last cells empty; without one, all are alike."""
-    width = mode(len(row.cells) for row in body[:100]) if names is None else len(names)
-    for line, cells in body:
-        if len(cells) > width or (len(cells) < width and names is None):
-            raise at_line(line, f"expected {width} cells as in the other rows, got {len(cells)}")
-        label = cells[0] or next(filter(None, cells), "")
-        if label.lower().rstrip(":") in ("total", "totals", "subtotal", "grand total", "sum"):
-            raise at_line(line, f"{label!r} is not a point or a ball; remove the row")
-        cells += [""] * (width - len(cells))
-
-
-def _take_off_units(digits: Digits) -> dict[tuple[int, int], str]:
-    """The unit of each cell that had one."""
-    own = {}
-    for index, cell in enumerate(digits.ravel().tolist()):
-        if not cell[-1:].isdigit() and (split := split_unit(cell)):
-            place = divmod(index, digits.shape[1])
-            digits[place], own[place] = split
-    return own
-
-
 def _in_one_unit(
     table: Table, headed: list[str | None], own: dict[tuple[int, int], str], is_length: list[bool]
 ) -> Table:
     """Convert to the container's unit, or else to that of the coordinates or of the headings."""
     assert table.digits is not None
     stated = sorted({*filter(None, headed), *own.values()})
+    _check_bare_cells(table, headed, own, is_length)
     of_axes = [headed[j] for j in columns.columns_with(table.names or [], "axis")]
     candidates: list[list[str | None]] = [[units.of_container()], of_axes, headed, [*stated]]
     targets = next(found for each in candidates if (found := {unit for unit in each if unit}))
@@ -268,45 +334,25 @@ def _in_one_unit(
     units.agree_on(target)
     if stated == [target]:
         return replace(table, unit=target)
-    with_units = {j for _, j in own}
     for (i, j), cell in np.ndenumerate(table.digits):
-        unit = own.get((i, j)) or headed[j]
-        if unit is None and (is_length[j] or j in with_units):
-            if len(stated) > 1:
-                raise InputError(
-                    f"{table.place(i)}: {cell} has no unit, beside numbers in "
-                    f"{' and '.join(stated)}; name one in its heading"
-                )
-            unit = stated[0]
+        unit = own.get((i, j)) or headed[j] or (stated[0] if is_length[j] else None)
         if unit not in (None, target) and 0 < abs(table.values[i, j]) < 1e300:
             exact = to_fraction(cell) * units.factor(unit, target)
             table.digits[i, j], table.values[i, j] = exact, float(exact)
     return replace(table, unit=target, converted=tuple(u for u in stated if u != target))
 
 
-def _check_decimal_marks(digits: Digits, lines: list[int], separator: str) -> None:
-    """A comma in a number marks decimals, unless it or a point may be grouping thousands."""
-    commas, points = (
-        [
-            (line, cell)
-            for line, cells in zip(lines, digits.tolist(), strict=True)
-            for cell in cells
-            if mark in cell and cell[-1].isdigit()
-        ]
-        for mark in ",."
-    )
-    advice = "use commas between cells, decimal points, and no thousands separators"
-    if commas and points:
-        raise at_line(
-            commas[0][0], f"{commas[0][1]!r} has a comma, and {points[0][1]!r} a point; {advice}"
-        )
-    marked = commas or (points if separator == ";" else [])
-    if marked and all(re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell) for _, cell in marked):
-        # Semicolons go with decimal commas, and a fixed number of decimals leaves no integers.
-        numbered = all(cell.isdigit() for cell in digits[:, 0])
-        integers = any(str(cell).lstrip("+-").isdigit() for cell in digits[:, int(numbered) :].flat)
-        if integers or separator != ";":
-            line, cell = marked[0]
-            raise at_line(
-                line, f"{cell!r} is ambiguous: it may have decimals or thousands; {advice}"
+def _check_bare_cells(
+    table: Table, headed: list[str | None], own: dict[tuple[int, int], str], is_length: list[bool]
+) -> None:
+    """The unit of the other headings serves a column that has none. That of a cell never does."""
+    stated = sorted({*filter(None, headed), *own.values()})
+    if any(headed) and len(stated) == 1:
+        return
+    with_units = {j for _, j in own}
+    for (i, j), value in np.ndenumerate(table.values):
+        if value and not headed[j] and (i, j) not in own and (is_length[j] or j in with_units):
+            raise InputError(
+                f"{table.place(i)}: {value:g} has no unit, beside numbers in "
+                f"{' and '.join(map(_shown, stated))}; write one in its cell, or in its heading"
             )
