@@ -125,10 +125,12 @@ def origin(table: TextTable, used: list[int], notes: tuple[str, ...]) -> str:
     if table.names is None or table.width == 1:
         return ending
     taken, others = (
-        ", ".join(repr(name) for j, name in enumerate(table.names) if (j in used) == wanted)
+        ", ".join(
+            repr(name) for j, name in enumerate(table.names) if name and (j in used) == wanted
+        )
         for wanted in (True, False)
     )
-    return f", from {taken}" + (f"; {others} ignored" if others else "") + ending
+    return (f", from {taken}" if taken else "") + (f"; {others} ignored" if others else "") + ending
 
 
 def _table(

@@ -36,6 +36,9 @@ def test_thousands_in_a_size_are_reported(read):
     ("text", "cause"),
     [
         ("Duct,OD/ID (mm),qty\nA,14/10,2\nB,7/4,3\n", "line 2: .*14/10 is two sizes or a fraction"),
+        ("Duct,Size\nA,Ø14/10\n", "line 2: .*14/10 is two sizes"),
+        ("Duct,Diameter (in)\nA,14/10\n", "line 2: .*14/10 is two sizes"),
+        ("name;diameter\nA;1.250\nB;2.500\n", "line 2: '1.250' is ambiguous"),
         ("Duct,ID/OD,qty\nA,4/7,2\n", "line 2: .*4/7 is two sizes"),
         ("Duct,Diameter,qty\nA,10/14,2\n", "line 2: .*10/14 is two sizes"),
         ("name;Diameter (mm);Qty\nA;12;1.000\nB;6;2.000\n", "line 2: '1.000' is ambiguous"),

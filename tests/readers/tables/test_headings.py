@@ -41,6 +41,7 @@ def test_the_outer_size_and_the_quantity_are_found(read, header):
         ("Cable,Size,Bend radius,Qty", "'Bend radius' is not the outer size"),
         ("Cable,Diameter,Length,No. of cores", "whether the column 'No. of cores' holds quant"),
         ("Cable,Diameter,Price,Count of cut lengths", "'Count of cut lengths' holds quantities"),
+        ("Cable,Diameter,Price,Cut lengths", "'Cut lengths' holds quantities"),
         ("Cable,Diameter,Price,Qty (kg)", r"'Qty \(kg\)' is an amount"),
         ("Wire,Diameter (AWG),Price,Qty", "in 'AWG', which is not one known unit"),
         ("Wire,Diameter (mm²),Price,Qty", "in 'mm²'"),

@@ -28,12 +28,14 @@ def test_a_name_may_look_like_a_comment(read, name, separator):
         (f"{HEADER}{ROWS}Total,,5\n", "total in line 4"),
         (f"{HEADER}{ROWS}Total parts:,18,5\n", "total in line 4"),
         (f"{HEADER}{ROWS},18,5\n", "total in line 4"),
+        ("name,diameter,qty,by\nA,12,2,Jo\nB,6,3,Jo\n,18,5,Al\n", "total in line 4"),
         (f"{HEADER}{ROWS},,5\n", "total in line 4"),
         (f"{HEADER}A,12,2\nSubtotal,,2\nB,6,3\nGrand total,,5\n", "totals in lines 3, 5"),
         (f"{HEADER}A,12,2\n{HEADER}B,6,3\n", "repeated header in line 3"),
         (f"{HEADER}A,12,2,,check stock\nB,6,3\n", "note in line 2"),
         (f"{HEADER}A,12,2,urgent\nB,6,3\n,,,,Sheet,1200\n", "notes in lines 2, 4"),
         (f"Order 17\n{HEADER}{ROWS}", "title in line 1"),
+        (f"{HEADER},-,-\n# revision,3\n{ROWS}", "comment in line 3"),
         (f"{HEADER}# as of May\n{ROWS}", "comment in line 2"),
         ("diameter,qty\n12,2 # lids, large\n#9,1\n6,3\n", "comment in line 3"),
     ],
@@ -42,6 +44,20 @@ def test_what_is_skipped_is_reported(read, text, report, separator):
     parts = read(text.replace(",", separator))
     assert parts.diameters == {12: 2, 6: 3}
     assert parts.reading.endswith(f"skipped the {report}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADER}{ROWS}All dimensions in cm\n",
+        f"{HEADER}{ROWS}# sizes in cm\n",
+        f"{HEADER}A,12,2,,Unit: cm\nB,6,3\n",
+        f"name,diameter,qty,,Note: all in cm\n{ROWS}",
+        "Sizes in cm\nLengths in m\nname,diameter,qty,length\nA,12,2,9\nB,6,3,9\n",
+    ],
+)
+def test_a_remark_gives_the_unit_of_the_whole_table(read, text):
+    assert read(text, unit="mm").diameters == {120: 2, 60: 3}
 
 
 def test_a_row_without_parts_is_reported(read):
@@ -65,6 +81,7 @@ def test_a_header_of_two_rows(read, header):
         (f"{HEADER}{ROWS}C;9;1\n", "line 4: a number is missing"),
         (f"{HEADER}{ROWS}#C,n/a,1\n", "line 4: 'n/a' is not a number"),
         (f"{HEADER}{ROWS}Sizes in inches\nC,1,1\n", "line 4: .* may change what the numbers mean"),
+        ("name,d,qty,by\nA,12,2,Jo\nname,r,qty\nB,4,1\nC,4,1\n", "line 3: 'r' is not a number"),
         (f"{HEADER}{ROWS},9,5\n", "line 4: .*a part or a total"),
         ("diameter,qty\n12,2\n6,3\n18,5\n", "line 4: .*a part or the total"),
         (f"{HEADER}{ROWS}C,9,5,1\n", "line 4: expected 3 cells"),

@@ -39,7 +39,9 @@ def _ungrouped(number: str, mark: str | None) -> str:
     return number
 
 
-def use_decimal_points(digits: Digits, lines: list[int], separator: str, mark: str | None) -> str:
+def use_decimal_points(
+    digits: Digits, lines: list[int], separator: str, mark: str | None, *, is_list: bool
+) -> str:
     """Rewrite the numbers in place. Returns a note, if any had thousands separators."""
     note = ""
     for row, line in zip(digits, lines, strict=True):
@@ -64,7 +66,7 @@ def use_decimal_points(digits: Digits, lines: list[int], separator: str, mark: s
         # Semicolons go with decimal commas, and a fixed number of decimals leaves no integers.
         numbered = all(cell.isdigit() for cell in digits[:, 0])
         integers = any(str(cell).lstrip("+-").isdigit() for cell in digits[:, int(numbered) :].flat)
-        if integers or separator != ";":
+        if integers or separator != ";" or (is_list and not commas):
             raise _decimals_or_thousands(*marked[0])
     if commas:
         for row in digits:
@@ -97,7 +99,8 @@ def check_is_one_size(cell: str, line: int, heading: str, *, in_inches: bool) ->
     if pair is None:
         return
     above, below = int(pair[1]), int(pair[2])
-    is_usual = in_inches or (above < below and math.gcd(above, below) == 1)
+    is_proper = above < below and math.gcd(above, below) == 1
+    is_usual = is_proper or (in_inches and below in (2, 4, 8, 16, 32, 64))
     if not is_usual or re.search(r"(?i)(?:\w\w|[.Ø]) ?/ ?(?:i\.?d|o\.?d|in[ns]|out|wall)", heading):
         raise at_line(
             line,

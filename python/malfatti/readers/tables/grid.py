@@ -50,7 +50,7 @@ def split_text(text: str, max_cells: int = MAX_CELLS, separator: str | None = No
     if declared := re.match(r'"?sep=([,;|\t])"?[,;]*(?=\n)', text, re.IGNORECASE):  # for Excel
         text, separator = text[declared.end() :], separator or declared[1]
     lines, marked = _lines(text)
-    has_rows = any(re.search(r"\d\W*$|\d[,;\t|]", content) for _, content in lines[-50:])
+    has_rows = any(re.search(r"(?<![^\s,;|(\"])[-+.]?\d", content) for _, content in lines[-50:])
     sampled = lines if has_rows else sorted(lines + marked)
     sample = [content for _, content in sampled[:50] + sampled[50:][-50:]]
     separator = separator or _separator(sample)
@@ -91,10 +91,10 @@ def _rows_among(marked: list[tuple[int, str]], rows: list[Row], separator: str) 
         Row(line, cells)
         for line, cells in candidates
         if line > start
-        and len(cells) <= width
+        and max(needed, default=0) < len(cells) <= width
         and (separator != " " or _COMMENT.sub("", cells[0]))
-        and any(j < len(cells) and is_number(cells[j]) for j in needed)
-        and (start or all(j < len(cells) and is_number(cells[j]) for j in needed))
+        and any(is_number(cells[j]) for j in needed)
+        and (start or all(is_number(cells[j]) for j in needed))
     ]
 
 

@@ -28,11 +28,14 @@ def split_off_titles(grid: Grid) -> tuple[list[Row], list[Row]]:
     later = kinds[len(kinds) // 2 :]
     usual = max(later, key=lambda kind: (later.count(kind), sum(kind)))
     start, headed = 0, False
+    lengths: list[int] = []
     for i, (_, cells) in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
-        if _kinds(cells) == usual:
+        # A row that suits its header is no title, even if a longer table follows.
+        suits = lengths and all(j < len(cells) and is_number(cells[j]) for j in lengths)
+        if _kinds(cells) == usual or (suits and len(cells) > 1):
             break
         if not any(_kinds(cells)) and _names_columns(cells, len(usual), separator):
-            start, headed = i + 1, True
+            start, headed, lengths = i + 1, True, columns_with(cells, *LENGTHS)
     while start < len(rows) - 1 and _is_title(rows[start].cells, usual, separator):
         if headed and any(_kinds(rows[start].cells)):
             break
@@ -201,7 +204,7 @@ def _with_units_joined(row: Row, separator: str) -> Row:
 
 def _is_rule(cells: list[str]) -> bool:
     """A line under the header, or a row of units that has none to give."""
-    return all(map(_RULE.fullmatch, cells)) or (len(cells) > 1 and set(cells) == {"-"})
+    return all(map(_RULE.fullmatch, cells)) or (len(cells) > 1 and set(cells) - {""} == {"-"})
 
 
 def _is_unit_row(row: Row) -> bool:

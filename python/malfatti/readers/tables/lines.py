@@ -38,6 +38,12 @@ def show_skipped(skipped: Skipped) -> list[str]:
     return [f"skipped {' and '.join(kinds)}"] if kinds else []
 
 
+def states_all_units(text: str) -> bool:
+    """As "All dimensions in mm", which holds for the whole table wherever it stands."""
+    opening = re.match(r"(?i)\W*(?:note\W+)?(?:all|dimensions|sizes|diameters|units?)\b", text)
+    return bool(opening and units.in_titles([text]))
+
+
 def has_side_note(cells: list[str], names: list[str]) -> bool:
     """Whether the cells beyond the header are a remark, and not pushed there by a stray comma."""
     beyond = cells[len(names) :]
@@ -63,6 +69,7 @@ def sort_lines(
     sizes = [j for j, role in enumerate(roles) if role in ("radius", "diameter", "ratio")]
     rows: list[Row] = []
     skipped: Skipped = defaultdict(list)
+    end = next((line for line, cells in reversed(body) if any(map(is_number, cells))), 0)
     for row in body:
         line, cells = row
         if is_list and header and cells == header.cells:
@@ -78,6 +85,8 @@ def sort_lines(
                 label = next(filter(None, cells))
                 raise at_line(line, f"{label!r} is not a point or a ball; remove the row")
             skipped["total"].append(line)
+        elif is_list and line > end and len(cells) == 1 and states_all_units(cells[0]):
+            skipped["note"].append(line)
         elif is_list and names and width > 1 and _is_section(row, sizes, rows[-1:]):
             skipped["section title"].append(line)
         elif len(cells) > width or (len(cells) < width and names is None):
@@ -142,8 +151,10 @@ def _ends_with_total(rows: list[Row], roles: list[Role], *, ask: bool) -> bool:
         and all(row.cells[j] for row in others)
         and (role == "index" or not is_number(others[0].cells[j]))
     ]
-    if name := " ".join(last[j] for j in labels).strip():
-        return has_word(words_of(name), _TOTAL)
+    if any(has_word(words_of(last[j]), _TOTAL) for j in labels):
+        return True
+    if labels and last[labels[0]]:
+        return False
     sums_all = all(_is_sum(last[j], others, j) for j in filled)
     has_size = any(roles[j] != "quantity" for j in filled)
     if sums_all and (labels or (not has_size and len(counted) > 1)):

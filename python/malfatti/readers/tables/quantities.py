@@ -46,7 +46,8 @@ def _may_count(heading: Heading, j: int, filled: list[str]) -> bool:
         return j > 0 or filled != [str(i + 1) for i in range(len(filled))]
     if heading.noun != "unknown":
         return False
-    return heading.mentions_quantity or not re.search(_NO_QUANTITY, heading.core)
+    counts = heading.mentions_quantity or "lengths" in heading.words
+    return counts or not re.search(_NO_QUANTITY, heading.core)
 
 
 def quantities(table: TextTable, j: int) -> Ints:

@@ -23,13 +23,13 @@ from malfatti.readers.numerals import (
     to_float,
 )
 from malfatti.readers.source import at_line
-from malfatti.readers.tables import cells, columns, header, lines
+from malfatti.readers.tables import cells, columns, header, lines, one_unit
 from malfatti.readers.tables.columns import Layout
 from malfatti.readers.tables.grid import Grid, Row
-from malfatti.readers.tables.headings import NAMES, Heading, parse_heading
+from malfatti.readers.tables.headings import NAMES, Heading, has_word, parse_heading
 from malfatti.readers.tables.unit_column import find_unit_column
 from malfatti.support.checks import Floats
-from malfatti.support.exact import Digits, to_fraction
+from malfatti.support.exact import Digits
 from malfatti.support.wording import count
 
 
@@ -57,7 +57,7 @@ class Table:
     @property
     def unit_note(self) -> str:
         converted = f" (converted from {', '.join(self.converted)})" if self.converted else ""
-        return f", in {_shown(self.unit)}{converted}" if self.unit else ""
+        return f", in {one_unit.shown(self.unit)}{converted}" if self.unit else ""
 
     @property
     def note(self) -> str:
@@ -163,29 +163,45 @@ class TextTable:
         names = None if self.names is None else [self.names[j] for j in chosen]
         roles = columns.roles(names or ["unknown"] * len(chosen))
         is_length = [lengths or role in columns.LENGTHS for role in roles]
-        in_title = units.in_titles(self.titles)
+        in_title = self._unit_in_titles()
         headed = [
             self.units[j] or (in_title if length else None)
             for j, length in zip(chosen, is_length, strict=True)
         ]
-        digits, own = self._bare_numbers(chosen, headed)
+        digits, own = self._bare_numbers(chosen, headed, is_list=lengths)
         of_lengths = [j for j, length in zip(chosen, is_length, strict=True) if length]
         if (beside := self.unit_column(of_lengths)) is not None:
             named = enumerate(map(units.named, self.column(beside)))
             spread = np.flatnonzero(is_length).tolist()
             own = {(i, k): unit for i, unit in named if unit for k in spread} | own
         places = [row.line for row in self.rows]
-        mark = cells.decimal_mark(digits.ravel().tolist(), self.separator) or self.decimal_mark()
-        grouped = cells.use_decimal_points(digits, places, self.separator, mark)
+        mark = (
+            cells.decimal_mark(digits[:1000].ravel().tolist(), self.separator)
+            or self.decimal_mark()
+        )
+        grouped = cells.use_decimal_points(digits, places, self.separator, mark, is_list=lengths)
         values = np.empty(digits.shape)
         for row, numbers, line in zip(values, digits, places, strict=True):
             row[:] = [to_float(number, line) for number in numbers]
         notes = (*self.notes, grouped) if grouped else self.notes
         table = Table(values, names, digits, places, self.head, self.separator, notes=notes)
-        return _in_one_unit(table, headed, own, is_length) if own or any(headed) else table
+        if not own and not any(headed):
+            return table
+        stated = one_unit.StatedUnits(headed, own, is_length)
+        unit = one_unit.convert(
+            values, digits, places, stated, columns.columns_with(names or [], "axis")
+        )
+        return replace(table, unit=unit, converted=tuple(u for u in stated.all if u != unit))
+
+    def _unit_in_titles(self) -> str | None:
+        """Above a column of lengths, "Cable lengths in m" does not speak of the sizes."""
+        has_lengths = any(has_word(heading.words, "lengths?") for heading in self.headings)
+        return units.in_titles(
+            [title for title in self.titles if not (has_lengths and "length" in title.lower())]
+        )
 
     def _bare_numbers(
-        self, chosen: list[int], headed: list[str | None]
+        self, chosen: list[int], headed: list[str | None], *, is_list: bool
     ) -> tuple[Digits, dict[tuple[int, int], str]]:
         """The cells without signs and units, and the unit of each that had one."""
         digits = np.array([self.column(j) for j in chosen], dtype=object).T
@@ -201,7 +217,8 @@ class TextTable:
                 raise not_a_number(cell, line)
             if has_diameter_sign(cell) and is_number(cell) and heading.noun in ("radius", "axis"):
                 raise at_line(line, f"{cell!r} is a diameter, under the heading {heading.text!r}")
-            if heading.noun == "diameter" and not is_mixed_fraction(cell):
+            is_diameter = heading.noun == "diameter" or has_diameter_sign(cell)
+            if is_list and is_diameter and not is_mixed_fraction(cell):
                 in_inches = (unit or headed[k]) == "in"
                 cells.check_is_one_size(number, line, written[chosen[k]], in_inches=in_inches)
             digits[i, k] = number
@@ -232,6 +249,7 @@ def find_table(
         if (widest := max(widths, default=len(layout.names))) != len(layout.names):
             raise at_line(body[0].line, _other_width(layout, widest))
         names = layout.names
+    remarks = _remarks_on_units(grid, body, found) if found else []
     body, skipped = lines.sort_lines(grid, [*strays, *body], names, found, is_list=is_list)
     headings = [*(found.cells if found else []), *[""] * len(body[0].cells)]
     stated = [
@@ -247,13 +265,23 @@ def find_table(
         names,
         stated if names else [None] * len(stated),
         (found or body[0]).line,
-        [" ".join(row.cells) for row in titles],
+        [*(" ".join(row.cells) for row in titles), *remarks],
         head,
         grid.separator,
         found,
         layout is not None,
         (*grid.notes, *lines.show_skipped(skipped)),
     )
+
+
+def _remarks_on_units(grid: Grid, body: list[Row], found: Row) -> list[str]:
+    """From beside the table, below it, or a comment in it."""
+    beside = (cell for row in body[:100] for cell in row.cells[len(found.cells) :])
+    alone = (" ".join(row.cells) for row in body[-10:] if len(row.cells) == 1)
+    comments = (" ".join(row.cells) for row in grid.comments[:100])
+    headings = (cell for cell in found.cells if parse_heading(cell).noun == "unknown")
+    texts = [*beside, *alone, *comments, *(cell for cell in headings if len(cell.split()) > 2)]
+    return list(filter(lines.states_all_units, texts))
 
 
 def parse_table(grid: Grid, layout: Layout | None = None, *, counted: bool = False) -> Table:
@@ -271,10 +299,6 @@ def check_radii_match_diameters(table: Table, radius: int, diameter: int) -> Non
             f"{table.place(row)}: the radius {radii[row]:g} is not half the diameter "
             f"{diameters[row]:g}; skip one of the two columns with --columns (columns= in Python)"
         )
-
-
-def _shown(unit: str) -> str:
-    return "inches" if unit == "in" else unit
 
 
 def _other_width(layout: Layout, width: int) -> str:
@@ -310,49 +334,3 @@ def _named_head(above: list[Row], body: list[Row], names: list[str]) -> tuple[Ro
     if "count" in names and (stated := head.cells[names.index("count")]) != str(len(rows)):
         raise at_line(head.line, f"the count is {stated}, and {len(rows)} rows follow")
     return head, rows
-
-
-def _in_one_unit(
-    table: Table, headed: list[str | None], own: dict[tuple[int, int], str], is_length: list[bool]
-) -> Table:
-    """Convert to the container's unit, or else to that of the coordinates or of the headings."""
-    assert table.digits is not None
-    stated = sorted({*filter(None, headed), *own.values()})
-    _check_bare_cells(table, headed, own, is_length)
-    of_axes = [headed[j] for j in columns.columns_with(table.names or [], "axis")]
-    candidates: list[list[str | None]] = [[units.of_container()], of_axes, headed, [*stated]]
-    targets = next(found for each in candidates if (found := {unit for unit in each if unit}))
-    if len(targets) > 1:
-        first = next(iter(own.values()), None)
-        row = next((i for (i, _), unit in own.items() if unit != first), 0)
-        raise InputError(
-            f"{table.place(row)}: the units {' and '.join(stated)} are mixed, so it is ambiguous "
-            "which is the container's; name that one in each heading, as in "
-            f"'radius ({stated[-1]})', and cells that name another are converted"
-        )
-    (target,) = targets
-    units.agree_on(target)
-    if stated == [target]:
-        return replace(table, unit=target)
-    for (i, j), cell in np.ndenumerate(table.digits):
-        unit = own.get((i, j)) or headed[j] or (stated[0] if is_length[j] else None)
-        if unit not in (None, target) and 0 < abs(table.values[i, j]) < 1e300:
-            exact = to_fraction(cell) * units.factor(unit, target)
-            table.digits[i, j], table.values[i, j] = exact, float(exact)
-    return replace(table, unit=target, converted=tuple(u for u in stated if u != target))
-
-
-def _check_bare_cells(
-    table: Table, headed: list[str | None], own: dict[tuple[int, int], str], is_length: list[bool]
-) -> None:
-    """The unit of the other headings serves a column that has none. That of a cell never does."""
-    stated = sorted({*filter(None, headed), *own.values()})
-    if any(headed) and len(stated) == 1:
-        return
-    with_units = {j for _, j in own}
-    for (i, j), value in np.ndenumerate(table.values):
-        if value and not headed[j] and (i, j) not in own and (is_length[j] or j in with_units):
-            raise InputError(
-                f"{table.place(i)}: {value:g} has no unit, beside numbers in "
-                f"{' and '.join(map(_shown, stated))}; write one in its cell, or in its heading"
-            )
