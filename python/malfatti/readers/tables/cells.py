@@ -79,6 +79,8 @@ def _decimals_or_thousands(line: int, cell: str) -> InputError:
 
 
 def to_quantity(cell: str, line: int, mark: str | None, separator: str) -> int:
+    if len(cell) < 16 and cell.isascii() and cell.isdigit():
+        return int(cell)
     if mark is None and _EITHER.fullmatch(cell) and not ("," in cell and separator == ","):
         if cell.endswith("0") or separator != "\t":  # a workbook's own 1.125 has decimals
             raise _decimals_or_thousands(line, cell)

@@ -104,7 +104,10 @@ def sort_lines(
 def _is_labelled_total(cells: list[str], sizes: list[int]) -> bool:
     """A part may be called "Total seal", but then it has a size."""
     label = cells[0] or next(filter(None, cells), "")
-    if not _ANY_TOTAL.search(label) or not has_word(words := words_of(label), _TOTAL):
+    # The first two tests are quick, and spare a long table the third.
+    if label[:1].isdigit() or not _ANY_TOTAL.search(label):
+        return False
+    if not has_word(words := words_of(label), _TOTAL):
         return False
     lacks_size = bool(sizes) and not any(j < len(cells) and is_number(cells[j]) for j in sizes)
     return lacks_size or all(re.fullmatch(f"{_TOTAL}|grand|sub", word) for word in words)
