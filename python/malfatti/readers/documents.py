@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import grid, source, spreadsheet, units
-from malfatti.readers.columns import role, roles
-from malfatti.readers.grid import MAX_CELLS, Grid, Row
+from malfatti.readers import source, units
 from malfatti.readers.numerals import NUMBER, Numbers, vanishes
-from malfatti.readers.table import Table
+from malfatti.readers.tables import grid, spreadsheet
+from malfatti.readers.tables.columns import role, roles
+from malfatti.readers.tables.grid import MAX_CELLS, Grid, Row
+from malfatti.readers.tables.table import Table
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath, as_path
@@ -43,14 +44,21 @@ def read_document(path: FilePath, max_cells: int = MAX_CELLS) -> Any:
     return parse_document(source.read_bytes(path), as_path(path).suffix.lower(), max_cells)
 
 
-def parse_document(data: bytes, suffix: str, max_cells: int) -> Any:
+def parse_document(
+    data: bytes,
+    suffix: str,
+    max_cells: int = MAX_CELLS,
+    *,
+    sheet: spreadsheet.PartsSheet | None = None,
+    encoding: str | None = None,
+) -> Any:
     if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
-        return _read_binary(data, max_cells)
+        return _read_binary(data, max_cells, sheet)
     if suffix in (".npy", ".npz"):
         raise InputError("not in NumPy's format; a pickle is never opened")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("an old or encrypted workbook; save it as a plain .xlsx, or as CSV")
-    text = source.decode(data)
+    text = source.decode(data, encoding)
     if suffix in (".json", ".geojson") or re.match(r'\s*(\{\s*"|\[\s*[\[{])', text):
         document = source.parse_json(text, _keeping_digits)
         if not isinstance(document, list | dict):
@@ -59,7 +67,7 @@ def parse_document(data: bytes, suffix: str, max_cells: int) -> Any:
     return text
 
 
-def _read_binary(data: bytes, max_cells: int) -> Any:
+def _read_binary(data: bytes, max_cells: int, sheet: spreadsheet.PartsSheet | None) -> Any:
     kind = "NumPy file" if not data.startswith(b"PK") else "NPZ file or workbook"
     try:
         if not data.startswith(b"PK"):
@@ -67,7 +75,7 @@ def _read_binary(data: bytes, max_cells: int) -> Any:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if spreadsheet.is_workbook(archive):
                 source.check_bytes(sum(each.file_size for each in archive.infolist()))
-                return spreadsheet.read_workbook(data, archive, max_cells)
+                return spreadsheet.read_workbook(data, archive, max_cells, sheet)
             members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
             if not members:
                 raise InputError(

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from malfatti.errors import InputError
 from malfatti.readers import documents, source
-from malfatti.readers.columns import Columns, advice, columns_with, core, parse_layout
-from malfatti.readers.table import Table, TextTable, find_table
+from malfatti.readers.tables.columns import Columns, advice, columns_with, core, parse_layout
+from malfatti.readers.tables.table import Table, TextTable, find_table
 from malfatti.support import checks
 from malfatti.support.paths import FilePath
 from malfatti.support.wording import count
@@ -33,7 +33,7 @@ def read_records(
         values = table.numbers([value])
         found = _by_k(table.numbers([k]), values)
     span = f"k = {min(found)} to {max(found)}"
-    source.tell(records, f"{count(len(found), 'record')} for {span}{values.unit_note}")
+    source.tell(records, f"{count(len(found), 'record')} for {span}{values.note}")
     return found
 
 
