@@ -67,7 +67,7 @@ def _problem_of(packing: Packing, problem: Problem | None) -> Problem:
     walls = geometry_of(checks.instance("problem", problem, Problem).container).walls
     if walls != geometry_of(packing.container).walls:
         raise InputError("the problem has another container than the packing")
-    if walls.segments.count:
+    if not walls.are_only("planes", "rounds", "obstacles"):
         raise InputError(
             "certify does not take an outline; it takes polytopes, balls, cylinders and their "
             "intersections, with or without obstacles"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
@@ -65,6 +65,10 @@ class Proof:
         return {name: getattr(self, name) for name in names} | {"packing": to_dict(self.packing)}
 
 
+def can_prove_in(container: Container) -> bool:
+    return geometry_of(container).walls.are_only("planes", "rounds", "obstacles")
+
+
 def prove(
     problem: Problem,
     *,
@@ -86,7 +90,7 @@ def prove(
     is proven. The container may be anything but an outline.
     """
     checks.instance("problem", problem, Problem)
-    if geometry_of(problem.container).walls.segments.count:
+    if not can_prove_in(problem.container):
         raise InputError(
             "prove cannot take an outline: its walls must be planes, round walls or round "
             "obstacles. Give a convex shape as a Polytope; upper_bound takes any container"

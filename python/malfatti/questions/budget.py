@@ -9,11 +9,10 @@ from threading import Event
 
 import numpy as np
 
-from malfatti.containers.container import geometry_of
 from malfatti.errors import PackingNotFound
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
-from malfatti.proof.prove import prove
+from malfatti.proof.prove import can_prove_in, prove
 from malfatti.protocols import StopReason
 from malfatti.search.pack import TARGET_ROUNDING, default_iterations, pack
 from malfatti.support import checks, interrupts
@@ -100,7 +99,7 @@ class Budget:
         """Whether a brief proof shows that no packing for the problem of `miss` reaches `value`."""
         if miss is None or miss.problem.k > _MOST_BALLS_PROVED or not 0 < miss.value < value:
             return False
-        if self.spent or geometry_of(miss.container).walls.segments.count:
+        if self.spent or not can_prove_in(miss.container):
             return False
         try:
             proof = prove(

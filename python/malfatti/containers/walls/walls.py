@@ -46,11 +46,15 @@ class Walls:
     @property
     def flat(self) -> bool:
         """Whether these are the walls of a polytope."""
-        return self.count == self.planes.count
+        return self.are_only("planes")
 
     @property
     def convex(self) -> bool:
-        return self.count == self.planes.count + self.rounds.count
+        return self.are_only("planes", "rounds")
+
+    def are_only(self, *kinds: str) -> bool:
+        """A method lists the kinds that it supports, and so refuses any that is added later."""
+        return self.count == sum(getattr(self, kind).count for kind in kinds)
 
     @property
     def scales(self) -> Floats:
