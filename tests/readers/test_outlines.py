@@ -109,3 +109,10 @@ def test_unit_balls_under_their_enclosing_radius(write, dim, is_given):
     path = write("a.txt", "3 3.0\n" + "\n".join(" ".join(map(str, row)) for row in centers))
     packing = mf.read_packing(path, mf.Ball(dim, 3) if is_given else None)
     assert (packing.container, packing.radii.tolist()) == (mf.Ball(dim, 3), [1, 1, 1])
+
+
+def test_a_slight_dent_is_kept_and_the_rounding_of_a_straight_side_is_not(write):
+    dented = mf.read_container(write("dent.wkt", "POLYGON((0 0,5 6e-09,10 0,10 10,0 10,0 0))"))
+    assert not mf.verify(dented, [(5, 5)], [5]).ok
+    straight = mf.read_container(write("side.wkt", "POLYGON((0 0,0.1 0.3,0.3 0.9,-1 1,0 0))"))
+    assert isinstance(straight, mf.Polytope)

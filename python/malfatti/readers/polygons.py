@@ -14,6 +14,7 @@ from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
 from malfatti.readers import units
 from malfatti.support.checks import Floats
+from malfatti.support.rounding import EPS
 from malfatti.support.wording import count
 
 # What becomes of a shape that is not convex. "refuse" is for `read_polytope`. With "rings", a ring
@@ -78,7 +79,7 @@ def from_rings(parts: Sequence[Sequence[object]]) -> Container:
     """Each part is an outer ring and then its holes."""
     if len(parts) == len(parts[0]) == 1:
         ring = geojson.ring(parts[0][0], "the outline")
-        if _may_be_convex(ring):
+        if _is_convex(ring):
             with suppress(InputError):  # the outline names any fault in its own terms
                 return Polytope.from_vertices({"type": "Polygon", "coordinates": [ring.tolist()]})
     return Outline.from_shape({"type": "MultiPolygon", "coordinates": parts})
@@ -107,11 +108,11 @@ def described(container: Container) -> str:
     return f"{text} with {inside}" if inside else text
 
 
-def _may_be_convex(ring: Floats) -> bool:
-    """Spares a long ring that is plainly not convex the exact hull."""
+def _is_convex(ring: Floats) -> bool:
+    """But for the rounding of its corners. The hull would hide any dent, however slight."""
     import shapely
 
-    if len(ring) < 100:
-        return True
-    polygon = shapely.Polygon(ring / (np.abs(ring).max() or 1))
-    return bool(polygon.area >= 0.99 * polygon.convex_hull.area)
+    corners = shapely.points(ring / 2.0 ** np.frexp(np.abs(ring).max(initial=0))[1])
+    rim = shapely.convex_hull(shapely.multipoints(corners)).boundary
+    shapely.prepare(rim)
+    return bool(shapely.dwithin(rim, corners, 8 * EPS).all())
