@@ -241,3 +241,10 @@ def test_a_store_knows_its_obstacles_and_gaps(tmp_path, container, gaps, version
             study_in(container, plain, **gaps)
         with pytest.raises(mf.InputError, match=cause):
             study_in(mf.Polytope.cube(2), recovered)
+
+
+def test_the_last_runs_are_recovered_after_the_others_were_deleted(store, tmp_path):
+    mf.study(SQUARE, 1, seeds=150, iterations=1, store=store)
+    sql(store, "DELETE FROM runs WHERE id <= 148")
+    sql(store, "VACUUM")
+    assert mf.recover_store(store, tmp_path / "new.sqlite") == 2

@@ -363,7 +363,13 @@ class _File:
 
     def _intact_rows(self) -> Iterator[Sequence[object]]:
         # A scan would end at the first bad page, so each row is looked up on its own.
-        for id_ in range(1, self.path.stat().st_size // _SMALLEST_ROW):
+        # The file's size bounds their numbers, unless rows were deleted.
+        ids = set(range(1, self.path.stat().st_size // _SMALLEST_ROW))
+        for order in ("ASC", "DESC"):
+            with suppress(sqlite3.Error):
+                for (id_,) in self._db.execute(f"SELECT id FROM runs ORDER BY id {order}"):
+                    ids.add(id_)
+        for id_ in sorted(ids):
             try:
                 query = f"SELECT checksum, {_COLUMNS} FROM runs WHERE id = ?"
                 found = self._db.execute(query, [id_]).fetchone()
