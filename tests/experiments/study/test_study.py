@@ -141,3 +141,11 @@ def test_bad_input_is_refused_before_a_store_is_made(k, options, message, store)
     with pytest.raises(mf.InputError, match=message):
         study(k, store=store, **options)
     assert not store.exists()
+
+
+@pytest.mark.parametrize(
+    ("record", "sign"), [(3.0, "above the upper bound"), (1 / 6, "far below the 0.333333")]
+)
+def test_a_table_for_another_problem_is_warned_of(record, sign):
+    with pytest.warns(UserWarning, match=f"the record for k = 2, .* is {sign}"):
+        mf.study(mf.Ball(2), 2, "scale", ratios=[1, 2], iterations=20, records={2: record})

@@ -9,8 +9,9 @@ an iteration budget all results, are the same however the runs were spread over 
 import itertools
 import numbers
 import time
+import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -18,6 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from malfatti.bounds.upper_bound import upper_bound
 from malfatti.containers.container import Container
 from malfatti.errors import InputError
 from malfatti.experiments.runner import Failed, Job, Runner
@@ -36,6 +38,7 @@ from malfatti.support.progress import progress_bar
 
 MAX_RUNS = 1_000_000
 MAX_TOTAL_BALLS = 100_000_000  # summed over k: a study holds a packing for each
+_FAR_ABOVE = 1.1  # no published table is this weak
 
 
 def study(
@@ -126,6 +129,7 @@ def study(
         )
         rows = tuple(ledger.row(k, table.get(k)) for k in ks if k in ledger.best)
         stored.finish(lambda: runner.interrupted)
+    _doubt_records(rows)
     return Study(
         container=container,
         objective=objective,
@@ -229,6 +233,27 @@ def _neighbour_runs(
                 run = run_of(k, (first_seed + round_) % 2**63)
                 starts[run._replace(round=round_, input=digest(start.centers, start.radii))] = start
     return starts
+
+
+def _doubt_records(rows: Sequence[StudyRow]) -> None:
+    """Warn of a table that seems to be for another problem."""
+    for row in rows:
+        if row.record is None:
+            continue
+        if row.value > _FAR_ABOVE * row.record:
+            sign = f"far below the {row.value:.6g} that was found"
+        elif row.record > row.value and row.record > (1 + 1e-6) * (
+            bound := upper_bound(row.problem).value
+        ):
+            sign = f"above the upper bound of {bound:.6g}"
+        else:
+            continue
+        warnings.warn(
+            f"the record for k = {row.k}, {row.record:.6g}, is {sign}. Is the table for another "
+            "container or objective, or does it hold sizes of containers, which are 1 / scale?",
+            stacklevel=3,
+        )
+        return
 
 
 def checked_seeds(seeds: object) -> list[int]:
