@@ -256,3 +256,10 @@ def test_cooling_takes_any_sizes(kind, ratios):
     result = mf.pack(problem, iterations=24, workers=1)
     assert mf.verify(kind, result.centers, result.radii, spacing=problem.spacing).ok
     assert result.value > 0.9 * mf.greedy(problem).value
+
+
+def test_a_value_beyond_the_floats_is_refused():
+    with pytest.raises(mf.InputError, match="total volume may be beyond the range of floats"):
+        mf.pack(mf.Problem(mf.Polytope.box([1e110] * 3), 10, max_radius=3e109))
+    with pytest.raises(mf.InputError, match="values must be small enough"):
+        mf.fit(SQUARE, [0.1] * 3, values=[1e308] * 3)

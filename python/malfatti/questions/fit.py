@@ -114,4 +114,6 @@ def _checked_values(given: ArrayLike, k: int) -> Floats:
     values = np.atleast_1d(checks.floats("values", given))
     if values.shape != (k,) or np.any(values < 0):
         raise checks.refuse("values", values, f"{k} non-negative numbers, one for each radius")
+    if math.isinf(sum(values.tolist())):
+        raise checks.refuse("values", values, "small enough for their sum to be a float")
     return values

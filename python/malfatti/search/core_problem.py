@@ -9,14 +9,15 @@ from malfatti.bounds.upper_bound import upper_bound
 from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
 from malfatti.containers.container import frame_of
-from malfatti.errors import PackingNotFound
+from malfatti.errors import InputError, PackingNotFound
 from malfatti.feasibility.strict_result import strictly_feasible
-from malfatti.objective import ASK_FIT, demands, is_tied, power_of
+from malfatti.objective import ASK_FIT, demands, is_tied, power_of, value_name
 from malfatti.problem import Problem
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats
 
 _KINDS = np.array(["wall", "pair", "min_radius", "max_radius"])  # as in local/solution.hpp
+_LEAST_SECONDS = 0.5
 _LEEWAY = (
     4  # allowances; more than were added, so that balls which fit only by touching still count
 )
@@ -36,6 +37,12 @@ class CoreProblem:
         spacing = problem.spacing if problem.k > 1 else 0.0
         self.frame = frame = frame_of(problem.container).inset(problem.margin - spacing / 2)
         self._pad = spacing / 2 / frame.scale
+
+        if not math.isfinite(self.unit * problem.k):
+            raise InputError(
+                f"the {value_name(problem)} may be beyond the range of floats, as the container's "
+                f"inradius is {problem.container.inradius:.3g}; scale it or the weights down"
+            )
 
         # Rounding into the user's units costs each radius a little, which min_radius must survive.
         extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
@@ -80,7 +87,7 @@ class CoreProblem:
             centers, radii = self.frame.to_frame(centers, radii)
         return np.clip(centers, -1e100, 1e100), np.clip(radii, 0.0, 2.0) + self._pad
 
-    def with_room(self, solution: _core.Solution) -> _core.Solution:
+    def with_room(self, solution: _core.Solution, seconds: float) -> _core.Solution:
         """The solution, refined again if it took so much leeway that rounding would lose it.
 
         The core cannot tell such a shortfall from an exact fit. The second time, its bounds are
@@ -95,8 +102,10 @@ class CoreProblem:
             strictly_feasible(self.problem, centers, radii)
             return solution
         roomy = self._compile((_LEEWAY + 2) * self._allowance)
-        # It is a rounding error away, which needs neither a time limit nor more threads.
-        again, interrupted = _core.refine(roomy, solution.centers, solution.radii, math.inf, 1)
+        # It is a rounding error away, so one thread will do. Without it there is no packing, so it
+        # may pass the time limit a little.
+        seconds = max(seconds, _LEAST_SECONDS)
+        again, interrupted = _core.refine(roomy, solution.centers, solution.radii, seconds, 1)
         if interrupted:
             raise KeyboardInterrupt
         return again if again.feasible else solution
@@ -113,7 +122,7 @@ class CoreProblem:
         kind, ball, other = table.T
         other[kind == 0] = self.frame.wall_numbers[other[kind == 0]]
         contacts = make_contacts(_KINDS[kind], ball, other, forces)
-        unit = self.unit / self.frame.scale
         contacts["multiplier"] *= multipliers_per_force(self.problem, centers, contacts)
+        unit = self.unit / self.frame.scale
         contacts["multiplier"] *= unit if math.isfinite(unit) else 0.0
         return centers, radii, contacts

@@ -84,7 +84,7 @@ def pack(
     def result_of(summary: _core.SearchSummary) -> Result:
         return strict_result(
             problem,
-            *core.to_user(core.with_room(summary.best)),
+            *core.to_user(core.with_room(summary.best, seconds_left())),
             stop=summary.stop,
             seed=seed,
             elapsed=time.perf_counter() - started,

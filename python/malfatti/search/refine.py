@@ -42,7 +42,11 @@ def refine(
     stop: StopReason = "converged" if solution.converged else unfinished
     # The core counts a start as infeasible if it has no room for rounding, but it may need none.
     kept = not solution.feasible and is_feasible(problem, *start)
-    found = (*start, make_contacts()) if kept else core.to_user(core.with_room(solution))
+    found = (
+        (*start, make_contacts())
+        if kept
+        else core.to_user(core.with_room(solution, deadline - time.perf_counter()))
+    )
     return strict_result(
         problem,
         *found,
