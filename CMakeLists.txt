@@ -41,11 +41,10 @@ compile_together(shapes malfatti/support/* malfatti/walls/* malfatti/room/* malf
 compile_together(local malfatti/local/* malfatti/local/hard/*)
 compile_together(soft malfatti/local/soft/*)
 compile_together(geometry malfatti/geometry/*)
-compile_together(starts malfatti/search/starts/*)
-# Those hops whose settings have names of their own.
-set(hops archive eras hardener jams moves opening patches refill walk)
-list(TRANSFORM hops PREPEND malfatti/search/hops/)
-compile_together(hops ${hops})
+compile_together(arrangements malfatti/search/arrangements/*)
+compile_together(operators malfatti/search/* malfatti/search/population/* malfatti/search/starts/*
+                 malfatti/search/moves/*)
+compile_together(strategies malfatti/search/strategies/* malfatti/search/driver/*)
 compile_together(proof malfatti/proof/*)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)

@@ -4,7 +4,16 @@
 #include "malfatti/local/hard/newton_system.hpp"
 #include "malfatti/local/soft/springs.hpp"
 #include "malfatti/room/holes.hpp"
-#include "malfatti/search/starts/fusion.hpp"
+#include "malfatti/search/arrangements/seam.hpp"
+#include "malfatti/search/moves/crossover.hpp"
+#include "malfatti/search/moves/fusion.hpp"
+#include "malfatti/search/moves/heat.hpp"
+#include "malfatti/search/moves/relocate.hpp"
+#include "malfatti/search/moves/shake.hpp"
+#include "malfatti/search/moves/swap.hpp"
+#include "malfatti/search/moves/temper.hpp"
+#include "malfatti/search/starts/lattice_start.hpp"
+#include "malfatti/search/starts/random_start.hpp"
 #include "malfatti/support/team.hpp"
 
 namespace malfatti::bindings {
@@ -65,8 +74,41 @@ py::tuple probe_fusion(const Walls& walls, const Array<double>& host, const Arra
   const Balls own = to_balls(host, radii);
   const Balls other = to_balls(donor, radii);
   require(own.dim == walls.dim() && other.dim == walls.dim());
-  const Fusion fusion = fuse(walls, own, other, give);
-  return py::make_tuple(centers_of(fusion.balls), fusion.newcomers);
+  const Fused fused = fuse(walls, own, other, give);
+  return py::make_tuple(centers_of(fused.balls), fused.newcomers);
+}
+
+// What one start or move makes of these balls, before they settle. A crossover has them as its
+// only parent. Returns None if the operator made nothing.
+py::object probe_operator(const Problem& problem, const std::string& name,
+                          const Array<double>& centers, const Array<double>& radii,
+                          std::uint64_t seed) {
+  using enum Operator;
+  const Balls given = to_balls(centers, radii);
+  require(given.dim == problem.dim() && given.size() == problem.size());
+  const Group symmetries = find_symmetries(*problem.walls);
+  const OperatorSet operators(problem, {});
+  const Stop stop;
+  Workspace work{problem, symmetries, operators, stop};
+  work.random = Random(seed);
+  work.best = {std::make_shared<Solution>(Solution{.balls = given, .contacts = {}})};
+  Balls balls = given;
+  const Movable movable{problem, balls, balls.size(), work.random};
+  const Operator op = operator_named(name);
+  if (op == kRandom) balls = random_start(problem, work.random);
+  if (op == kLattice) balls = lattice_start(work);
+  if (op == kRelocate) relocate(movable);
+  if (op == kShake) shake(movable);
+  if (op == kSwap) swap_places(movable);
+  if (op == kHeat) Heat().apply(work, problem, balls, kLoose, 0);
+  if (op == kTemper) temper(work, balls);
+  if (op == kCrossover || op == kFusion) {
+    std::optional<Balls> child =
+        (op == kFusion ? fusion : crossover)(work, given, Archive(symmetries));
+    if (!child) return py::none();
+    balls = std::move(*child);
+  }
+  return py::make_tuple(centers_of(balls), to_array(balls.radii));
 }
 
 // Copies the blocks of a symmetric matrix, whose unknowns are in the order of the balls.
@@ -126,6 +168,7 @@ void bind_probes(py::module_& module) {
   module.def("probe_newton_system", &probe_newton_system, py::arg("centers"), py::arg("radii"),
              py::arg("matrix"), py::arg("right"), py::kw_only(), py::arg("block"),
              py::arg("kernels") = 0, py::arg("workers") = 1, py::arg("seconds") = kInfinity);
+  module.def("probe_operator", &probe_operator);
   module.def("probe_kernel_count", [] { return dense_kernels().size(); });
   module.def("probe_fusion", &probe_fusion, py::arg("walls"), py::arg("host"), py::arg("donor"),
              py::arg("radii"), py::kw_only(), py::arg("give"));

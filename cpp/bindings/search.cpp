@@ -1,10 +1,10 @@
-#include "malfatti/search/search.hpp"
+#include "malfatti/search/driver/search.hpp"
 
 #include <pybind11/stl.h>
 
 #include "bindings/balls.hpp"
 #include "bindings/bindings.hpp"
-#include "malfatti/search/starts/greedy.hpp"
+#include "malfatti/search/arrangements/greedy.hpp"
 
 namespace malfatti::bindings {
 namespace {
@@ -31,12 +31,12 @@ SearchSummary run_search(const Problem& problem, std::uint64_t seed,
                          const std::optional<py::function>& watch) {
   SearchOptions options;
   options.seed = seed;
-  options.iterations = iterations.value_or(SearchOptions::kEndless);
-  options.patience = patience.value_or(SearchOptions::kEndless);
+  options.iterations = iterations;
+  options.patience = patience;
   options.target = target;
   options.workers = workers;
   if (start) options.start = to_balls(start->first, start->second);
-  for (const std::string& name : without) options.operators.remove(operator_named(name));
+  for (const std::string& name : without) options.without.push_back(operator_named(name));
   Stop stop(seconds);
   Search search(problem, std::move(options), stop);
   const bool interrupted = run_interruptibly(
@@ -59,7 +59,8 @@ py::list statistics_of(const SearchSummary& summary) {
   for (std::size_t at = 0; at < kOperatorCount; ++at) {
     const auto [calls, seconds, accepted, improved_best] = summary.statistics.rows()[at];
     if (seconds > 0 || improved_best > 0)
-      rows.append(py::make_tuple(kOperatorNames[at], calls, seconds, accepted, improved_best));
+      rows.append(py::make_tuple(name_of(static_cast<Operator>(at)), calls, seconds, accepted,
+                                 improved_best));
   }
   return rows;
 }
@@ -78,8 +79,10 @@ void bind_search(py::module_& module) {
       .def_readonly("polish_skipped", &SearchSummary::polish_skipped)
       .def_readonly("iterations", &SearchSummary::iterations)
       .def_readonly("history", &SearchSummary::history);
-  module.attr("OPERATORS") =
-      std::vector(kOperatorNames.begin() + kPhaseCount, kOperatorNames.end());
+  std::vector<std::string_view> names;
+  for (std::size_t at = kPhaseCount; at < kOperatorCount; ++at)
+    names.push_back(name_of(static_cast<Operator>(at)));
+  module.attr("OPERATORS") = names;
   module.def("greedy", &run_greedy);
   module.def("search", &run_search, py::arg("problem"), py::kw_only(), py::arg("seed"),
              py::arg("iterations"), py::arg("patience") = py::none(), py::arg("seconds"),

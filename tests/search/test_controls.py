@@ -110,6 +110,12 @@ def test_a_search_without_any_operator_still_gives_a_packing(objective):
     assert set(by_name(result)) & set(operators.OPERATORS) <= {"random"}
 
 
+def test_a_retired_operator_only_warns():
+    with pytest.warns(UserWarning, match="'slide' is retired"):
+        result = mf.pack(PROBLEM, iterations=20, without="slide")
+    assert bits([result]) == bits([mf.pack(PROBLEM, iterations=20)])
+
+
 def test_an_unknown_operator_is_refused_with_the_list():
     with pytest.raises(mf.InputError, match=r"got 'hardening'\. They are: .*heat"):
         mf.pack(PROBLEM, without=["heat", "hardening"])

@@ -1,19 +1,102 @@
-"""Cases that need one method of the search each. Records are from E. Specht's Packomania."""
+"""Cases that need one method of the search each. Records are from E. Specht's Packomania.
+
+tests/core/test_operators.py looks at the single starts and moves.
+"""
 
 import numpy as np
 import pytest
 from scipy.stats import special_ortho_group
 
 import malfatti as mf
-from cases import assert_strictly_feasible
+from cases import PENTAGON, assert_strictly_feasible
 
-SQUARE = mf.Polytope.cube(2)
+SQUARE, DISC = mf.Polytope.cube(2), mf.Ball(2)
+LOGNORMAL = np.random.default_rng(0).lognormal(0, 0.3, 300)
 
 
 def reaches(problem, value, iterations):
     result = mf.pack(problem, iterations=iterations, target=value)
     assert_strictly_feasible(result)
-    return result.value >= value
+    return result.stop == "target"
+
+
+def row_of(name, result):
+    return next((row for row in result.statistics if row.name == name), None)
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "iterations", "gain"),
+    [
+        ("cooling", mf.Problem(DISC, 300, "scale", ratios=LOGNORMAL), 20, 1e-2),
+        ("refill", mf.Problem(mf.Polytope.from_vertices(PENTAGON), 500), 200, 1e-5),
+        ("code", mf.Problem(mf.Polytope.cube(12), 24, "equal"), 60, 1e-3),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_the_search_is_worse_without(name, problem, iterations, gain):
+    full, reduced = (mf.pack(problem, iterations=iterations, without=w) for w in ((), name))
+    assert row_of(name, full).improved_best > 0
+    assert row_of(name, reduced) is None
+    assert full.value > reduced.value * (1 + gain)
+
+
+def test_volume_beats_greedy_at_large_k_too():
+    problem = mf.Problem(mf.Polytope.from_vertices(PENTAGON), 500)
+    assert mf.pack(problem, iterations=200).value > mf.greedy(problem).value * (1 + 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "iterations", "without"),
+    [
+        ("reheating", mf.Problem(DISC, 40, "scale", ratios=range(1, 41)), 600, "swap_hops"),
+        ("swap_hops", mf.Problem(DISC, 14, "scale", ratios=range(1, 15)), 1000, "reheating"),
+        ("hard_hops", mf.Problem(SQUARE, 53, "equal"), 2000, ()),
+        ("patches", mf.Problem(SQUARE, 1500, "radii"), 40, "crossover"),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_new_best_packings_come_from(name, problem, iterations, without):
+    runs = (mf.pack(problem, iterations=iterations, without=without, seed=s) for s in range(6))
+    assert any((row := row_of(name, run)) and row.improved_best for run in runs)
+
+
+def test_restarts_take_the_place_of_fresh_starts():
+    problem = mf.Problem(SQUARE, 30, "equal")
+    full, fresh = (mf.pack(problem, iterations=12_000, without=w) for w in ((), "restart"))
+    assert row_of("restart", full).accepted > 0
+    assert row_of("lattice", full).calls < 0.9 * row_of("lattice", fresh).calls
+
+
+def test_tight_spots_become_tabu_only_where_there_are_pockets():
+    comb = [(0, 0), (7, 0), (7, 5), (6, 5), (6, 3), (4, 3), (4, 5), (2.9, 5), (2.9, 3), (0, 3)]
+    winding, convex = (
+        mf.pack(mf.Problem(each, 35, "equal"), iterations=400)
+        for each in (mf.Outline(comb), mf.Polytope.from_vertices(comb, hull=True))
+    )
+    assert row_of("tabu", winding).calls > 0
+    assert row_of("tabu", convex) is None
+
+
+def test_a_cooling_takes_as_long_as_its_budget_allows():
+    problem = mf.Problem(DISC, 300, "scale", ratios=LOGNORMAL)
+    values = [mf.pack(problem, iterations=n).value for n in (16, 54, 150)]
+    assert values[0] < values[1] < values[2]
+
+
+def test_the_share_of_cooling_rises_smoothly_with_the_spread_of_sizes():
+    def share(ratios):
+        result = mf.pack(mf.Problem(DISC, 60, "scale", ratios=ratios), iterations=100)
+        return sum(row.calls for row in result.statistics if row.name in ("cooling", "reheating"))
+
+    assert [share([odd] + [1] * 59) for odd in (0.91, 0.89, 0.3)] == [0, 0, 0]
+    shares = [share(np.linspace(least, 1, 60)) for least in (1, 0.99, 0.98, 0.97, 0.96, 0.9)]
+    assert 0 == shares[0] < shares[1] < shares[2] < shares[3] < shares[4] < shares[5] > 90
+
+
+def test_stiffening_finds_an_optimum_of_26_radii_that_soft_balls_lack():
+    problem, best = mf.Problem(SQUARE, 26, "radii"), 2.635983084919
+    assert reaches(problem, best, 20_000)
+    assert mf.pack(problem, iterations=2000, without="stiffening").value < best * (1 - 1e-6)
 
 
 def test_hard_hops_tell_apart_optima_that_differ_in_the_eighth_digit():

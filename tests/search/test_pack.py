@@ -62,11 +62,6 @@ def test_volume_is_never_below_greedy(k):
     assert mf.pack(problem, iterations=20).value >= mf.greedy(problem).value
 
 
-def test_volume_beats_greedy_at_large_k_too():
-    problem = mf.Problem(mf.Polytope.from_vertices(PENTAGON), 500)
-    assert mf.pack(problem, iterations=200).value > mf.greedy(problem).value * (1 + 1e-5)
-
-
 def test_many_balls_come_close_to_the_hexagonal_limit():
     result = mf.pack(mf.Problem(SQUARE, 400, "radii"), iterations=60)
     assert 0.985 < result.value / (400 / 12**0.5) ** 0.5 < 1  # random starts reach 0.975

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "malfatti/support/dispatch.hpp"
@@ -51,6 +52,19 @@ inline std::vector<Index> descending_order(const std::vector<double>& keys) {
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] > keys[b]; });
   return order;
+}
+
+// Of the indices below `size`, the `count` of least key, in that order; all, if there are fewer.
+template <class Key>
+std::vector<Index> lowest(Index size, Index count, Key key) {
+  std::vector<std::pair<double, Index>> keyed(size);
+  for (Index i = 0; i < size; ++i) keyed[i] = {key(i), i};
+  const auto end = keyed.begin() + std::min(count, size);
+  std::nth_element(keyed.begin(), end, keyed.end());
+  std::sort(keyed.begin(), end);
+  std::vector<Index> indices;
+  for (auto at = keyed.begin(); at != end; ++at) indices.push_back(at->second);
+  return indices;
 }
 
 struct Balls {

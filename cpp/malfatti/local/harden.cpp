@@ -20,7 +20,7 @@ constexpr int kNewtonSteps = 600;
 constexpr int kFewNewtonSteps = 150;
 // From a rough start, the stages are converged further and end sooner. What still rearranges after
 // them does so in short Newton steps, which cost far more.
-constexpr double kRoughTolerance = 1e-4;
+constexpr double kRoughStartTolerance = 1e-4;
 constexpr double kRoughHandover = 1e-3;
 constexpr double kNewtonStepsPerStage = 25;  // what a stage may cost
 constexpr double kWorkPerSoftBall = 60;      // for one step, in the units of newton_work
@@ -123,7 +123,7 @@ Solution settle_and_harden(const Problem& problem, Balls balls, double softness,
   if (stop.fired() || !affords_newton(problem, balls, stop, budget))
     return harden_by_stiffening(problem, std::move(balls), softness, stop, budget);
   softness = stiffen_to(problem, balls, kStiffening * kRoughHandover, kHandover, stop,
-                        rough_stage_steps(problem, kFullBudget), kRoughTolerance);
+                        rough_stage_steps(problem, kFullBudget), kRoughStartTolerance);
   return harden_by_newton(problem, std::move(balls), softness, stop, budget);
 }
 
@@ -132,7 +132,7 @@ Solution soften_and_harden(const Problem& problem, Balls balls, const Stop& stop
   const bool even = problem.by_radii();
   const double handover = even ? kRoughHandover : kHandover;
   stiffen_to(problem, balls, kStiffening * first_softness(problem), handover, stop,
-             rough_stage_steps(problem, budget), even ? kRoughTolerance : kStageTolerance);
+             rough_stage_steps(problem, budget), even ? kRoughStartTolerance : kStageTolerance);
   return harden_from(problem, std::move(balls), handover, handover, stop, budget);
 }
 

@@ -1,9 +1,8 @@
-// The names of all that a search spends its time on.
+// The operators of the search, and which of them a problem gets.
 #pragma once
 
 #include <array>
 #include <bitset>
-#include <stdexcept>
 #include <string_view>
 
 #include "malfatti/problem/problem.hpp"
@@ -11,7 +10,7 @@
 namespace malfatti {
 
 // An operator is a start or a move, and can be switched off. The phases are counted like operators,
-// but every search needs them.
+// but every search needs them. The table in operators.cpp is in the same order.
 enum class Operator {
   // Phases
   kFirstPacking,
@@ -21,70 +20,52 @@ enum class Operator {
   // Starts
   kRandom,
   kLattice,
-  kBicrystal,
-  kPolycrystal,
-  kSymmetric,
+
+  kRestart,
   kCooling,
   kReheating,
   kCode,
-  kRestartBest,
-  kRestartPopulation,
   // Moves
   kRelocate,
-  kRelocateAny,
   kShake,
-  kShakeRegion,
-  kSlide,
+
   kSwap,
-  kDeflate,
-  kJiggle,
+
   kHeat,
   kTemper,
   kCrossover,
   kFusion,
   kPatches,
   kStiffening,
+  kTabu,
   kHardHops,
   kSwapHops,
   kRefill,
 };
 
-inline constexpr auto kOperatorNames =
-    std::to_array<std::string_view>({"first_packing", "selection",
-                                     "hardening",     "polish",
-                                     "random",        "lattice",
-                                     "bicrystal",     "polycrystal",
-                                     "symmetric",     "cooling",
-                                     "reheating",     "code",
-                                     "restart_best",  "restart_population",
-                                     "relocate",      "relocate_any",
-                                     "shake",         "shake_region",
-                                     "slide",         "swap",
-                                     "deflate",       "jiggle",
-                                     "heat",          "temper",
-                                     "crossover",     "fusion",
-                                     "patches",       "stiffening",
-                                     "hard_hops",     "swap_hops",
-                                     "refill"});
-
-inline constexpr std::size_t kOperatorCount = kOperatorNames.size();
-inline constexpr std::size_t kPhaseCount = 4;
-
 constexpr std::size_t index_of(Operator op) { return static_cast<std::size_t>(op); }
 
-inline Operator operator_named(std::string_view name) {
-  const auto found = std::find(kOperatorNames.begin(), kOperatorNames.end(), name);
-  if (found == kOperatorNames.end()) throw std::invalid_argument("no operator has that name");
-  return static_cast<Operator>(found - kOperatorNames.begin());
-}
+inline constexpr std::size_t kPhaseCount = index_of(Operator::kPolish) + 1;
+inline constexpr std::size_t kOperatorCount = index_of(Operator::kRefill) + 1;
+
+std::string_view name_of(Operator op);
+
+// Throws std::invalid_argument if there is none.
+Operator operator_named(std::string_view name);
 
 class OperatorSet {
  public:
-  [[nodiscard]] bool has(Operator op) const { return !absent_[index_of(op)]; }
-  void remove(Operator op) { absent_.set(index_of(op)); }
+  // Those that apply to the problem, less those that the caller leaves out.
+  OperatorSet(const Problem& problem, const std::vector<Operator>& without);
+
+  [[nodiscard]] bool has(Operator op) const { return present_[index_of(op)]; }
 
  private:
-  std::bitset<kOperatorCount> absent_;
+  std::bitset<kOperatorCount> present_;
 };
+
+// How far given sizes are from forming a lattice: 0 for equal balls, and 1 where only cooling is of
+// use. It changes continuously with the sizes, so that no small change switches the method.
+double disorder(const Problem& problem);
 
 }  // namespace malfatti

@@ -44,7 +44,7 @@ class Statistics {
 
   Counters& operator[](Operator op) { return rows_[index_of(op)]; }
 
-  // In the order of kOperatorNames.
+  // In the order of the operators.
   [[nodiscard]] const std::array<Counters, kOperatorCount>& rows() const { return rows_; }
 
  private:

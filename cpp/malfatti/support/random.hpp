@@ -1,6 +1,7 @@
 // Seeded random numbers.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <random>
@@ -12,6 +13,14 @@ namespace malfatti {
 struct Range {
   double low;
   double high;
+
+  [[nodiscard]] double clamp(double value) const { return std::clamp(value, low, high); }
+
+  // How far a value is through the range, from 0 to 1.
+  [[nodiscard]] double share(double value) const { return (clamp(value) - low) / (high - low); }
+
+  // The value that far through it, on a logarithmic scale.
+  [[nodiscard]] double geometric(double part) const { return low * std::pow(high / low, part); }
 };
 
 class Random {

@@ -59,6 +59,19 @@ bool holds(const Group& group, const Isometry& isometry) {
                      [&](const Isometry& element) { return element.same_as(isometry); });
 }
 
+// All products of the generators, or nothing if there are more than `most`.
+Group generate(int dim, const Group& generators, Index most) {
+  Group group{Isometry(dim)};
+  for (Index at = 0; at < std::ssize(group); ++at) {
+    for (const Isometry& generator : generators) {
+      Isometry product = generator.after(group[at]);
+      if (!holds(group, product)) group.push_back(std::move(product));
+    }
+    if (std::ssize(group) > most) return {};
+  }
+  return group;
+}
+
 }  // namespace
 
 Isometry::Isometry(int dim) : dim_(dim), rows_(Index{dim} * (dim + 1)) {
@@ -105,18 +118,6 @@ Isometry Isometry::after(const Isometry& first) const {
 bool Isometry::same_as(const Isometry& other) const {
   return std::equal(rows_.begin(), rows_.end(), other.rows_.begin(),
                     [](double a, double b) { return std::abs(a - b) < 100 * kTolerance; });
-}
-
-Group generate(int dim, const Group& generators, Index most) {
-  Group group{Isometry(dim)};
-  for (Index at = 0; at < std::ssize(group); ++at) {
-    for (const Isometry& generator : generators) {
-      Isometry product = generator.after(group[at]);
-      if (!holds(group, product)) group.push_back(std::move(product));
-    }
-    if (std::ssize(group) > most) return {};
-  }
-  return group;
 }
 
 Group find_symmetries(const Walls& walls) {

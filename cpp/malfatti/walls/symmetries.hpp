@@ -27,9 +27,6 @@ class Isometry {
 
 using Group = std::vector<Isometry>;  // the identity first
 
-// All products of the generators, or nothing if there are more than `most`.
-Group generate(int dim, const Group& generators, Index most);
-
 // As many as mirrors generate, up to a few dozen.
 Group find_symmetries(const Walls& walls);
 

@@ -178,6 +178,9 @@ def probe_newton_system(
     workers: int = 1,
     seconds: float = ...,
 ) -> tuple[Floats | None, float]: ...
+def probe_operator(
+    problem: Problem, name: str, centers: Floats, radii: Floats, seed: int, /
+) -> tuple[Floats, Floats] | None: ...
 def probe_kernel_count() -> int: ...
 def probe_fusion(
     walls: Walls, host: Floats, donor: Floats, radii: Floats, *, give: float

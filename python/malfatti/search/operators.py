@@ -8,7 +8,11 @@ from malfatti.errors import InputError
 from malfatti.support import checks
 
 OPERATORS = tuple(_core.OPERATORS)
-_RETIRED: tuple[str, ...] = ()
+# Ablation found no gain from these, or they are now part of another.
+_RETIRED = (
+    *("bicrystal", "polycrystal", "symmetric", "restart_best", "restart_population"),
+    *("relocate_any", "shake_region", "jiggle", "slide", "deflate"),
+)
 
 
 def checked_operators(without: object) -> list[str]:

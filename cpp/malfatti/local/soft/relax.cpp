@@ -68,12 +68,20 @@ Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOption
   return {value - price, value - 2 * price, abandoned};
 }
 
-double Relaxer::stiffen(const Problem& problem, Balls& balls, RelaxOptions options, double factor,
-                        double floor) {
-  while (options.softness > floor && !stop_.fired() && !relax(problem, balls, options).abandoned) {
-    options.softness /= factor;
+void Relaxer::loosen(const Problem& problem, Balls& balls, double softness, Index pinned,
+                     Index steps) {
+  if (problem.by_volume()) return;  // One very soft ball would swallow the rest.
+  relax(
+      problem, balls,
+      {.softness = softness, .tolerance = kLooseTolerance, .most_steps = steps, .pinned = pinned});
+}
+
+std::optional<double> Relaxer::stiffen(const Problem& problem, Balls& balls, RelaxOptions options,
+                                       double factor, double floor) {
+  for (; options.softness > floor; options.softness /= factor) {
+    if (stop_.fired() || relax(problem, balls, options).abandoned) return std::nullopt;
   }
-  return options.softness;
+  return options.softness * factor;
 }
 
 // Backtracks from the L-BFGS step into trial_. Returns false if no step lowers the energy.

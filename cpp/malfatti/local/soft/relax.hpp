@@ -8,6 +8,8 @@
 // better arrangements than hard ones, so solves start soft and stiffen.
 #pragma once
 
+#include <optional>
+
 #include "malfatti/local/soft/lbfgs.hpp"
 #include "malfatti/local/soft/springs.hpp"
 #include "malfatti/problem/problem.hpp"
@@ -22,6 +24,10 @@ struct RelaxOptions {
   double needed = -kInfinity;  // give up when the merit will clearly stay below this
   Index pinned = 0;            // this many of the last balls stay as they are
 };
+
+// Tolerances for descents that only prepare the next one.
+inline constexpr double kLooseTolerance = 1e-2;
+inline constexpr double kRoughTolerance = 3e-3;
 
 struct Relaxed {
   double merit = -kInfinity;  // the objective less the price of the overlaps
@@ -42,11 +48,14 @@ class Relaxer {
 
   Relaxed relax(const Problem& problem, Balls& balls, const RelaxOptions& options);
 
+  // A few steps with very soft balls, which undo the worst overlaps of a rough arrangement.
+  void loosen(const Problem& problem, Balls& balls, double softness, Index pinned = 0,
+              Index steps = 16);
+
   // Relaxes at options.softness, and again at one lower by `factor` each time, while that is above
-  // `floor`. Returns the first softness that it did not get through, which is above `floor` only
-  // if it was stopped or gave up.
-  double stiffen(const Problem& problem, Balls& balls, RelaxOptions options, double factor,
-                 double floor);
+  // `floor`. Returns the last softness, or nothing if it was stopped or gave up.
+  std::optional<double> stiffen(const Problem& problem, Balls& balls, RelaxOptions options,
+                                double factor, double floor);
 
  private:
   struct Iterate {

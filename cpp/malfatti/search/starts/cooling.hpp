@@ -1,58 +1,55 @@
-// A start for balls of given, unlike sizes: slow cooling from a liquid, with swaps.
+// The operators "cooling" and "reheating": simulated annealing of balls of given, unlike sizes, by
+// molecular dynamics with swaps of radii.
+//
+// The small balls go into the holes in stages, while the packing is still warm enough to make room.
 #pragma once
 
-#include "malfatti/local/soft/anneal.hpp"
-#include "malfatti/local/soft/relax.hpp"
-#include "malfatti/problem/solution.hpp"
+#include "malfatti/search/starts/large_balls.hpp"
 
 namespace malfatti {
 
-// Small balls would only wedge the large ones apart, so they stay out at first. They go into the
-// holes in stages, while the packing is still warm enough to make room.
+// The trials of the longest cooling. Few balls do best with many short ones, and many with few
+// long.
+double longest_cooling(const Problem& problem);
+
 class Cooling {
  public:
-  Cooling(const Problem& problem, const Stop& stop);
+  // It gets this share of the workspace's trials.
+  Cooling(Workspace& work, double share);
 
-  // Whether the problem has balls of given, unlike sizes.
-  static bool suits(const Problem& problem);
+  // Starts from a liquid, or from an `earlier` packing that is partly melted. Each cooling is
+  // longer than the last, and they are paced so that the last one ends with the budget.
+  void begin(const Balls* earlier);
 
-  // Starts afresh, or from an `earlier` packing partly melted. Coolings get longer, so that a
-  // search keeps gaining with time.
-  void begin(const Balls* earlier, Random& random);
-
-  [[nodiscard]] bool running() const { return leg_ > 0; }
-
-  // Goes one leg further. Returns true at the end.
-  bool advance(Random& random);
+  // Goes one leg further, which is one trial. Returns true at the end.
+  bool advance();
 
   // All balls, in the problem's order, loosely settled.
-  Balls finish(Random& random);
+  Balls finish();
 
  private:
   [[nodiscard]] Index taking_part(double progress) const;
-  [[nodiscard]] double paced_leg() const;
-  void admit(Index count, Random& random);
 
-  const Problem& problem_;
-  const Stop& stop_;
-  std::vector<Index> ranking_;
+  [[nodiscard]] double paced_leg() const;
+
+  Workspace& work_;
+  double share_;
+  LargeBalls large_;
   double typical_ratio_ = 0;
-  double crowding_ = 0;  // from 0 for few balls to 1 for many
-  Range softness_{};
-  Annealer annealer_;
-  Relaxer relaxer_;
-  Problem part_;  // the balls that take part, largest first, without bounds
-  Balls balls_;
+  double crowding_;  // from 0 for few balls to 1 for many
+  Range softness_;
   double longest_ = 0;  // in legs, so far
+  double leg_seconds_ = 0;
+  double leg_ended_ = 0;
+
+  // Of the present cooling. Progress runs from 0, when it is hottest, to 1.
   double heat_ = 1;
   double cutoff_ = 1;
-  bool may_lengthen_ = false;
-  double leg_seconds_ = 0;
-  double finish_seconds_ = 0;
-  double most_finish_seconds_ = 0;
-  double first_ = 0;  // progress runs from 0 when hottest to 1
+  double first_ = 0;
   double progress_ = 0;
   double leg_ = 0;
+  double finish_seconds_ = 0;
+  double most_finish_seconds_ = 0;
 };
 
 }  // namespace malfatti

@@ -1,0 +1,16 @@
+// Lattices fitted to the container.
+#pragma once
+
+#include "malfatti/walls/walls.hpp"
+
+namespace malfatti {
+
+// About `count` equal balls on a random dense lattice. Its layers lie along a wall, and it is
+// stretched so that whole numbers of them span the container. `radius` is a rough guess at theirs.
+// The result is empty if no lattice comes close, as in high dimension.
+Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random);
+
+// At least `count` equal balls that fit as they are, on a dense lattice that is not stretched.
+Balls fill_with_lattice(const Walls& walls, Index count, double radius, Random& random);
+
+}  // namespace malfatti

@@ -1,0 +1,12 @@
+// The mix of moves that rearrange a few balls.
+#pragma once
+
+#include "malfatti/search/workspace.hpp"
+
+namespace malfatti {
+
+// Makes one that the workspace allows, and returns it; kSelection if there is none. The problem
+// may be a part of the workspace's. The last `pinned` balls stay as they are.
+Operator make_local_move(Workspace& work, const Problem& problem, Balls& balls, Index pinned = 0);
+
+}  // namespace malfatti
