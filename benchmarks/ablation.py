@@ -52,7 +52,7 @@ def run(suite, name, seed, seconds):
 
 
 def worth(operator, groups):
-    """In percentiles, with the half-width of its 95% interval. Each group is one instance's runs."""
+    """In percentiles, with the half-width of its 95% interval. A group is one instance's runs."""
     present, percentiles = [], []
     for runs in groups:
         own = np.array([[each not in one["without"] for each in OPERATORS] for one in runs], float)

@@ -9,7 +9,7 @@ void find_walls(const Walls& walls, const Balls& balls, std::vector<Link>& links
       const auto first = std::ssize(links);
       walls.visit_near(n, balls.center(i), balls.radii[i],
                        [&](Index wall, double /*gap*/) { links.push_back(link(i, wall)); });
-      if (!walls.convex() && !std::is_sorted(links.begin() + first, links.end())) {
+      if (!std::is_sorted(links.begin() + first, links.end())) {
         std::sort(links.begin() + first, links.end());
       }
     }

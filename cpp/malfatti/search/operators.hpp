@@ -20,7 +20,6 @@ enum class Operator {
   // Starts
   kRandom,
   kLattice,
-
   kRestart,
   kCooling,
   kReheating,
@@ -28,9 +27,7 @@ enum class Operator {
   // Moves
   kRelocate,
   kShake,
-
   kSwap,
-
   kHeat,
   kTemper,
   kCrossover,

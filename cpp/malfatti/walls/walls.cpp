@@ -13,6 +13,7 @@ constexpr int kMostRejections = 100;
 
 Walls::Walls(WallSet set, Point lower, Point upper)
     : set_(std::move(set)), lower_(std::move(lower)), upper_(std::move(upper)) {
+  if (set_.planes.count() >= PlaneIndex::kFewestPlanes) planes_.emplace(set_.planes);
   if (set_.obstacles.count() > 0)
     obstacles_.emplace(set_.obstacles.spheres(), 0, set_.obstacles.count());
   if (set_.segments.count() > 0) outline_.emplace(set_.segments);
@@ -53,15 +54,26 @@ NearestWall Walls::nearest_curved(Dim n, const double* x, double cap) const {
   return found;
 }
 
+NearestWall Walls::nearest_plane(const double* x, double cap) const {
+  if (!planes_) return set_.planes.nearest(x);
+  NearestWall found{set_.planes.count() - 1, cap};
+  with_dimension(dim(), [&](auto n) {
+    planes_->visit(n, x, found.distance, [&](Index plane, double gap) {
+      if (gap < found.distance || plane < found.wall) found = {plane, gap};
+    });
+  });
+  return found;
+}
+
 NearestWall Walls::nearest(const double* x) const {
-  const NearestWall plane = set_.planes.nearest(x);
+  const NearestWall plane = nearest_plane(x, kInfinity);
   const NearestWall curved = nearest_curved(dim(), x, plane.distance);
   return curved.distance < plane.distance ? curved : plane;
 }
 
 double Walls::clearance(const double* x, double cap) const {
   return with_dimension(dim(), [&](auto n) {
-    const double least = set_.planes.clearance(n, x);
+    const double least = planes_ ? nearest_plane(x, cap).distance : set_.planes.clearance(n, x);
     return flat() ? least : nearest_curved(n, x, std::min(least, cap)).distance;
   });
 }
@@ -73,6 +85,7 @@ Chord Walls::chord(const double* x, const double* direction, double margin) cons
 }
 
 void Walls::move_inside(double* x, double margin) const {
+  if (planes_ && clears(x, margin)) return;
   if (flat()) return set_.planes.move_inside(x, margin);
   if (convex()) {
     const double share = std::min(chord(Point(dim()).data(), x, margin).ahead, 1.0);

@@ -5,6 +5,7 @@
 
 #include "malfatti/geometry/ball_index.hpp"
 #include "malfatti/support/random.hpp"
+#include "malfatti/walls/plane_index.hpp"
 #include "malfatti/walls/segment_index.hpp"
 #include "malfatti/walls/wall_set.hpp"
 
@@ -53,10 +54,14 @@ class Walls {
     return wall == way_back() ? touch_outline(x, outward) : set_.touch(n, wall, x, outward);
   }
 
-  // Calls `found(wall, distance)` for each wall at a distance of at most `range`.
+  // Calls `found(wall, distance)` for each wall at a distance of at most `range`, in any order.
   template <class Dim, class Found>
   void visit_near(Dim n, const double* x, double range, Found&& found) const {
-    set_.planes.visit_near(n, x, range, found);
+    if (planes_) {
+      planes_->visit(n, x, range, found);
+    } else {
+      set_.planes.visit_near(n, x, range, found);
+    }
     if (flat()) return;
     for (Index round = 0; round < set_.rounds.count(); ++round) {
       const double gap = set_.rounds.distance(n, round, x);
@@ -140,6 +145,7 @@ class Walls {
   [[nodiscard]] Point sample_boundary(Random& random) const;
 
  private:
+  [[nodiscard]] NearestWall nearest_plane(const double* x, double cap) const;
   template <class Dim>
   [[nodiscard]] NearestWall nearest_curved(Dim n, const double* x, double cap) const;
   Touch touch_outline(const double* x, double* outward) const;
@@ -151,6 +157,7 @@ class Walls {
   WallSet set_;
   Point lower_;
   Point upper_;
+  std::optional<PlaneIndex> planes_;
   std::optional<BallTree> obstacles_;
   std::optional<SegmentIndex> outline_;
 };

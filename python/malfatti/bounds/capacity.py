@@ -138,7 +138,7 @@ class Capacity:
 
 
 def capacity_of(problem: Problem) -> Capacity:
-    return _capacity(geometry_of(problem.container), problem.spacing, problem.margin)
+    return _capacity(geometry_of(problem.container).cover, problem.spacing, problem.margin)
 
 
 _capacity = functools.lru_cache(maxsize=8)(Capacity)

@@ -1,10 +1,12 @@
 """From a packing that is no local maximum to a better one."""
 
 import itertools
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from malfatti.certification import deadline
 from malfatti.certification.decimals import exactly, floats, shortened
 from malfatti.certification.newton import Balance
 from malfatti.errors import PackingNotFound
@@ -31,11 +33,16 @@ class Ascent:
 
 def refined(problem: Problem, centers: Floats, radii: Floats) -> Result | None:
     try:
-        result = refine(problem, centers, radii)
+        seconds = deadline.check()
+        result = refine(
+            problem, centers, radii, time_limit=None if math.isinf(seconds) else seconds
+        )
     except PackingNotFound:
         return None
     if result.stop == "interrupted":
         raise KeyboardInterrupt
+    if result.stop == "time_limit":
+        raise deadline.OutOfTime
     return result
 
 

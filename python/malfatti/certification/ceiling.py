@@ -11,6 +11,7 @@ from decimal import Decimal
 import numpy as np
 from scipy import sparse
 
+from malfatti.certification import deadline
 from malfatti.certification.decimals import (
     Decimals,
     ExactMatrix,
@@ -56,6 +57,7 @@ def ceiling(balance: Balance, rotations: ExactMatrix, slides: Slides) -> Ceiling
     rest = np.setdiff1d(balance.held, slides.pivots)
     rows = sparse.vstack([J.nearest(), C.nearest()], format="csr")[:, rest]
     for kappa in _PENALTIES:
+        deadline.check()
         weights = np.append(np.full(J.shape[0], float(kappa)), floats(-s))
         gamma = Decimal(least_eigenvalue(rows, weights))
         if gamma > 0:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from malfatti.certification import deadline
 from malfatti.certification.ascent import GAIN, Ascent, off_the_saddle, refined
 from malfatti.certification.attempt import Proven, Unproven, attempt
 from malfatti.certification.certificate import Certificate
@@ -34,14 +35,22 @@ _LEAP = "Undecided: its contacts can buckle, but only after a long push that way
 _UNBALANCED = "It is not stationary: no forces on its contacts balance the objective."
 
 
-def certify(result: Packing, *, digits: int = 30, problem: Problem | None = None) -> Certificate:
+def certify(
+    result: Packing,
+    *,
+    digits: int = 30,
+    problem: Problem | None = None,
+    time_limit: float | None = None,
+) -> Certificate:
     """Solve a packing's contact equations to `digits` digits, and prove it a local maximum.
 
     `problem` says what is to be maximised; a `Result` brings its own. The coordinates may be
-    rounded. docs/certificates.md says exactly what is proven.
+    rounded. After `time_limit` seconds the packing is left undecided. docs/certificates.md says
+    exactly what is proven.
     """
     started = time.perf_counter()
     digits = checks.integer("digits", digits, limit=_MAX_DIGITS)
+    seconds = checks.time_limit(time_limit)
     problem = _problem_of(checks.instance("result", result, Packing), problem)
     centers, radii = checks.balls(result.centers, result.radii, problem.container.dim, problem.k)
     given = Packing(
@@ -53,7 +62,12 @@ def certify(result: Packing, *, digits: int = 30, problem: Problem | None = None
         names=result.names,
     )
     blank = Certificate(problem=problem, digits=digits, packing=given, reason="")
-    return replace(_decided(blank), elapsed=time.perf_counter() - started)
+    try:
+        with deadline.after(seconds):
+            found = _decided(blank)
+    except deadline.OutOfTime:
+        found = replace(blank, reason=f"Undecided: the time limit of {seconds:g} s was reached.")
+    return replace(found, elapsed=time.perf_counter() - started)
 
 
 def _problem_of(packing: Packing, problem: Problem | None) -> Problem:

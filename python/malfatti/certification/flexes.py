@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 from scipy import linalg, sparse
 
+from malfatti.certification import deadline
 from malfatti.certification.decimals import (
     Decimals,
     ExactMatrix,
@@ -64,6 +65,7 @@ def slides(balance: Balance, rotations: ExactMatrix, level: Floats, target: Deci
     matrix = sparse.vstack([rows.nearest()[:, held], balance.half_hessian()], format="csr")
     solve, least = least_squares(matrix[:, rest]), Decimal("inf")
     while True:
+        deadline.check()
         bent = forms.T @ (weights[:, None] * (forms @ vectors))
         residual = np.vstack([rows @ vectors, bent[held]])
         error = largest(residual)

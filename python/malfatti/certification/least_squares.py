@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from malfatti.certification import deadline
 from malfatti.certification.decimals import Sparse
 from malfatti.support.checks import Floats
 
@@ -19,6 +20,7 @@ def saddle_solver(
     hessian: Sparse | None, jacobian: Sparse, damping: float = DAMPING
 ) -> Callable[[Floats], Floats]:
     """Applies the inverse of [[H - damping, J'], [J, damping]]."""
+    deadline.check()
     rows, columns = jacobian.shape
     corner = sparse.diags_array(np.full(columns, -damping))
     blocks: Any = [
@@ -43,6 +45,7 @@ def null_space(matrix: Sparse, limit: int) -> Floats:
     solve, (rows, columns) = saddle_solver(None, matrix), matrix.shape
     random, width = np.random.default_rng(0), 4
     while True:
+        deadline.check()
         block = random.standard_normal((columns, width))
         for _ in range(2):
             block = -DAMPING * solve(np.vstack([block, np.zeros((rows, width))]))[:columns]

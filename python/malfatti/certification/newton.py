@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from malfatti.certification import deadline
 from malfatti.certification.constraints import NEAR, Constraints
 from malfatti.certification.decimals import (
     Decimals,
@@ -90,6 +91,7 @@ def solved(balance: Balance, target: Decimal) -> tuple[Balance, Decimal]:
     best, least = balance, Decimal("inf")
     solve, moved, idle = None, np.inf, 0
     while True:
+        deadline.check()
         residual = np.append(balance.imbalance()[held], balance.gaps())
         error = largest(residual)
         idle = 0 if 2 * error < least else idle + 1

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
+from malfatti.certification import long_programs
 from malfatti.certification.decimals import Sparse
 from malfatti.certification.least_squares import least_squares
 from malfatti.support.checks import Floats, Ints
@@ -91,5 +91,5 @@ def inward_step(jacobian: Sparse, wanted: Floats) -> Floats | None:
 def _minimum(costs: Floats, bounds: Any, **rows: Any) -> Floats | None:
     options: Any = {f"{side}_feasibility_tolerance": _TOLERANCE for side in ("primal", "dual")}
     # Presolve can call nearly dependent equations infeasible.
-    found = linprog(costs, bounds=bounds, options=options | {"presolve": False}, **rows)
-    return np.asarray(found.x) if found.status == 0 else None
+    status, x = long_programs.solve(options | {"presolve": False}, c=costs, bounds=bounds, **rows)
+    return np.asarray(x) if status == 0 else None

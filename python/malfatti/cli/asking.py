@@ -50,7 +50,7 @@ class Asking:
             raise mf.InputError("--labels needs a picture: add --plot FILE")
         if not 0 <= self.shave <= LOOSEST_TOLERANCE:
             raise checks.refuse("--shave", self.shave, f"from 0 to {LOOSEST_TOLERANCE:g}")
-        saved = opt.output_file(self.output, self.unit, self.author)
+        saved = opt.output_file(self.output, self.author)
         check_outputs(
             container, packing=saved, pictures=(self.plot,), keep=(*inputs, *region.files)
         )

@@ -43,6 +43,9 @@ def certify(
         str | None,
         opt.option(opt.OUTPUT, "FILE", "Save all the digits as .csv or .pck.", "-o", "--output"),
     ] = None,
+    time_limit: Annotated[
+        float | None, opt.option(opt.SEARCH, "SECONDS", "Leave it undecided after this time.")
+    ] = None,
     author: opt.Author = None,
     improved: Annotated[
         str | None,
@@ -68,8 +71,7 @@ def certify(
         region.container_for(file, container, named),
         frame=opt.frame(frame),
         columns=named.get(file),
-        spacing=region.spacing,
-        margin=region.margin,
+        **region.given_gaps,
     )
     packing, walls = checked.packing, checked.packing.container
     if checked.report.hint:
@@ -77,13 +79,13 @@ def certify(
     balls = ball_options(weights, ratios, min_radius, max_radius, named, len(packing.radii))
     problem = _problem(file, packing, checked.problem, objective, balls)
 
-    options, better = opt.save_options(output, None, author), opt.output_file(improved, None, None)
+    options, better = opt.save_options(output, author), opt.output_file(improved, None)
     if output is not None:
         check_digits_file(output, walls, **options)
     keep = (file, container, weights, ratios, *region.files)
     check_outputs(walls, packing=better, tables=(output,), pictures=(plot,), keep=keep)
 
-    found = mf.certify(packing, digits=digits, problem=problem)
+    found = mf.certify(packing, digits=digits, problem=problem, time_limit=time_limit)
     lines = [repr(found)]
     if found.certified and not checked.report.ok:
         lines.append(f"{file} itself is not feasible as written: {checked.report.violations[0]}.")

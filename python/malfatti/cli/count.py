@@ -6,6 +6,7 @@ from typing import Annotated
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.asking import Asking
+from malfatti.cli.parsing import length
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
 from malfatti.support import checks
@@ -13,9 +14,9 @@ from malfatti.support import checks
 
 def count(
     container: opt.Container,
-    radius: Annotated[float | None, opt.option(opt.PROBLEM, "LENGTH", "The balls' radius.")] = None,
+    radius: Annotated[str | None, opt.option(opt.PROBLEM, "LENGTH", "The balls' radius.")] = None,
     diameter: Annotated[
-        float | None, opt.option(opt.PROBLEM, "LENGTH", "Or their diameter.")
+        str | None, opt.option(opt.PROBLEM, "LENGTH", "Or their diameter, as in 85 or 85mm.")
     ] = None,
     *,
     region: Region,
@@ -30,8 +31,10 @@ def count(
     """
     if (radius is None) == (diameter is None):
         raise mf.InputError("give the size in one way, as in --radius 5 or --diameter 10")
-    if radius is None:
-        radius = checks.number("diameter", diameter, positive=True) / 2
     walls = region.container(container, region.columns_by_file(container))
-    answer = asking.ask(partial(mf.count, walls, radius), walls, region, (container,))
+    name, text = ("diameter", diameter) if radius is None else ("radius", radius)
+    size = checks.number(name, length(f"--{name}", text or ""), positive=True)
+    walls = region.in_shared_unit(walls)
+    question = partial(mf.count, walls, size / 2 if radius is None else size)
+    answer = asking.ask(question, walls, region, (container,))
     return Exit.of(interrupted=answer.stop == "interrupted")

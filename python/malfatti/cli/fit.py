@@ -34,6 +34,7 @@ def fit(
     named = region.columns_by_file(container, lists=(balls.sizes,))
     walls = region.container(container, named)
     parts = balls.parts(named, values)
+    walls = region.in_shared_unit(walls)
     question = partial(mf.fit, walls, parts.radii, values=parts.values, names=parts.names)
     answer = asking.ask(question, walls, region, (container, balls.sizes))
     return Exit.of(yes=answer.fits, interrupted=answer.stop == "interrupted")

@@ -98,7 +98,7 @@ Output = Annotated[
     option(
         OUTPUT,
         "FILE",
-        "Save the packing as .json, .csv, .npz or .pck, or in 2-D as .svg or .dxf.",
+        "Save the packing as .json, .csv, .npz or .pck, or in 2-D as .svg, .dxf or .geojson.",
         "-o",
         "--output",
     ),
@@ -108,8 +108,8 @@ Unit = Annotated[
     option(
         OUTPUT,
         "NAME",
-        f"The unit of your lengths, for true size in .svg and .dxf: {', '.join(UNITS)}. "
-        "By default that of the container's file.",
+        f"The unit of the answer and of lengths that name none: {', '.join(UNITS)}. Files in "
+        "another are converted. By default that of the container.",
     ),
 ]
 Author = Annotated[str | None, option(OUTPUT, "NAME", "Your name, for a .pck file.")]
@@ -138,23 +138,22 @@ def start_packing(
     return mf.read_packing(path, container, frame=frame(name), columns=columns, **gaps)
 
 
-def output_file(path: str | None, unit: str | None, author: str | None) -> OutputFile | None:
-    options = save_options(path, unit, author)
+def output_file(path: str | None, author: str | None) -> OutputFile | None:
+    options = save_options(path, author)
     return None if path is None else OutputFile(path, **options)
 
 
-def save_options(
-    path: str | None, unit: str | None, author: str | None, how: str = "-o FILE."
-) -> dict[str, Any]:
+def save_options(path: str | None, author: str | None, how: str = "-o FILE.") -> dict[str, Any]:
     """The keyword arguments of `Packing.save`. `how`, before a format, is how to ask for it."""
     suffix = None if path is None else as_path(path).suffix.lower()
-    if unit is not None and suffix not in DRAWINGS:
-        raise mf.InputError(f"--unit sets the true size of a drawing: use {how}svg or {how}dxf")
     if author is not None and suffix != ".pck":
         raise mf.InputError(f"--author goes into a Packomania file: use {how}pck")
-    if unit is None and suffix in DRAWINGS and (stated := units.of_container()):
-        unit = next((name for name in UNITS if units.named(name) == stated), None)
-    given = {"unit": unit, "author": author}
+    # A container that came with a saved packing has not been told its unit.
+    is_drawn = suffix in (*DRAWINGS, ".geojson")
+    given = {
+        "unit": units.of_container() and units.agreed() if is_drawn else None,
+        "author": author,
+    }
     return {name: value for name, value in given.items() if value is not None}
 
 

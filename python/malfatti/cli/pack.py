@@ -44,7 +44,7 @@ def pack(
     ] = None,
     without: Annotated[
         list[str] | None,
-        opt.option(opt.SEARCH, "NAMES", "Leave out these operators, as in heat,slide."),
+        opt.option(opt.SEARCH, "NAMES", "Leave out these operators, as in heat,shake."),
     ] = None,
     start: opt.Start = None,
     frame: opt.Frame = None,
@@ -70,6 +70,8 @@ def pack(
     named = region.columns_by_file(container, start, (weights, ratios, min_radius, max_radius))
     walls = region.container(container, named)
     balls = ball_options(weights, ratios, min_radius, max_radius, named, k)
+    if ratios is None:  # whose unit says nothing of the container's
+        walls = region.in_shared_unit(walls)
     if plot is None and (labels or contacts):
         raise mf.InputError("--labels and --contacts need a picture: add --plot FILE")
     first = opt.start_packing(start, walls, frame, named.get(start), region.gaps)
@@ -79,7 +81,7 @@ def pack(
     if k is None:
         raise mf.InputError("give the number of balls, as in -k 3")
     problem = mf.Problem(walls, k, cast(Objective, objective), **balls, **region.gaps)
-    saved = opt.output_file(output, unit, author)
+    saved = opt.output_file(output, author)
     check_outputs(
         walls, packing=saved, pictures=(plot,), keep=(container, weights, ratios, *region.files)
     )

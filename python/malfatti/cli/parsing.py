@@ -5,8 +5,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from malfatti.errors import InputError
 from malfatti.readers import documents, source
+from malfatti.readers.lengths import Length, in_shared_unit
 from malfatti.readers.lists import read_list, read_weight_rows
 from malfatti.readers.tables.columns import columns_with, parse_layout
 from malfatti.readers.tables.sizes import Purpose
@@ -38,6 +41,28 @@ def typed_list(option: str, text: str) -> Floats:
     if re.fullmatch(r"\s*\d+,\d+(?:[; ]+\d+,\d+)+\s*", text):
         raise checks.refuse(option, text.strip(), "one list with decimal points, as in 1.5,2.5")
     return _typed_rows(option, text).ravel()
+
+
+def parsed_length(option: str, text: str) -> Length:
+    if (found := Length.parse(text)) is None:
+        raise checks.refuse(option, text.strip(), "a length, as in 2.5 or 50mm or 1/2in")
+    return found
+
+
+def length(option: str, text: str) -> float:
+    """In the container's unit."""
+    typed = parsed_length(option, text)
+    with source.naming(f"{option} {text.strip()}"):
+        return in_shared_unit([typed])[0]
+
+
+def typed_lengths(option: str, text: str) -> Floats:
+    """A list that may name units, as in 12mm,1/2in; in the container's unit."""
+    lengths = [Length.parse(word) for word in text.split(",")]
+    if not all(lengths) or not any(each and each.unit for each in lengths):
+        return typed_list(option, text)
+    with source.naming(f"{option} {text.strip()}"):
+        return np.array(in_shared_unit(list(filter(None, lengths))))
 
 
 def weight_rows(text: str, k: int, columns: Mapping[str | None, str]) -> Floats:
@@ -86,6 +111,8 @@ def ball_options(
             return None
         if is_file(text):
             numbers = read_list(text, purpose, columns=columns.get(text), k=k)
+        elif purpose in ("min", "max"):
+            numbers = typed_lengths(option, text)
         else:
             numbers = typed_list(option, text)
         return numbers.squeeze() if purpose in ("min", "max") else numbers

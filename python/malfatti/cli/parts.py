@@ -7,7 +7,7 @@ import numpy as np
 
 import malfatti as mf
 from malfatti.cli.options import PROBLEM, option
-from malfatti.cli.parsing import is_file, typed_list
+from malfatti.cli.parsing import is_file, typed_lengths, typed_list
 from malfatti.problem import MAX_BALLS
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -19,7 +19,8 @@ class PartOptions:
     """Each field is an option; see `option_groups`."""
 
     radii: Annotated[
-        str | None, option(PROBLEM, "LIST", "The radii, as in 6,6,4.", "--radii", "--radius")
+        str | None,
+        option(PROBLEM, "LIST", "The radii, as in 6,6,4 or 6mm,1/4in.", "--radii", "--radius"),
     ] = None
     diameters: Annotated[
         str | None, option(PROBLEM, "LIST", "Or the diameters.", "--diameters", "--diameter")
@@ -63,7 +64,7 @@ class PartOptions:
         assert text is not None
         if is_file(text):
             raise mf.InputError(f"{name} takes numbers; for a file, use --sizes {text}")
-        sizes = typed_list(name, text)
+        sizes = typed_lengths(name, text)
         if not np.all(np.isfinite(sizes) & (sizes > 0)):
             raise checks.refuse(name, text.strip(), "positive numbers")
         copies = np.ones(len(sizes))

@@ -2,22 +2,30 @@
 
 from typing import Annotated
 
+from typer import Argument
+
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs
-from malfatti.cli.parsing import integers, point
+from malfatti.cli.parsing import integers, is_file, point
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.verify import read_and_check
 from malfatti.plot.saving import save_picture
+from malfatti.readers.container_text import is_name
 from malfatti.support import interrupts
 from malfatti.support.paths import as_path
+from malfatti.writers.export import DRAWINGS
 
 _ABOVE_2D = "Three or more dimensions"
+_CONTAINERS = (*DRAWINGS, ".svgz", ".wkt", ".ine", ".ext", ".off", ".geojson", ".geo.json")
 
 
 def plot(
-    file: opt.PackingFile,
+    file: Annotated[
+        str | None,
+        Argument(metavar="[FILE]", help="A packing; or a drawing, a map or a container's name."),
+    ] = None,
     container: opt.FileContainer = None,
     *,
     region: Region,
@@ -33,6 +41,7 @@ def plot(
             "--plot",
         ),
     ] = None,
+    unit: opt.Unit = None,
     labels: opt.Labels = False,
     contacts: opt.Contacts = False,
     color: Annotated[
@@ -56,23 +65,35 @@ def plot(
     ] = None,
     as_json: opt.Json = False,
 ) -> Exit:
-    """Draw a packing from a file.
+    """Draw a packing from a file, or show how a container's file is read.
 
-    Example: `malfatti plot best.json --labels --contacts -o best.pdf`
+    A container alone is drawn with its size and unit, and with the lines that were skipped. For
+    one in a table, leave out FILE and give --container.
+
+    Examples: `malfatti plot best.json --labels --contacts -o best.pdf`, `malfatti plot part.dxf`
     """
-    packing = _searched(file) if history else _read(file, container, region, frame)
+    if file and container is None and (is_name(file) or file.lower().endswith(_CONTAINERS)):
+        file, container = None, file
+    if (shown := file or container) is None:
+        raise mf.InputError("give a packing or a container, as in: malfatti plot part.dxf")
     if output is None:
-        output = str(as_path(file).with_suffix(".history.png" if history else ".png"))
+        path = as_path(shown if is_file(shown) else "container")
+        output = str(path.with_suffix(".history.png" if history else ".png"))
     check_outputs(pictures=(output,), keep=(file, container, *region.files))
-    drawn = packing.plot(
-        labels=labels or None,
-        contacts=contacts,
-        color=color,
-        view=view,
-        plane=None if plane is None else integers("--plane", plane),
-        through=point("--through", through),
-        history=history,
-    )
+    if file is None:
+        if labels or contacts or history or color or plane or through or view != "auto":
+            raise mf.InputError("a container alone takes none of the options for drawing balls")
+        drawn = region.container(shown, region.columns_by_file(shown)).plot()
+    else:
+        drawn = (_searched(file) if history else _read(file, container, region, frame)).plot(
+            labels=labels or None,
+            contacts=contacts,
+            color=color,
+            view=view,
+            plane=None if plane is None else integers("--plane", plane),
+            through=point("--through", through),
+            history=history,
+        )
     with interrupts.held():
         save_picture(drawn, output)
     if as_json:

@@ -60,7 +60,7 @@ def prove(
     first = opt.start_packing(start, walls, frame, named.get(start), region.gaps)
     if first is not None and len(first.radii) != k:
         raise mf.InputError(f"--start must hold k = {k} balls, and {start} has {len(first.radii)}")
-    saved = opt.output_file(output, unit, author)
+    saved = opt.output_file(output, author)
     check_outputs(
         walls, packing=saved, pictures=(plot,), keep=(container, weights, ratios, *region.files)
     )

@@ -1,14 +1,19 @@
 """The options that go with a container, on every command that takes one."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 import malfatti as mf
 from malfatti.cli.options import flag, option
-from malfatti.cli.parsing import columns_by_file
-from malfatti.readers.container_text import parse_container, refuse_drawing_options
+from malfatti.cli.parsing import columns_by_file, length, parsed_length
+from malfatti.containers.container import geometry_of, remembering
+from malfatti.readers import units
+from malfatti.readers.container_text import parse_container, refuse_file_options
 from malfatti.readers.packings import container_in, with_obstacles
+from malfatti.support import checks
+from malfatti.support.wording import size_text
 
 _PANEL = "Container and gaps"
 
@@ -27,11 +32,11 @@ class Region:
         ),
     ] = None
     spacing: Annotated[
-        float | None,
+        str | None,
         option(_PANEL, "LENGTH", "The least distance between two balls."),
     ] = None
     margin: Annotated[
-        float | None,
+        str | None,
         option(_PANEL, "LENGTH", "The least distance from a ball to any wall or obstacle."),
     ] = None
     outline: Annotated[
@@ -57,8 +62,16 @@ class Region:
         str | None,
         option(_PANEL, "NAMES", "The line types to read, as in `continuous`, or `all`."),
     ] = None
-    tolerance: Annotated[
+    dpi: Annotated[
         float | None,
+        option(_PANEL, "N", "The pixels in an inch, for an SVG whose page is sized in pixels."),
+    ] = None
+    coordinates: Annotated[
+        str | None,
+        option(_PANEL, "NAME", "Whether a map is in `degrees`, to be projected, or `planar`."),
+    ] = None
+    tolerance: Annotated[
+        str | None,
         option(
             _PANEL,
             "LENGTH",
@@ -79,7 +92,15 @@ class Region:
     @property
     def gaps(self) -> dict[str, Any]:
         """As keyword arguments, for a problem of the command's own."""
-        return {"spacing": self.spacing or 0.0, "margin": self.margin or 0.0}
+        return {name: gap or 0.0 for name, gap in self.given_gaps.items()}
+
+    @property
+    def given_gaps(self) -> dict[str, Any]:
+        """None for one that was not given. Read the container first, for its unit."""
+        gaps = {"spacing": self.spacing, "margin": self.margin}
+        return {
+            name: None if gap is None else length(f"--{name}", gap) for name, gap in gaps.items()
+        }
 
     @property
     def files(self) -> list[str]:
@@ -94,16 +115,24 @@ class Region:
     def container(self, text: str, named: dict[str | None, str]) -> mf.Container:
         """`named` is from `columns_by_file`."""
         walls = parse_container(
-            text,
-            self.hull,
-            named.get(text),
-            outline=self.outline,
-            tolerance=self.tolerance,
-            layer=self.layer,
-            line_color=self.line_color,
-            line_type=self.line_type,
+            text, self.hull, named.get(text), outline=self.outline, **self._file_options
         )
         return self._pierced(walls, named)
+
+    def in_shared_unit(self, container: mf.Container, *, warn: bool = True) -> mf.Container:
+        """Once all is read: a container without a unit gets that of the sizes and the gaps."""
+        self.given_gaps  # noqa: B018 (they may name a unit)
+        if container.unit is not None or (unit := units.agreed()) is None:
+            return container
+        if warn:
+            lower, upper = geometry_of(container).extent()
+            warnings.warn(
+                f"the container has no unit, so it is assumed to measure "
+                f"{size_text(upper - lower, unit)}, in the unit of the other lengths; --unit "
+                "gives it its own",
+                stacklevel=2,
+            )
+        return remembering(container, unit=unit)
 
     def container_for(
         self, packing: str, text: str | None, named: dict[str | None, str]
@@ -111,12 +140,18 @@ class Region:
         """For a packing's file; None if that is to have just the container that it states."""
         if text is not None:
             return self.container(text, named)
-        refuse_drawing_options(
-            self.tolerance, layer=self.layer, line_color=self.line_color, line_type=self.line_type
-        )
+        refuse_file_options(**self._file_options)
         return (
             self._pierced(container_in(packing, named.get(packing)), named) if self.files else None
         )
+
+    @property
+    def _file_options(self) -> dict[str, Any]:
+        tolerance = None if self.tolerance is None else parsed_length("--tolerance", self.tolerance)
+        if tolerance is not None:
+            checks.number("tolerance", tolerance.to(None), positive=True)
+        names = "layer", "line_color", "line_type", "dpi", "coordinates"
+        return {"tolerance": tolerance} | {name: getattr(self, name) for name in names}
 
     def _pierced(self, container: mf.Container, named: dict[str | None, str]) -> mf.Container:
         for path in self.files:

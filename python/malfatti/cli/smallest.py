@@ -36,6 +36,7 @@ def smallest(
     named = region.columns_by_file(container, lists=(balls.sizes,))
     walls = region.container(container, named)
     parts = balls.parts(named)
+    walls = region.in_shared_unit(walls, warn=along is not None)  # else only its shape counts
     axis = int(along) if along is not None and along.isdecimal() else along
     question = partial(mf.smallest, walls, parts.radii, along=axis, names=parts.names)
     answer = asking.ask(question, walls, region, (container, balls.sizes))

@@ -84,7 +84,7 @@ def study(
     check_outputs(tables=(csv,), pictures=(plot,), keep=inputs)
     name = f"k{ks[0]}.{format.lstrip('.')}"
     saving = opt.save_options(
-        None if export is None else name, unit, author, how="--export FOLDER --format "
+        None if export is None else name, author, how="--export FOLDER --format "
     )
     if export is not None:
         _check_folder(as_path(export), name, walls, saving)

@@ -64,7 +64,7 @@ def sweep(
     unweighted = mf.Problem(walls, k, **region.gaps)
     vectors = _vectors(weights or [], divisions, k, named)
     inputs = (container, *region.files, store, *(weights or []))
-    saved = opt.output_file(output, unit, author)
+    saved = opt.output_file(output, author)
     check_outputs(walls, packing=saved, tables=(csv,), pictures=(plot,), keep=inputs)
     bound = mf.upper_bound(unweighted)
     with opt.executor_at(scheduler) as executor, interrupts.held():

@@ -46,7 +46,7 @@ def verify(
     packing, report = checked.packing, checked.report
     if repair and output is None:
         output = str(as_path(file).with_suffix(".repaired.json"))
-    saved = opt.output_file(output, unit, author)
+    saved = opt.output_file(output, author)
     check_outputs(packing.container, packing=saved, keep=(container, *region.files))
 
     lines = [repr(report)]
@@ -100,6 +100,5 @@ def read_and_check(
         walls,
         frame=opt.frame(frame),
         columns=named.get(file),
-        spacing=region.spacing,
-        margin=region.margin,
+        **region.given_gaps,
     )

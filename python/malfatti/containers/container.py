@@ -1,9 +1,10 @@
 """What all containers are, and how other layers reach into one."""
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +13,21 @@ from malfatti.containers.curved import CurvedGeometry
 from malfatti.containers.frame import Frame
 from malfatti.containers.geometry import Geometry
 from malfatti.containers.limits import NoInterior
+from malfatti.containers.original import Original
 from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support import checks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Container:
     """A bounded region with an interior, in any dimension. Containers cannot be changed."""
 
     _geometry: Geometry
+    _original = Original()
 
     def __init__(self) -> None:
         raise TypeError(
@@ -42,6 +48,17 @@ class Container:
         """Length, area or volume. In high dimension it may be refused as too costly."""
         return self._geometry.volume
 
+    @property
+    def unit(self) -> str | None:
+        """The unit of its lengths, such as "mm", if its file or its reader was told one."""
+        return self._original.unit
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw it with its size and, if it came from a drawing, with all that was skipped."""
+        from malfatti.plot.container import plot_container  # Matplotlib is slow to import
+
+        return plot_container(self, ax)
+
     def without(self, centers: ArrayLike, radii: ArrayLike) -> "Container":
         """With round obstacles, or balls that stay where they are. One radius stands for all.
 
@@ -57,7 +74,7 @@ class Container:
             raise checks.refuse("an obstacle's radius", sizes[np.argmax(sizes < 0)], "non-negative")
         walls = self._geometry.walls
         obstacles = walls.obstacles.joined(Rounds.spheres(points, sizes, inside=False))
-        return with_walls(Container, replace(walls, obstacles=obstacles))
+        return with_walls(Container, replace(walls, obstacles=obstacles), self._original)
 
     def __and__(self, other: "Container") -> "Container":
         """The points that are in both. Neither may be an outline."""
@@ -105,11 +122,18 @@ class Container:
 _Kind = TypeVar("_Kind", bound=Container)
 
 
-def with_walls(kind: type[_Kind], walls: Walls) -> _Kind:
+def with_walls(kind: type[_Kind], walls: Walls, original: Original = Container._original) -> _Kind:
     """A container other than a polytope."""
     container = kind.__new__(kind)
-    container._geometry = CurvedGeometry(walls)
+    container._geometry, container._original = CurvedGeometry(walls), original
     return container
+
+
+def remembering(container: _Kind, **fields: Any) -> _Kind:
+    """The same container, with these fields of its `Original` set."""
+    twin = copy.copy(container)
+    twin._original = replace(container._original, **fields)
+    return twin
 
 
 @contextmanager
@@ -124,6 +148,10 @@ def naming_intersection() -> Iterator[None]:
 
 def geometry_of(container: Container) -> Geometry:
     return container._geometry
+
+
+def original_of(container: Container) -> Original:
+    return container._original
 
 
 def frame_of(container: Container) -> Frame:

@@ -21,6 +21,7 @@ from malfatti.containers.shapes.sections import section
 from malfatti.containers.volumes.cells import volume_by_cells
 from malfatti.containers.volumes.line import free_length
 from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.segments import Segments
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support.checks import Floats
@@ -45,6 +46,14 @@ class CurvedGeometry(Geometry):
         center, self.inradius, at_most = self._inscribed_ball()
         limits.check_size(self.inradius, float(np.abs(self.hull.extent()).max()))
         self.frame = self._frame_at(center, at_most)
+
+    @property
+    def cover(self) -> Geometry:
+        return self._cover if self.walls.cover.count else self
+
+    @cached_property
+    def _cover(self) -> Geometry:
+        return CurvedGeometry(replace(self.walls, segments=self.walls.cover, cover=Segments()))
 
     @cached_property
     def volume(self) -> float:

@@ -1,6 +1,6 @@
 """The frame that solvers work in, so that a container's position and units do not matter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -50,6 +50,14 @@ class Frame:
         """More than any coordinate in the container, be it the frame's or the user's rescaled."""
         return float(np.linalg.norm(np.abs(self.origin) / self.scale + self.upper - self.lower))
 
+    @cached_property
+    def without_obstacles(self) -> "Frame":
+        """Its planes and round walls keep their numbers."""
+        walls = replace(self.walls, obstacles=Walls.of(self.walls.dim).obstacles)
+        first = walls.planes.count + walls.rounds.count
+        numbers = np.delete(self.wall_numbers, first + np.arange(self.walls.obstacles.count))
+        return replace(self, walls=walls, wall_numbers=numbers)
+
     def inset(self, depth: float) -> "Frame":
         """The frame of the container with its walls moved in, or out if `depth` is negative."""
         if depth == 0:
@@ -66,7 +74,7 @@ class Frame:
         centers, radii = obstacles.centers, obstacles.radii
         arms = centers - centers.clip(self.lower, self.upper)
         near = np.flatnonzero(np.hypot.reduce(arms, axis=1, initial=0.0) < radii)
-        beyond, wall = self.compiled.near(centers[near], -radii[near]).T
+        beyond, wall = self.without_obstacles.compiled.near(centers[near], -radii[near]).T
         return np.delete(near, beyond[wall < self.walls.planes.count + self.walls.rounds.count])
 
     def to_frame(self, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:

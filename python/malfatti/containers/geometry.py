@@ -1,9 +1,11 @@
 """The one seam between containers and everything else."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any
 
 from malfatti.containers.frame import Frame
+from malfatti.containers.ring import with_ring
 from malfatti.containers.shapes.region import Region
 from malfatti.containers.walls.walls import Walls
 from malfatti.support.checks import Floats
@@ -16,6 +18,16 @@ class Geometry(ABC):
     frame: Frame  # rounded, in the solvers' units
     inradius: float  # of a ball that fits
     hull: "Geometry"  # a polytope that holds it, exactly; itself if it is one
+
+    @cached_property
+    def search_frame(self) -> Frame:
+        """`frame`, with its walls in the form that a search is fastest with."""
+        return with_ring(self.frame)
+
+    @property
+    def cover(self) -> "Geometry":
+        """What bounds must refer to: itself, or what holds the curves that were flattened."""
+        return self
 
     @property
     @abstractmethod

@@ -4,10 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of, with_walls
+from malfatti.containers.container import (
+    Container,
+    geometry_of,
+    original_of,
+    remembering,
+    with_walls,
+)
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Cylinder
 from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.segments import Segments
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support import checks
@@ -15,17 +22,20 @@ from malfatti.support import checks
 
 def scaled(container: Container, factor: float) -> Container:
     """About the origin, with its obstacles."""
+    original = original_of(container).scaled(factor)
     if isinstance(container, Polytope):
-        return Polytope(container.A, container.b * factor)
+        return remembering(Polytope(container.A, container.b * factor), unit=original.unit)
     walls = geometry_of(container).walls
     rounds, obstacles = (
         replace(each, centers=each.centers * factor, radii=each.radii * factor)
         for each in (walls.rounds, walls.obstacles)
     )
-    parts = tuple(tuple(ring * factor for ring in part) for part in walls.segments.parts)
+    segments, cover = (
+        Segments(tuple(tuple(ring * factor for ring in part) for part in each.parts))
+        for each in (walls.segments, walls.cover)
+    )
     planes = Planes(walls.planes.A, walls.planes.b * factor)
-    segments = replace(walls.segments, parts=parts)
-    return with_walls(type(container), Walls(planes, rounds, obstacles, segments))
+    return with_walls(type(container), Walls(planes, rounds, obstacles, segments, cover), original)
 
 
 def stretchable_axis(container: Container, along: object) -> int:
@@ -49,8 +59,9 @@ def stretchable_axis(container: Container, along: object) -> int:
 def with_length(container: Container, axis: int, length: float) -> Container:
     """A box keeps its lowest corner, and a cylinder its floor."""
     if isinstance(container, Cylinder):
-        return Cylinder(container.radius, length)
+        return remembering(Cylinder(container.radius, length), unit=container.unit)
     lower, upper = map(np.array, geometry_of(container).extent())
     upper[axis] = lower[axis] + length
-    unit = np.eye(container.dim)
-    return Polytope(np.vstack([0.0 - unit, unit]), np.append(0.0 - lower, upper))
+    axes = np.eye(container.dim)
+    box = Polytope(np.vstack([0.0 - axes, axes]), np.append(0.0 - lower, upper))
+    return remembering(box, unit=container.unit)

@@ -24,17 +24,18 @@ def from_stored(fields: object) -> Container:
     """The inverse of `Geometry.stored`."""
     if not isinstance(fields, dict) or not any(name in fields for name in _CURVED):
         return _polytope(fields)
-    if unknown := set(fields).difference(_CURVED, "Ab"):
+    if unknown := set(fields).difference(_CURVED, "Ab", ["cover"]):
         raise InputError(f"the container has walls of an unknown kind, {min(unknown)!r}")
     kinds: dict[str, Any] = {
         name: _rounds(fields[name], name) for name in _CURVED[:2] if name in fields
     }
     dims = {kind.centers.shape[1] for kind in kinds.values()}
-    if "outline" in fields:
-        kinds["segments"] = checked_segments(
-            geojson.polygons({"type": "MultiPolygon", "coordinates": fields["outline"]})
-        )
-        dims.add(2)
+    for kind, name in (("segments", "outline"), ("cover", "cover")):
+        if name in fields:
+            kinds[kind] = checked_segments(
+                geojson.polygons({"type": "MultiPolygon", "coordinates": fields[name]})
+            )
+            dims.add(2)
     if "A" in fields or "b" in fields:
         kinds["planes"] = _planes(fields)
         dims.add(kinds["planes"].A.shape[1])

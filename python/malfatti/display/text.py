@@ -106,7 +106,8 @@ def _sizes(packing: PackingLike) -> Facts:
 
 def _gaps(packing: PackingLike) -> Facts:
     gaps = {"spacing": packing.spacing, "margin": packing.margin}
-    return [(name, f"{gap:.10g}") for name, gap in gaps.items() if gap]
+    unit = [("unit", packing.container.unit)] if packing.container.unit else []
+    return [(name, f"{gap:.10g}") for name, gap in gaps.items() if gap] + unit
 
 
 def ball_table(packing: PackingLike) -> list[tuple[str, str, str]]:

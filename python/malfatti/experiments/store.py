@@ -95,7 +95,9 @@ class Store:
     def in_space(cls, path: FilePath | None, space: Space, experiment: Mapping[str, Any]) -> Self:
         """For an experiment in one container, in the oldest version that holds it."""
         version = version_for(space.container, space.spacing, space.margin)
-        described = {**experiment, "container": geometry_of(space.container).walls.stored()}
+        walls = geometry_of(space.container).walls.stored()
+        walls.pop("cover", None)  # Each run keeps it. A store of version 2 has none, and resumes.
+        described = {**experiment, "container": walls}
         if version > 1:
             described |= {"spacing": space.spacing, "margin": space.margin}
         return cls(path, described, version)

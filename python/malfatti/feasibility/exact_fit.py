@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from malfatti.compiled import _core
 from malfatti.containers.container import geometry_of
-from malfatti.feasibility.shrinking import near_walls, shrink_for
+from malfatti.feasibility.float_check import passes_in_floats
+from malfatti.feasibility.shrinking import shrink_for
 from malfatti.objective import is_tied, size_range
 from malfatti.problem import Problem
 from malfatti.support.checks import Floats
@@ -26,13 +28,12 @@ def fit_exactly(problem: Problem, centers: Floats, radii: Floats) -> tuple[Float
         least = np.maximum(problem.ratios * size_range(problem)[0], least)
     if np.any(least > radii + grid):
         return None
+    gaps: dict[str, Any] = {"spacing": problem.spacing, "margin": problem.margin}
     for moved in _candidates(problem, centers, least, grid):
         widened = np.maximum(shrink_for(problem, moved, np.maximum(radii, least)), least)
         for sizes in (widened, np.where(radii < least + grid, least, widened)):
-            report = verify(
-                problem.container, moved, sizes, spacing=problem.spacing, margin=problem.margin
-            )
-            if report.ok and _passes_in_floats(problem, moved, sizes):
+            balls = problem.container, moved, sizes
+            if verify(*balls, **gaps).ok and passes_in_floats(*balls, **gaps):
                 return moved, sizes
     return None
 
@@ -44,18 +45,6 @@ def _candidates(problem: Problem, centers: Floats, radii: Floats, grid: float) -
     snapped = np.round(centers / grid) * grid
     yield snapped
     yield _abutting(problem, snapped, radii, grid)
-
-
-def _passes_in_floats(problem: Problem, centers: Floats, radii: Floats) -> bool:
-    """The obvious check. Where it rounds twice, as with gaps, it can fail balls that do fit."""
-    i, j = _core.near_pairs(centers, (radii + problem.spacing / 2) * (1 + _NEAR)).T
-    distances = np.linalg.norm(centers[i] - centers[j], axis=1)
-    if np.any(distances < radii[i] + radii[j] + problem.spacing):
-        return False
-    reach = radii + problem.margin
-    ball, wall = near_walls(problem.container, centers, reach)
-    walls = geometry_of(problem.container).walls
-    return bool(np.all(wall >= 0) and np.all(walls.hold(wall, centers[ball], reach[ball])))
 
 
 def _abutting(problem: Problem, centers: Floats, radii: Floats, near: float) -> Floats:

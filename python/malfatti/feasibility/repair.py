@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container, frame_of
 from malfatti.containers.frame import Frame
 from malfatti.errors import InputError
+from malfatti.feasibility.float_check import passes_in_floats
 from malfatti.feasibility.shrinking import pull_inside, shrink_to_fit
 from malfatti.packing import Packing
 from malfatti.support import checks
@@ -37,7 +38,7 @@ class Repair:
     dropped: int
 
     def __repr__(self) -> str:
-        if self.before.ok:
+        if self.before.ok and not (self.shrunk or self.moved or self.dropped):
             return "Nothing to repair: the packing is feasible"
         after = self.after
         return (
@@ -67,7 +68,8 @@ def repair(
 
     A ball whose centre is outside is first moved in, one with a NaN or an infinity is dropped, and
     a negative radius becomes zero. Equal balls stay equal if that costs under 0.1% of the radius.
-    Of two balls whose centres are closer than `spacing`, the later is dropped.
+    Of two balls whose centres are closer than `spacing`, the later is dropped. Balls that fit
+    exactly, but fail a check in floats, lose a few units in the last place.
     """
     before = verify(container, centers, radii, spacing=spacing, margin=margin)
     points, sizes = checks.balls(centers, radii, container.dim, finite=False)
@@ -77,7 +79,10 @@ def repair(
     given = Packing(
         container, points[finite], np.maximum(sizes[finite], 0.0), spacing=spacing, margin=margin
     )
-    packing = given if before.ok else _made_feasible(given)
+    is_sound = before.ok and passes_in_floats(
+        container, points, sizes, spacing=given.spacing, margin=given.margin
+    )
+    packing = given if is_sound else _made_feasible(given)
     kept = packing.radii >= 0
     finite[finite] = kept
     given, packing = (
@@ -91,7 +96,7 @@ def repair(
         packing=packing,
         before=before,
         after=before
-        if before.ok
+        if is_sound
         else verify(container, packing.centers, packing.radii, spacing=spacing, margin=margin),
         sum_of_radii_lost=float(radii_lost),
         volume_lost=float(volume_lost),

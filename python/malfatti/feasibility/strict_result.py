@@ -1,10 +1,13 @@
 """The last step of every solver: from nearly feasible floats to a strictly feasible Result."""
 
+from typing import Any
+
 import numpy as np
 
 from malfatti.contacts import Contacts
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.exact_fit import fit_exactly
+from malfatti.feasibility.float_check import passes_in_floats
 from malfatti.feasibility.kkt_residual import kkt_residual
 from malfatti.feasibility.shrinking import pull_inside, shrink_for
 from malfatti.objective import ASK_FIT, demands, is_tied, value_at
@@ -100,7 +103,7 @@ def strictly_feasible(problem: Problem, centers: Floats, radii: Floats) -> tuple
 
 
 def is_feasible(problem: Problem, centers: Floats, radii: Floats) -> bool:
-    """Exactly, radius bounds and ratios included."""
+    """Exactly and in floats, radius bounds and ratios included."""
     if len(radii) != problem.k or np.any(
         (radii < problem.min_radius) | (radii > problem.max_radius)
     ):
@@ -109,9 +112,9 @@ def is_feasible(problem: Problem, centers: Floats, radii: Floats) -> bool:
         radii, problem.ratios * value_at(problem, radii), 1e-15, 0
     ):
         return False
-    return verify(
-        problem.container, centers, radii, spacing=problem.spacing, margin=problem.margin
-    ).ok
+    balls = problem.container, centers, radii
+    gaps: dict[str, Any] = {"spacing": problem.spacing, "margin": problem.margin}
+    return verify(*balls, **gaps).ok and passes_in_floats(*balls, **gaps)
 
 
 def _ending_at(history: Floats, elapsed: float, value: float) -> Floats:

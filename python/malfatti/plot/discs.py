@@ -33,7 +33,7 @@ def draw_discs(
     # Balls that stray outside are part of the picture.
     box = extent_of(shadow.region.outline)
     extent = np.vstack([*box, centers - radii[:, None], centers + radii[:, None]])
-    radii_in_points = radii * _fit_view(ax, extent.min(axis=0), extent.max(axis=0))
+    radii_in_points = radii * fit_view(ax, extent.min(axis=0), extent.max(axis=0))
     ax.add_collection(disc_collection(ax, centers, radii, colors, radii_in_points), autolim=False)
     draw_region(ax, shadow.region)
     draw_obstacle_shadows(ax, shadow.region, shadow.obstacles)
@@ -48,7 +48,7 @@ def draw_intervals(
     walls = np.ravel(geometry_of(packing.container).extent())
     extent = np.concatenate([walls, centers - radii, centers + radii])
     height = 0.03 * np.ptp(extent)
-    points = _fit_view(ax, np.array([extent.min(), -height]), np.array([extent.max(), height]))
+    points = fit_view(ax, np.array([extent.min(), -height]), np.array([extent.max(), height]))
     x = centers[:, None] + radii[:, None] * [-1, 1, 1, -1]
     y = np.broadcast_to(height * np.array([-1, -1, 1, 1]), x.shape)
     bars = PolyCollection(
@@ -147,7 +147,7 @@ def _draw_labels(
             text.set_bbox({"boxstyle": "round,pad=0.1", "color": colors[i], "linewidth": 0})
 
 
-def _fit_view(ax: Axes, lower: Floats, upper: Floats) -> float:
+def fit_view(ax: Axes, lower: Floats, upper: Floats) -> float:
     """Show this box undistorted, and return about how many points a unit of length takes."""
     longest = np.max(upper - lower)
     sides = np.maximum(upper - lower, _FLATTEST * longest) + 2 * _MARGIN * longest

@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
@@ -26,6 +25,7 @@ from malfatti.plot.style import (
     checked_color,
     coordinate_name,
     given_or_new,
+    legend_below,
 )
 from malfatti.protocols import PackingLike, is_result
 from malfatti.support import checks
@@ -161,20 +161,9 @@ def _ball_numbers(rattlers: Sequence[int], k: int) -> list[int]:
 
 
 def _explain_rattlers(ax: Axes, number: int) -> None:
-    """Below the picture, where it hides no ball and no title."""
     disc = Line2D([], [], ls="", marker="o", ms=9, mew=0.6, mec=INK, mfc=RATTLER_COLOR)
     disc.set_label(count(number, "rattler"))
-    below = ScaledTranslation(0, -0.3, ax.figure.dpi_scale_trans)  # inches, past the ticks
-    ax.legend(
-        handles=[disc],
-        loc="upper right",
-        bbox_to_anchor=(1, 0),
-        borderaxespad=0,
-        borderpad=0,
-        bbox_transform=ax.transAxes + below,
-        handletextpad=0.2,
-        frameon=False,
-    )
+    legend_below(ax, [disc])
 
 
 def _coordinates(plane: Sequence[int] | None, dim: int) -> list[int]:

@@ -30,6 +30,11 @@ def draw_region(ax: Axes, region: Region) -> None:
     _add(ax, boundary, fill=False, edgecolor=INK, linewidth=width, zorder=2, rasterized=crowded)
 
 
+def fill_region(ax: Axes, region: Region, color: str) -> None:
+    crowded = len(region.boundary) > MAX_VECTOR_SHAPES
+    _add(ax, _path(region.boundary), facecolor=color, linewidth=0, zorder=0.6, rasterized=crowded)
+
+
 def draw_obstacle_shadows(ax: Axes, region: Region, obstacles: Floats) -> None:
     """Rows (radius, x, y). Balls may lie before and behind them, so they have no wall's line."""
     if len(obstacles):

@@ -1,11 +1,14 @@
 """The look that all pictures share. It is set on each artist, so rcParams are left alone."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
 from malfatti.support import checks
@@ -78,3 +81,19 @@ def ink_on(color: Floats) -> str:
 def outline_widths(radii_in_points: Floats) -> Floats:
     """Outlines thin with their discs, or a crowd of small ones would print black."""
     return np.minimum(0.6, radii_in_points / 12)
+
+
+def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:
+    """Where it hides no ball and no title."""
+    below = ScaledTranslation(0, -0.3, ax.figure.dpi_scale_trans)  # inches, past the ticks
+    ax.legend(
+        handles=handles,
+        loc="upper right",
+        bbox_to_anchor=(1, 0),
+        borderaxespad=0,
+        borderpad=0,
+        bbox_transform=ax.transAxes + below,
+        handletextpad=0.4,
+        frameon=False,
+        ncols=len(handles),
+    )

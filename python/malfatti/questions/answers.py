@@ -14,7 +14,7 @@ from malfatti.display.text import packing_text, stop_text
 from malfatti.packing import Packing
 from malfatti.protocols import StopReason
 from malfatti.support.checks import Ints
-from malfatti.support.wording import ball_name, count, rounded_down, rounded_up
+from malfatti.support.wording import ball_name, count, rounded_down, rounded_up, size_text
 from malfatti.writers import packing_json
 
 _LISTED_LEFT_OUT = 12
@@ -43,19 +43,34 @@ class Answer(Packing, ABC):
         """The answer, and then the saved format, so that `load` reads it as a packing."""
         names = "answer", *self._FIELDS, "shaved", "stop", "elapsed"
         fields = {name: np.asarray(getattr(self, name)).tolist() for name in names}
-        return fields | packing_json.to_dict(self)
+        unit = {"unit": self.container.unit} if self.container.unit else {}
+        return fields | unit | packing_json.to_dict(self)
 
     def __repr__(self) -> str:
         shaved = f"Radii were shaved by a relative {rounded_up(self.shaved, 2)} to make them fit."
         reason = "nothing better exists" if self.stop == "bound" else stop_text(self.stop)
         stop = "stop", f"{reason} ({self.elapsed:.2f} s)"
-        lines = [self.answer, *[shaved] * (self.shaved > 0)]
+        lines = [self.answer, *self._remarks, *[shaved] * (self.shaved > 0)]
         if len(self.radii):
             lines += ["", packing_text(self, after=[stop])]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         return f"<p>{html.escape(self.answer)}</p>{super()._repr_html_()}"
+
+    @property
+    def _remarks(self) -> list[str]:
+        """On what the answer is about."""
+        geometry, remarks = geometry_of(self.container), []
+        if self.container.unit is not None:
+            size = size_text(np.ptp(geometry.extent(), axis=0), self.container.unit)
+            remarks.append(f"The container measures {size}.")
+        if geometry.walls.cover.count and self.stop != "bound":
+            remarks.append(
+                "Its curves were flattened inward, so a very tight fit may need a lower "
+                "--tolerance; any limit above holds for the true curves."
+            )
+        return remarks
 
     def _balls(self, number: int) -> str:
         return count(number, ball_name(self.container.dim))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malfatti.containers import resizing
-from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import PackingNotFound
 from malfatti.packing import Packing
 from malfatti.questions.budget import Budget
@@ -69,7 +69,7 @@ class Scaled(Family):
 
     @property
     def too_small(self) -> float:
-        return self._reach / frame_of(self.given.container).scale / 1.01
+        return self._reach / self.given.widest
 
     def ample(self, budget: Budget) -> Sized:
         """Balls that are padded by the gaps keep them without being told."""

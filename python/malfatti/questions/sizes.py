@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from malfatti.bounds.capacity import capacity_of
 from malfatti.bounds.upper_bound import upper_bound
-from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.exact_fit import fit_exactly
 from malfatti.feasibility.shrinking import shrink_to_fit
@@ -58,6 +58,11 @@ class FitSpace(Space):
     def target(self) -> float:
         """The scale to search for. An exact fit comes out a rounding error short of 1."""
         return 1 - max(min(self.tolerance, TOLERANCE) / 2, _ROUNDING)
+
+    @property
+    def widest(self) -> float:
+        """A radius that plainly no ball in the true shape reaches."""
+        return geometry_of(self.container).cover.frame.scale * 1.01
 
     @property
     def has_room(self) -> bool:
@@ -123,7 +128,7 @@ class FitSpace(Space):
 
     def _may_hold(self, radius: float) -> bool:
         """A coarse test, which keeps absurd sizes from the finer ones."""
-        return radius * self.least_scale + self.margin <= frame_of(self.container).scale * 1.01
+        return radius * self.least_scale + self.margin <= self.widest
 
 
 def checked_radii(given: ArrayLike) -> Floats:

@@ -21,6 +21,7 @@ class Balls:
     sizes: Numbers | None  # one for each ball, or one for all
     reading: str
     are_diameters: bool = False
+    are_degrees: bool = False  # longitude and latitude
     guessed_index: bool = False  # the first column was dropped, and no heading said to
     centered: bool = False  # the format puts the origin in the middle of the container
 
@@ -78,6 +79,7 @@ def _by_heading(table: Table, names: list[str], dim: int) -> Balls:
         table.take(sizes[0]) if sizes else None,
         f"{reading}; {', '.join(unused)} ignored" if unused else reading,
         are_diameters=not radii and bool(diameters),
+        are_degrees=dim == 2 and columns.is_geographic(names),
     )
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
-from malfatti.readers import maps, polygons, source, wkt
-from malfatti.readers.containers import read_container
+from malfatti.readers import maps, polygons, source, units, wkt
+from malfatti.readers.containers import read_container, with_its_unit
+from malfatti.readers.degrees import checked_coordinates
+from malfatti.readers.lengths import Length, in_shared_unit
 from malfatti.readers.numerals import NUMBER, to_float
 from malfatti.readers.tables.columns import Columns
 from malfatti.support import checks
@@ -59,57 +62,55 @@ _TWO_SIZES: dict[str, tuple[Callable[[float, float], Container], str]] = {
 
 
 def parse_container(
-    text: str,
-    hull: bool = False,
-    columns: Columns = None,
-    *,
-    outline: bool = False,
-    tolerance: float | None = None,
-    layer: str | None = None,
-    line_color: str | None = None,
-    line_type: str | None = None,
+    text: str, hull: bool = False, columns: Columns = None, *, outline: bool = False, **choices: Any
 ) -> Container:
-    """A name such as "square", vertices such as "0,0 1,0 0,1", a WKT polygon, or a file."""
+    """A name such as "square", vertices such as "0,0 1,0 0,1", a WKT polygon, or a file.
+
+    `choices` are the other options of `read_container`.
+    """
     spelled, concave = text.strip().lower(), polygons.concave_rule(hull=hull, outline=outline)
-    family, colon, argument = _PLAIN.get(spelled, spelled).partition(":")
-    path = os.path.expanduser(text)  # noqa: PTH111 (a long text makes pathlib raise)
-    # A file called "disc" is meant as a file; a folder of that name is likelier to hold results.
-    is_known = family in (*_COUNTED, *_ROUND, *_TWO_SIZES, "box")
-    is_name = is_known and bool(colon or not os.path.isfile(path))  # noqa: PTH113
-    is_file = not is_name and os.path.lexists(path)
-    if not is_file:
-        refuse_drawing_options(tolerance, layer=layer, line_color=line_color, line_type=line_type)
-    elif not spelled.endswith((*DRAWINGS, ".svgz")):
-        refuse_drawing_options(tolerance)
-    if is_name:
-        with source.naming(text):
-            return _named(family, argument.strip() if colon else None)
-    if is_file:
-        return read_container(
-            text,
-            tolerance=tolerance,
-            layer=layer,
-            line_color=line_color,
-            line_type=line_type,
-            hull=hull,
-            outline=outline,
-            columns=columns,
-        )
-    if wkt.is_wkt(text):
-        return maps.from_map(wkt.parse_wkt(text), concave, "WKT").container
-    if re.match(r"[-+−.\d(\[]", spelled) and re.search(r"[,\s]", spelled):
-        return polygons.from_points(np.array(_inline_vertices(spelled)), concave).container
+    if _is_file(text):
+        if not spelled.endswith((*DRAWINGS, ".svgz")):
+            refuse_file_options(tolerance=choices.get("tolerance"))
+        return read_container(text, hull=hull, outline=outline, columns=columns, **choices)
+    coordinates = choices.pop("coordinates", None) if wkt.is_wkt(text) else None
+    refuse_file_options(**choices)
+    with units.shared_by_files():
+        if is_name(text):
+            family, colon, argument = _PLAIN.get(spelled, spelled).partition(":")
+            with source.naming(text):
+                return with_its_unit(_named(family, argument.strip() if colon else None))
+        if wkt.is_wkt(text):
+            options = maps.MapOptions(coordinates=checked_coordinates(coordinates))
+            found = maps.from_map(wkt.parse_wkt(text), concave, "WKT", options)
+            return with_its_unit(found.container)
+        if re.match(r"[-+−.\d(\[]", spelled) and re.search(r"[,\s]", spelled):
+            vertices = np.array(_inline_vertices(spelled))
+            return with_its_unit(polygons.from_points(vertices, concave).container)
     raise InputError(
         f"the container {text!r} is not a file that exists, nor vertices such as "
         f'"0,0 1,0 0,1", nor one of the names {", ".join(NAMES)}'
     )
 
 
-def refuse_drawing_options(tolerance: float | None, **choices: str | None) -> None:
+def is_name(text: str) -> bool:
+    """A file called "disc" is meant as a file; a folder of that name may hold results."""
+    spelled = text.strip().lower()
+    family, colon, _ = _PLAIN.get(spelled, spelled).partition(":")
+    is_known = family in (*_COUNTED, *_ROUND, *_TWO_SIZES, "box")
+    return is_known and bool(colon or not os.path.isfile(os.path.expanduser(text)))  # noqa: PTH111, PTH113
+
+
+def _is_file(text: str) -> bool:
+    path = os.path.expanduser(text)  # noqa: PTH111 (a long text makes pathlib raise)
+    return not is_name(text) and os.path.lexists(path)
+
+
+def refuse_file_options(tolerance: object = None, **choices: object) -> None:
     for name, given in choices.items():
         if given is not None:
-            option = name.replace("_", "-")
-            raise InputError(f"--{option} is for a container from a .dxf or .svg drawing")
+            kind = "a map" if name == "coordinates" else "a .dxf or .svg drawing"
+            raise InputError(f"--{name.replace('_', '-')} is for a container from {kind}")
     if tolerance is not None:
         raise InputError(
             "--tolerance is for the curves of a .dxf or .svg container; a packing is always "
@@ -118,8 +119,9 @@ def refuse_drawing_options(tolerance: float | None, **choices: str | None) -> No
 
 
 def _named(family: str, argument: str | None) -> Container:
-    words = re.split(r"\s*[x×,]\s*", argument or "")
-    sizes = [to_float(word, 1) for word in words] if all(map(NUMBER.fullmatch, words)) else []
+    words = re.split(r"\s*(?:(?<!p)x|[×,])\s*", argument or "")
+    lengths = list(filter(None, map(Length.parse, words)))
+    sizes = in_shared_unit(lengths, is_container=True) if len(lengths) == len(words) else []
     if family == "box":
         if not sizes:
             raise checks.refuse("the sides", argument or "", "numbers joined by x, as in box:2x1")

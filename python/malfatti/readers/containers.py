@@ -2,15 +2,16 @@
 
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from malfatti.containers import limits
-from malfatti.containers.container import Container
+from malfatti.containers.container import Container, remembering
 from malfatti.containers.convex.vertices import HULL_HINT
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
 from malfatti.readers import (
     cdd,
+    degrees,
     documents,
     foreign,
     maps,
@@ -20,10 +21,11 @@ from malfatti.readers import (
     qhull_input,
     ring_lists,
     source,
+    units,
     vertex_tables,
     wkt,
 )
-from malfatti.readers.choices import Names
+from malfatti.readers.lengths import Length
 from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.own_files import saved_with
 from malfatti.readers.polygons import Concave, Found
@@ -35,17 +37,22 @@ from malfatti.support.paths import FilePath, as_path
 from malfatti.support.wording import gaps_text
 from malfatti.writers.export import DRAWINGS
 
+_Kind = TypeVar("_Kind", bound=Container)
+
 
 def read_container(
     path: FilePath,
     *,
-    tolerance: float | None = None,
+    tolerance: float | Length | None = None,
     layer: str | Iterable[str] | None = None,
     line_color: str | Iterable[str] | None = None,
     line_type: str | Iterable[str] | None = None,
     outline: bool = False,
     hull: bool = False,
     columns: Columns = None,
+    unit: str | None = None,
+    dpi: float | None = None,
+    coordinates: degrees.Coordinates | None = None,
 ) -> Container:
     """A container of any kind, from a DXF or SVG drawing or a file that `read_polytope` reads.
 
@@ -54,30 +61,44 @@ def read_container(
 
     A drawing's full circles stay exact. Its other curves are flattened towards the inside, so that
     a packing fits the true shape too, and by at most `tolerance`: by default 1e-4 of the drawing's
-    shorter side. `layer`, `line_color` and `line_type` choose among its curves, and `layer` also
-    among the features of a map. docs/formats.md has the rules.
+    shorter side. Bounds hold for the true shape. `layer`, `line_color` and `line_type` choose among
+    its curves, and `layer` also among the features of a map.
+
+    `unit`, such as "mm", becomes the container's: a file in another is converted. `dpi` gives an
+    SVG in pixels its true size. `coordinates` says whether a map is in "degrees", which are
+    projected to metres, or "planar". docs/formats.md has the rules.
     """
     from malfatti.readers.drawings.choosing import Choice
     from malfatti.readers.drawings.drawing import from_drawing, parse_drawing  # it imports Shapely
 
     suffix, layout = as_path(path).suffix.lower(), parse_layout(columns)
     concave = polygons.concave_rule(hull=hull, outline=outline)
-    if tolerance is not None:
+    on_map = maps.MapOptions(layer, degrees.checked_coordinates(coordinates))
+    if tolerance is not None and not isinstance(tolerance, Length):
         tolerance = checks.number("tolerance", tolerance, positive=True)
-    with source.naming(path):
+    if dpi is not None:
+        dpi = checks.number("dpi", dpi, positive=True)
+    with units.shared_by_files(unit), source.naming(path):
         data = source.read_bytes(path)
         foreign.refuse_by_start(data)
         if (drawing := parse_drawing(data, suffix)) is not None:
             refuse_layout(layout, drawing.format)
-            if hull:
-                raise InputError("--hull is for vertices, and this is a drawing")
-            found = from_drawing(drawing, tolerance, Choice(layer, line_color, line_type))
-        elif line_color is not None or line_type is not None:
-            raise InputError("only a DXF or SVG drawing has colours and line types")
+            if hull or coordinates:
+                what = "--hull is for vertices" if hull else "--coordinates is for a map"
+                raise InputError(f"{what}, and this is a drawing")
+            found = from_drawing(drawing, tolerance, Choice(layer, line_color, line_type), dpi)
+        elif line_color is not None or line_type is not None or dpi is not None:
+            raise InputError("only a DXF or SVG drawing has colours, line types and pixels")
         else:
-            found = _from_data(data, suffix, concave, layout, layer)
+            found = _from_data(data, suffix, concave, layout, on_map)
+        container = with_its_unit(found.container)
     _tell(path, found)
-    return found.container
+    return container
+
+
+def with_its_unit(container: _Kind) -> _Kind:
+    """With the unit that was stated for it, within `units.shared_by_files`."""
+    return remembering(container, unit=units.of_container() and units.agreed())
 
 
 def read_polytope(path: FilePath, *, hull: bool = False, columns: Columns = None) -> Polytope:
@@ -87,15 +108,16 @@ def read_polytope(path: FilePath, *, hull: bool = False, columns: Columns = None
     "index,x,y". docs/formats.md has the layouts.
     """
     suffix, layout = as_path(path).suffix.lower(), parse_layout(columns)
-    with source.naming(path):
+    with units.shared_by_files(), source.naming(path):
         if suffix in DRAWINGS:
             raise InputError("read_container reads drawings")
         foreign.refuse_by_start(data := source.read_bytes(path))
-        found = _from_data(data, suffix, "hull" if hull else "refuse", layout)
+        found = _from_data(data, suffix, "hull" if hull else "refuse", layout, maps.MapOptions())
         if not isinstance(found.container, Polytope):
             raise InputError(f"{found.container!r} is not a polytope; read_container reads it")
+        polytope = with_its_unit(found.container)
     _tell(path, found)
-    return found.container
+    return polytope
 
 
 def _tell(path: FilePath, found: Found) -> None:
@@ -107,15 +129,19 @@ def _tell(path: FilePath, found: Found) -> None:
 
 
 def _from_data(
-    data: bytes, suffix: str, concave: Concave, layout: Layout | None, layer: Names = None
+    data: bytes, suffix: str, concave: Concave, layout: Layout | None, on_map: maps.MapOptions
 ) -> Found:
     try:
         document = documents.parse_document(data, suffix, limits.MAX_NUMBERS)
-        if found := _from_map(document, concave, layer):
+        if found := _from_map(document, concave, on_map):
             refuse_layout(layout, found.reading)
             return found
-        if layer is not None:
+        if on_map.layer is not None:
             raise InputError("only a DXF or SVG drawing, or a map, has layers")
+        if on_map.coordinates is not None:
+            raise InputError(
+                "--coordinates is for GeoJSON or WKT; a table says lon and lat, or x and y"
+            )
         if isinstance(document, str):
             found = _from_format(document, suffix, concave, layout)
         return found or _from_document(document, concave, layout)
@@ -124,15 +150,15 @@ def _from_data(
         raise
 
 
-def _from_map(document: Any, concave: Concave, layer: Names) -> Found | None:
+def _from_map(document: Any, concave: Concave, options: maps.MapOptions) -> Found | None:
     if maps.is_geojson(document):
-        return maps.from_map(document, concave, maps.GEOJSON, layer)
+        return maps.from_map(document, concave, maps.GEOJSON, options)
     if not isinstance(document, str):
         return None
     if table := wkt.parse_wkt_column(document):
-        return maps.from_map(table, concave, "a table of WKT polygons", layer)
+        return maps.from_map(table, concave, "a table of WKT polygons", options)
     if wkt.is_wkt(document):
-        return maps.from_map(wkt.parse_wkt(document), concave, "a WKT polygon", layer)
+        return maps.from_map(wkt.parse_wkt(document), concave, "a WKT polygon", options)
     return None
 
 

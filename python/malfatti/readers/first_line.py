@@ -17,7 +17,7 @@ from malfatti.errors import InputError
 from malfatti.readers import balls
 from malfatti.readers.balls import Balls
 from malfatti.readers.numerals import Numbers, to_float
-from malfatti.readers.pac import box_around
+from malfatti.readers.pac import ball_around, box_around
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Layout
 from malfatti.readers.tables.table import Table
@@ -45,9 +45,10 @@ def stated_container(table: Table, layout: Layout | None) -> Container | None:
             cell = cell.replace(",", ".")
             if not 1e-150 < to_float(cell, line) < 1e150:
                 return None
+            origin = [Fraction(0)] * len(axes)
             if name == "enclosing":
-                return Ball(len(axes), to_float(cell, line))
-            return box_around([Fraction(0)] * len(axes), [to_fraction(cell) / 2] * len(axes))
+                return ball_around(origin, to_fraction(cell), [cell])
+            return box_around(origin, [to_fraction(cell) / 2] * len(axes), [cell])
     return None
 
 

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from malfatti.containers import geojson
+from malfatti.containers.container import remembering
 from malfatti.containers.limits import show_point
+from malfatti.containers.maps import MapPlacement
 from malfatti.errors import InputError
-from malfatti.readers import polygons, units
+from malfatti.readers import degrees, polygons, units
 from malfatti.readers.choices import LAYER_OPTION, Names, given_names, key, listed
 from malfatti.readers.polygons import Concave, Found
 from malfatti.support.checks import Floats
@@ -46,54 +48,96 @@ def is_geojson(document: object) -> bool:
     return "type" in keys and bool(keys & {"coordinates", "geometry", "features", "geometries"})
 
 
+class MapOptions(NamedTuple):
+    layer: Names = None
+    coordinates: degrees.Coordinates | None = None
+
+
 def from_map(
-    document: Mapping[str, Any], concave: Concave, name: str, layer: Names = None
+    document: Mapping[str, Any], concave: Concave, name: str, options: MapOptions | None = None
 ) -> Found:
     """`name` is the format that it came in."""
+    layer, coordinates = options or MapOptions()
     skipped, members = Counter[str](), list(_members(document, {}))
     if layer is not None:
         members = _named(members, layer, skipped)
     areas = _areas(members, concave, skipped, has_altitudes=name == GEOJSON)
-    stated, scale, warnings = _unit_of(document)
-    unit, factor = polygons.unit_and_factor(stated, scale) if stated else (None, 1.0)
-    parts = [[factor * ring for ring in rings] for _, rings in areas]
+    corners = np.vstack([rings[0] for _, rings in areas])
+    system = _system_of(document, coordinates)
+    if name == GEOJSON and not (document.get("crs") or coordinates):
+        system = _system_by_numbers(corners, is_feature="feature" in str(document["type"]).lower())
     notes = [f"skipped {listed(skipped)}"] if skipped else []
-    if len(parts) > 1 and len(joined := _joined(parts, [each for each, _ in areas], concave)) < len(
-        parts
-    ):
-        notes.insert(0, f"joined {len(parts):,} adjoining areas into {len(joined):,}")
-        parts = joined
+    # Before any projection, since that would part the edges that they share.
+    parts = _joined([rings for _, rings in areas], [each for each, _ in areas], concave)
+    if len(parts) < len(areas):
+        notes.insert(0, f"joined {len(areas):,} adjoining areas into {len(parts):,}")
+    center = None
+    if system.is_geographic:
+        center, note = degrees.projection_for(corners)
+        notes.insert(0, note)
+    stated = system.unit
+    unit, factor = polygons.unit_and_factor(stated, system.scale) if stated else (None, 1.0)
+    placement = MapPlacement(_as_member(document.get("crs")), factor, center)
+    parts = [[placement.to_plane(ring) for ring in rings] for rings in parts]
     found = polygons.from_parts(parts, concave, name)
-    if name == GEOJSON and not document.get("crs") and _looks_geographic(parts):
-        warnings.append(polygons.GEOGRAPHIC)
     reading = found.reading + (f", in {unit}" if unit else "")
     reading += f" (converted from {stated})" if unit != stated else ""
-    return found._replace(
-        reading="; ".join([reading, *notes]),
-        warnings=tuple(warnings),
+    return Found(
+        remembering(found.container, placement=placement, skipped=listed(skipped)),
+        "; ".join([reading, *notes]),
+        system.warnings,
         names_dimension=found.names_dimension and not (unit or notes),
     )
 
 
-def as_circles(document: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Points, as the records of a table. Of their properties, only a radius or diameter counts."""
-    stated, scale, _ = _unit_of(document)
-    if stated and polygons.unit_and_factor(stated, scale)[1] != 1:
-        raise InputError(f"its coordinates are in {stated}; give them in the container's unit")
-    records = []
-    for member in _members(document, {}):
-        if member.kind != "point":
-            raise InputError(f"circles must be of the type Point, and it has a {member.kind}")
-        sizes = {
-            name: value
-            for name, value in member.properties.items()
-            if re.fullmatch(r"(?i)(?:r|radius|d|diameter)(?:[\W_].*)?", name)
-        }
-        if not sizes:
-            raise InputError("each Point needs a property 'radius' or 'diameter'")
-        (x, y), *_ = _flat([geojson.fields_of(member.geometry).get("coordinates")], True)
-        records.append({"x": x, "y": y, **sizes})
-    return records
+def as_circles(document: Mapping[str, Any], placement: MapPlacement | None) -> list[dict[str, Any]]:
+    """Points, as the records of a table. `placement` is that of their container.
+
+    Of their properties, only a radius or diameter counts, and its unit.
+    """
+    members = list(_members(document, {}))
+    if other := next((member for member in members if member.kind != "point"), None):
+        raise InputError(f"circles must be of the type Point, and it has a {other.kind}")
+    if not members:
+        return []
+    points = _flat([geojson.fields_of(each.geometry).get("coordinates") for each in members], True)
+    placement, system = placement or MapPlacement(), _system_of(document, None)
+    is_projected = placement.center is not None
+    if document.get("crs") and system.is_geographic != is_projected:
+        raise InputError(
+            "only one of it and the container is in longitude and latitude; give both in one "
+            "coordinate system"
+        )
+    if placement.center is not None and not degrees.are_near(points, placement.center):
+        raise InputError("the container is in longitude and latitude, and its points are far off")
+    if system.unit and not is_projected:
+        placement = MapPlacement(factor=polygons.unit_and_factor(system.unit, system.scale)[1])
+    if is_projected or placement.factor != 1:
+        places = placement.to_plane(points).tolist()
+    else:  # with their digits
+        places = [geojson.fields_of(each.geometry)["coordinates"] for each in members]
+    return [
+        {"x": place[0], "y": place[1], **_sizes(member, needs_unit=placement.factor != 1)}
+        for member, place in zip(members, places, strict=True)
+    ]
+
+
+def _sizes(point: _Member, *, needs_unit: bool) -> dict[str, Any]:
+    """Under headings that name their unit, where it has one."""
+    unit = units.named(str(point.properties.get("unit")))
+    sizes = {
+        f"{name} ({unit})" if unit and not units.in_heading(name) else name: value
+        for name, value in point.properties.items()
+        if re.fullmatch(r"(?i)(?:r|radius|d|diameter)(?:[\W_].*)?", name)
+    }
+    if not sizes:
+        raise InputError("each Point needs a property 'radius' or 'diameter'")
+    if needs_unit and not all(map(units.in_heading, sizes)):
+        raise InputError(
+            "its coordinates are in another unit than the container, so that of its radii is "
+            "ambiguous; name it in a property 'unit'"
+        )
+    return sizes
 
 
 def _members(geometry: object, properties: Mapping[str, Any]) -> Iterator[_Member]:
@@ -176,7 +220,11 @@ def _joined(
     """Areas that share an edge become one. One that lies on another may be a hole, or not."""
     import shapely
 
-    if concave == "hull" or any(len(ring) < 4 for rings in parts for ring in rings):
+    if (
+        len(parts) == 1
+        or concave == "hull"
+        or any(len(ring) < 4 for rings in parts for ring in rings)
+    ):
         return parts
     shapes = np.array([shapely.Polygon(rings[0], rings[1:]) for rings in parts])
     if not shapely.is_valid(shapes).all() or shapely.MultiPolygon(list(shapes)).is_valid:
@@ -197,44 +245,72 @@ def _joined(
     ]
 
 
-def _unit_of(document: Mapping[str, Any]) -> tuple[str | None, float, list[str]]:
-    """Of its `crs`: a unit that we know, the length of the map's own in that, and any warning."""
-    if not (crs := document.get("crs")):
-        return None, 1.0, []
+class _System(NamedTuple):
+    """What a map's coordinates are. Degrees become metres."""
+
+    unit: str | None = None  # one that we know,
+    scale: float = 1.0  # and the length of the map's own in that
+    is_geographic: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+_GEOGRAPHIC = _System("m", is_geographic=True)
+
+
+def _system_of(document: Mapping[str, Any], coordinates: degrees.Coordinates | None) -> _System:
+    """By its `crs`, unless the caller knows better."""
+    if coordinates == "degrees":
+        return _GEOGRAPHIC
+    system = _named_system(crs) if (crs := document.get("crs")) else _System()
+    return _System() if coordinates == "planar" and system.is_geographic else system
+
+
+def _named_system(crs: object) -> _System:
     given = crs.get("properties") if isinstance(crs, Mapping) else None
     name = (
         str(given.get("name") or f"EPSG:{given.get('code')}")
         if isinstance(given, Mapping)
         else str(crs)
     )
-    degrees = InputError(
-        f"its coordinates are longitude and latitude ({name}), which are no lengths; project it to "
-        "metres first, with QGIS or `ogr2ogr -t_srs ...`"
-    )
     if _DEGREES.search(name):
-        raise degrees
+        return _GEOGRAPHIC
     unknown = f"the unit of its coordinate system {name[:60]} is not known"
     try:
         import pyproj
     except ImportError:
-        return None, 1.0, [f"{unknown} without pyproj: pip install 'malfatti[maps]'"]
+        advice = "without pyproj: pip install 'malfatti[maps]'"
+        return _System(f"a unit that is unknown {advice}", warnings=(f"{unknown} {advice}",))
     try:
         system = pyproj.CRS.from_string(name)
     except pyproj.exceptions.CRSError:
-        return None, 1.0, [unknown]
+        return _System("an unknown unit", warnings=(unknown,))
     if system.is_geographic:
-        raise degrees
+        if system.axis_info[0].unit_name != "degree":
+            raise InputError(f"{name} has angles that are not in degrees; project it to metres")
+        return _GEOGRAPHIC
     metres = system.axis_info[0].unit_conversion_factor
     unit = "ft" if math.isclose(metres, 0.3048, rel_tol=1e-3) else "m"
     stretched = f"{name} is a Mercator map, whose lengths are true only at the equator; use UTM"
     method = system.coordinate_operation.method_name if system.coordinate_operation else ""
     is_mercator = "Mercator" in method and not re.search("Transverse|Oblique", method)
-    return unit, metres / float(units.factor(unit, "m")), [stretched] * is_mercator
+    return _System(unit, metres / float(units.factor(unit, "m")), False, (stretched,) * is_mercator)
 
 
-def _looks_geographic(parts: list[list[Floats]]) -> bool:
-    """Within the range of degrees, away from the origin, and with the many decimals of those."""
-    corners = np.vstack([rings[0] for rings in parts])
-    if np.any(np.abs(corners) > (180, 90)) or np.abs(corners).min(axis=0).max() < 1:
-        return False
-    return bool(np.any(corners != corners.round(2)))
+def _system_by_numbers(corners: Floats, *, is_feature: bool) -> _System:
+    """RFC 7946 says degrees, but plans are often saved as GeoJSON too. Maps come as features."""
+    if degrees.are_plainly_degrees(corners):
+        return _GEOGRAPHIC
+    if not degrees.may_be_degrees(corners):
+        return _System()
+    doubt = "its numbers look like longitude and latitude"
+    if is_feature:
+        raise InputError(
+            f"{doubt}, but may be lengths; set {degrees.OPTION} to degrees, which projects them "
+            "to metres, or to planar"
+        )
+    return _System(warnings=(f"{doubt}, and are taken as lengths; {degrees.OPTION} says which",))
+
+
+def _as_member(crs: object) -> object:
+    """As GeoJSON has it. WKT gives only a name."""
+    return {"type": "name", "properties": {"name": crs}} if isinstance(crs, str) else crs

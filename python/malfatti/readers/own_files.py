@@ -21,6 +21,7 @@ _KINDS = {
     "rounds": ("centers", "radii", "axes"),
     "obstacles": ("centers", "radii"),
     "outline": ("corners", "ring_sizes", "part_sizes"),
+    "cover": ("corners", "ring_sizes", "part_sizes"),
 }
 
 
@@ -55,7 +56,7 @@ def saved_with(document: Any) -> Saved:
 
 
 def _stored_walls(arrays: Mapping[str, Any]) -> dict[str, Any]:
-    """The arrays of an NPZ file of version 2, nested as in JSON."""
+    """The arrays of an NPZ file of version 2 or 3, nested as in JSON."""
     kinds: dict[str, Any] = {
         kind: {name: checks.field(arrays, f"{kind}_{name}") for name in names}
         for kind, names in _KINDS.items()
@@ -63,9 +64,10 @@ def _stored_walls(arrays: Mapping[str, Any]) -> dict[str, Any]:
     }
     if not kinds:
         raise InputError("the arrays of its container are missing")
-    if outline := kinds.get("outline"):
-        rings = _split(outline["corners"], outline["ring_sizes"], "outline_ring_sizes")
-        kinds["outline"] = _split(rings, outline["part_sizes"], "outline_part_sizes")
+    for kind in ("outline", "cover"):
+        if polygons := kinds.get(kind):
+            rings = _split(polygons["corners"], polygons["ring_sizes"], f"{kind}_ring_sizes")
+            kinds[kind] = _split(rings, polygons["part_sizes"], f"{kind}_part_sizes")
     planes: dict[str, Any] = kinds.pop("planes", {})
     return planes | kinds
 

@@ -9,7 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from malfatti.containers.container import Container
+from malfatti.containers.container import Container, remembering
+from malfatti.containers.original import WrittenWalls
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
@@ -46,11 +47,10 @@ class Pac:
             raise at_line(line, f"a {kind} takes {sides + dim} numbers, got {len(words)}")
         if not all(x == 0 or 1e-150 < abs(x) < 1e150 for x in (to_float(w, line) for w in words)):
             raise at_line(line, f"the {kind} is beyond the limits of size, or has a NaN")
-        if kind.lower() in _BALLS:
-            radius, *center = (to_float(word, line) for word in words)
-            return Ball(dim, radius, center)
         numbers = [to_fraction(word) if to_float(word, line) else Fraction(0) for word in words]
-        return box_around(numbers[sides:], numbers[:sides] * (dim // sides))
+        if kind.lower() in _BALLS:
+            return ball_around(numbers[1:], numbers[0], words)
+        return box_around(numbers[sides:], numbers[:sides] * (dim // sides), words)
 
     @property
     def is_centered(self) -> bool:
@@ -58,7 +58,14 @@ class Pac:
         return not any(to_float(word, line) for word in words[1 - self.balls.values.shape[1] :])
 
 
-def box_around(center: list[Fraction], half_sides: list[Fraction]) -> Polytope:
+def ball_around(center: list[Fraction], radius: Fraction, digits: list[str]) -> Ball:
+    """`digits` are those numbers as the file has them."""
+    ball = Ball(len(center), float(radius), list(map(float, center)))
+    shift = [Fraction(float(x)) - x for x in center]
+    return remembering(ball, written=WrittenWalls(digits, [Fraction(ball.radius) - radius], shift))
+
+
+def box_around(center: list[Fraction], half_sides: list[Fraction], digits: list[str]) -> Polytope:
     """A wall at p / q is written q x <= p where that is exact, so that balls may touch it."""
     ends = [half + sign * c for sign in (-1, 1) for c, half in zip(center, half_sides, strict=True)]
     scales = [
@@ -69,7 +76,11 @@ def box_around(center: list[Fraction], half_sides: list[Fraction]) -> Polytope:
     ]
     normals = np.vstack([0.0 - np.eye(len(center)), np.eye(len(center))])
     bounds = [float(end * scale) for end, scale in zip(ends, scales, strict=True)]
-    return Polytope(normals * np.array(scales, dtype=float)[:, None], bounds)
+    box = Polytope(normals * np.array(scales, dtype=float)[:, None], bounds)
+    outsets = [
+        Fraction(b) / scale - end for b, scale, end in zip(bounds, scales, ends, strict=True)
+    ]
+    return remembering(box, written=WrittenWalls(digits, outsets, [Fraction(0)] * len(center)))
 
 
 def is_pac(text: str) -> bool:

@@ -1,12 +1,12 @@
 """Other people's packings: which format a file has, which frame it is in, and whether it fits."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.container import Container, frame_of, geometry_of, original_of
 from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
@@ -14,6 +14,7 @@ from malfatti.problem import MAX_BALLS, Problem
 from malfatti.readers import documents, first_line, maps, pac, packing_arrays, pck, source
 from malfatti.readers.balls import Balls
 from malfatti.readers.linear_program import from_constraints
+from malfatti.readers.numerals import Numbers
 from malfatti.readers.own_files import Saved, saved_with
 from malfatti.readers.tables.columns import (
     Columns,
@@ -172,9 +173,11 @@ def _open(
             raise InputError("a drawing is read only as a container; give balls as CSV or JSON")
         document = documents.read_document(path)
         if maps.is_geojson(document):
-            document = maps.as_circles(document)
+            placement = None if given is None else original_of(given).placement
+            document = maps.as_circles(document, placement)
         saved = saved_with(document)
         balls, container = _read(document, given or saved.container, suffix, layout)
+        balls = _on_the_plane(balls, container)
         frame = frame or saved.frame
         if frame is None and balls.centered:
             frame = "centered" if given and geometry_of(container).is_box else "container"
@@ -184,6 +187,26 @@ def _open(
         sizes = 0.0 if balls.sizes is None else balls.sizes.values / (1 + balls.are_diameters)
         centers, radii = checks.balls(balls.centers.values, sizes, container.dim, finite=False)
     return _File(balls, centers, radii, container, frame, frame_origin(container, frame), saved)
+
+
+def _on_the_plane(balls: Balls, container: Container) -> Balls:
+    """A table's longitudes and latitudes are projected as those of the container were."""
+    placement, centers = original_of(container).placement, balls.centers.values
+    if placement is None or placement.center is None:
+        if balls.are_degrees:
+            raise InputError(
+                "it is in longitude and latitude, and the container is not; name the columns x "
+                "and y, in the file or with --columns, if they hold lengths"
+            )
+        return balls
+    if balls.are_degrees:
+        return replace(balls, centers=Numbers(placement.to_plane(centers), None))
+    if len(centers) and np.abs(centers - placement.center).max() < 0.5:
+        raise InputError(
+            "its centres look like longitude and latitude, as the container's are; name the "
+            "columns lon and lat, in the file or with --columns"
+        )
+    return balls
 
 
 def _read(

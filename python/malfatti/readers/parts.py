@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import documents, source
+from malfatti.readers import documents, source, units
 from malfatti.readers.lists import Listed, find_list, origin
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns
@@ -25,6 +25,7 @@ class Parts:
     radii: Floats
     names: tuple[str, ...] | None = None
     values: Floats | None = None
+    unit: str | None = None  # of the radii
 
 
 def read_parts(
@@ -33,18 +34,20 @@ def read_parts(
     columns: Columns = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    unit: str | None = None,
 ) -> Parts:
     """A table with a radius or a diameter, and optionally a name, a quantity and a value.
 
     `columns` stands in for its header, as in "name,diameter,qty". `sheet` names the sheet of a
-    workbook, and `encoding` that of a text file, as in "cp1251".
+    workbook, and `encoding` that of a text file, as in "cp1251". Sizes in another unit than
+    `unit`, which may be a container's, are converted to it.
     """
     layout = parse_layout(columns)
     if sheet is not None and not isinstance(sheet, str):
         raise checks.refuse("sheet", sheet, "the name of a sheet")
     if encoding is not None:
         _check_encoding(encoding)
-    with source.naming(path):
+    with units.shared_by_files(unit), source.naming(path):
         data, suffix = source.read_bytes(path), as_path(path).suffix.lower()
         document = documents.parse_document(
             data, suffix, sheet=PartsSheet(sheet), encoding=encoding
@@ -82,7 +85,9 @@ def _parts(document: object, layout: Layout | None) -> tuple[Parts, str]:
         names, used = checks.names([cells[row] for row in rows.tolist()], len(rows)), [*used, j]
     if (j := _value_column(listed)) is not None:
         values, used = _values(listed, j)[rows], [*used, j]
-    return Parts(listed.numbers, names, values), listed.what + origin(table, used, listed.notes)
+    return Parts(listed.numbers, names, values, units.agreed()), listed.what + origin(
+        table, used, listed.notes
+    )
 
 
 def _value_column(listed: Listed) -> int | None:

@@ -21,10 +21,6 @@ from malfatti.support.wording import count
 # of a polygon format is an outline, and with "outline" so is a bare list of vertices.
 Concave: TypeAlias = Literal["refuse", "hull", "rings", "outline"]
 
-GEOGRAPHIC = (
-    "longitude and latitude are taken as planar, which distorts the shape and leaves radii in "
-    "degrees; project the vertices to metres first"
-)
 _SURVEY = 1e-5  # a survey foot is a foot within this
 
 

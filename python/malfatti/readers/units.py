@@ -1,4 +1,8 @@
-"""Units of length. A container has none, so they matter only where two of them meet."""
+"""Units, and how the files of one problem agree on one.
+
+A unit is known, absent (None), or not a length, such as px. One that is absent takes any other's.
+One that is not a length is never converted.
+"""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from malfatti.errors import InputError
+from malfatti.support import checks
 
 _METRE = "met(?:re|er)s?"
 # The spellings of each unit, and its length in millimetres.
@@ -63,18 +68,40 @@ def in_titles(titles: list[str]) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
+def checked_unit(given: object) -> str | None:
+    unit = named(given.strip()) if isinstance(given, str) else None
+    if given is not None and not is_length(unit):
+        raise checks.refuse("unit", given, f"one of {', '.join(filter(is_length, _UNITS))}")
+    return unit
+
+
+def is_length(unit: str | None) -> bool:
+    return unit in _UNITS and _UNITS[unit][1] is not None
+
+
 def factor(unit: str, target: str) -> Fraction:
-    length, target_length = _UNITS[unit][1], _UNITS[target][1]
-    if length is None or target_length is None:
-        raise InputError(f"{unit} cannot be converted to {target}; use one unit")
-    return length / target_length
+    if unit == target:
+        return Fraction(1)
+    lengths = [_UNITS[each][1] if each in _UNITS else None for each in (unit, target)]
+    if lengths[0] is None or lengths[1] is None:
+        advice = (
+            "for an SVG drawing in pixels, give --unit and --dpi (unit= and dpi= in Python): "
+            "96 in browsers, 72 in Illustrator, or 25.4 if a pixel stands for a millimetre"
+            if "px" in (unit, target)
+            else "save the file with a known unit of length"
+        )
+        raise InputError(f"{unit} cannot be converted to {target}; {advice}")
+    return lengths[0] / lengths[1]
 
 
 @contextmanager
 def shared_by_files(containers_unit: str | None = None) -> Iterator[None]:
-    """The files read meanwhile describe one problem, so their units must agree."""
-    unit = named(containers_unit or "")
-    token = _agreement.set(_Agreement(unit, is_containers=unit is not None))
+    """The files read meanwhile describe one problem, so their units must agree.
+
+    Without a unit of its own, a block within another shares that one's.
+    """
+    unit, outer = checked_unit(containers_unit), _agreement.get(None)
+    token = _agreement.set(outer if outer and not unit else _Agreement(unit, unit is not None))
     try:
         yield
     finally:
@@ -87,14 +114,25 @@ def of_container() -> str | None:
     return agreement.unit if agreement.is_containers else None
 
 
+def agreed() -> str | None:
+    """The unit of length of all that was read, even if the container named none."""
+    unit = _agreement.get(_Agreement()).unit
+    return unit if is_length(unit) else None
+
+
 def agree_on(unit: str | None, *, is_containers: bool = False) -> None:
     agreement = _agreement.get(_Agreement())
     if unit is None:
         return
     if agreement.unit not in (None, unit):
-        other = "the container" if agreement.is_containers else "another file"
+        if agreement.is_containers:
+            raise InputError(
+                f"it is in {unit} and the container in {agreement.unit}; give all in the "
+                "container's unit"
+            )
         raise InputError(
-            f"it is in {unit} and {other} in {agreement.unit}; give all in the container's unit"
+            f"it is in {unit} and another file or length in {agreement.unit}; say with --unit "
+            "which is the container's, and all are converted to that"
         )
     agreement.unit = unit
     agreement.is_containers |= is_containers

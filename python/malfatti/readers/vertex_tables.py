@@ -4,10 +4,12 @@ import re
 
 import numpy as np
 
+from malfatti.containers.container import remembering
+from malfatti.containers.maps import MapPlacement
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
-from malfatti.readers import units
-from malfatti.readers.polygons import GEOGRAPHIC, Concave, Found, from_points
+from malfatti.readers import degrees, units
+from malfatti.readers.polygons import Concave, Found, from_points, unit_and_factor
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Layout
@@ -44,8 +46,21 @@ def from_table(table: Table, concave: Concave, layout: Layout | None) -> Found:
                 f"it is ambiguous whether the column {names[j]!r} is a coordinate; name it z, x3 "
                 "or skip, in the file or with --columns (columns= in Python)"
             )
-    found = from_points(table.values[:, axes], concave, table.note)
-    return found._replace(warnings=(GEOGRAPHIC,) * columns.is_geographic(names))
+    if columns.is_geographic(names):
+        return _from_degrees(table.values[:, axes], concave)
+    return from_points(table.values[:, axes], concave, table.note)
+
+
+def _from_degrees(points: Floats, concave: Concave) -> Found:
+    advice = "name the columns x and y, in the file or with --columns, if they hold lengths"
+    if points.shape[1] != 2:
+        raise InputError(f"longitude and latitude take no third coordinate; {advice}")
+    center, note = degrees.projection_for(points, advice)
+    unit, factor = unit_and_factor("m", 1.0)
+    placement = MapPlacement(factor=factor, center=center)
+    found = from_points(placement.to_plane(points), concave, f" in {unit}, {note}")
+    container = remembering(found.container, placement=placement)
+    return found._replace(container=container, names_dimension=False)
 
 
 def _from_inequalities(table: Table, names: list[str], chosen: list[int]) -> Found:

@@ -8,7 +8,7 @@ import numpy as np
 from malfatti.bounds.upper_bound import upper_bound
 from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
-from malfatti.containers.container import frame_of
+from malfatti.containers.container import geometry_of
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.feasibility.strict_result import strictly_feasible
 from malfatti.objective import ASK_FIT, demands, is_tied, power_of, value_name
@@ -35,7 +35,9 @@ class CoreProblem:
         self.problem = problem
         # One ball has no use for a spacing, and a huge one would take all of its digits.
         spacing = problem.spacing if problem.k > 1 else 0.0
-        self.frame = frame = frame_of(problem.container).inset(problem.margin - spacing / 2)
+        self.frame = frame = geometry_of(problem.container).search_frame.inset(
+            problem.margin - spacing / 2
+        )
         self._pad = spacing / 2 / frame.scale
 
         if not math.isfinite(self.unit * problem.k):

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from malfatti.bounds.upper_bound import upper_bound
 from malfatti.compiled import _core
-from malfatti.containers.container import frame_of
+from malfatti.containers.container import geometry_of
 from malfatti.errors import InputError
 from malfatti.feasibility.strict_result import finishing_time, strict_result
 from malfatti.packing import Packing, Result
@@ -85,7 +86,7 @@ def pack(
         return strict_result(
             problem,
             *core.to_user(core.with_room(summary.best, seconds_left())),
-            stop=summary.stop,
+            stop=_true_reason(problem, summary.stop, summary.value * core.unit),
             seed=seed,
             elapsed=time.perf_counter() - started,
             iterations=summary.iterations,
@@ -131,10 +132,18 @@ def pack(
         return replace(result, stop="interrupted") if ctrl_c.is_set() else result
 
 
+def _true_reason(problem: Problem, stop: StopReason, value: float) -> StopReason:
+    """The core's bound holds for flattened curves, and the true ones may hold more."""
+    if stop == "bound" and geometry_of(problem.container).walls.cover.count:
+        return "bound" if value >= upper_bound(problem).value * (1 - 1e-10) else "converged"
+    return stop
+
+
 def default_iterations(problem: Problem) -> int:
     """Enough for small problems; for others, about equal work whatever their size."""
     k, dim = problem.k, problem.container.dim
-    walls = frame_of(problem.container).walls.planes.count  # the other kinds are few, or indexed
+    # The other kinds of wall are few, or indexed; and so are planes, once they are many.
+    walls = min(geometry_of(problem.container).search_frame.walls.planes.count, 400)
     cost = k * (dim / 2) ** 2 * max(1, k / 100) ** 0.5 * (1 + walls / 40)
     if problem.objective == "volume":  # a trial hardens the largest balls and refills the rest
         return int(np.clip(min(1e5 / cost, 1500, 40 * k * k), 8, None))

@@ -1,7 +1,7 @@
 """Words and tables for what is printed or drawn."""
 
 import decimal
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def count(number: int, noun: str) -> str:
@@ -45,3 +45,8 @@ def rounded_down(value: float, digits: int) -> str:
 def _rounded(value: float, digits: int, rounding: str) -> str:
     context = decimal.Context(prec=digits, rounding=rounding)
     return f"{float(context.create_decimal_from_float(value)):.{digits}g}"
+
+
+def size_text(sides: Iterable[float], unit: str | None) -> str:
+    """Such as "100 x 60 mm"."""
+    return " x ".join(f"{side:.6g}" for side in sides) + (f" {unit}" if unit else "")

@@ -9,6 +9,8 @@ from malfatti.containers.walls.walls import Walls
 from malfatti.support.checks import Floats
 from malfatti.verification.report import Violation, worded
 
+_COVER_DISTANCES = 5  # The cover lies at least a quarter of the tolerance beyond the walls.
+
 
 @dataclass(frozen=True)
 class Scene:
@@ -22,7 +24,17 @@ class Scene:
 
     def explained(self, violations: list[Violation]) -> list[Violation]:
         strays = self._strays([each.balls[0] for each in violations if each.kind == "wall"])
-        return [worded(each, self._words(each, strays)) for each in violations]
+        return [worded(each, self._words(each, strays) + self._remark(each)) for each in violations]
+
+    def _remark(self, violation: Violation) -> str:
+        """A ball that crosses a flattened curve may keep to the true one."""
+        edge = (violation.wall or 0) - (self.walls.count - self.walls.segments.count)
+        if violation.wall is None or edge < 0 or not self.walls.cover.count:
+            return ""
+        corner = self.walls.segments.starts[edge]
+        if violation.size > self.walls.cover.distance(corner) * _COVER_DISTANCES:
+            return ""
+        return "; curves were flattened inward, and a lower --tolerance may pass it"
 
     def _words(self, violation: Violation, strays: dict[int, float]) -> str:
         (ball, *others), wall, size = violation.balls, violation.wall, violation.size

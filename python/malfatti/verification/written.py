@@ -5,13 +5,15 @@ written, and the few constraints that they do break are decided in rational numb
 """
 
 import decimal
+import itertools
 import math
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, original_of
+from malfatti.containers.original import WrittenWalls
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.exact import Digits, Integers, to_fraction, to_ratio
 from malfatti.support.findings import Findings
@@ -41,17 +43,21 @@ def verify_written(
     """Balls pass as written, or as floats if every number is a float's own print.
 
     `digits` has a row for each ball: its centre and its size, of which the floats are the nearest.
+    A container that a text gave is judged as written too.
     """
     report = verify(container, centers, radii, frame=frame, spacing=spacing, margin=margin)
     floats = replace(report, reading="floats")
     if not (np.isfinite(centers).all() and np.isfinite(radii).all()) or np.any(radii < 0):
         return floats
-    balls = _Balls(centers, radii, digits, are_diameters, max(spacing, margin))
+    written = original_of(container).written
+    reach = float(np.abs(geometry_of(container).extent()).max()) if written else 0.0
+    balls = _Balls(centers, radii, digits, are_diameters, max(spacing, margin, reach))
     pairs = _overlaps(balls, _as_typed(spacing))
     origin = frame_origin(container, frame)
-    walls = _protrusions(balls, container, origin, _as_typed(margin))
+    walls = _protrusions(balls, container, origin, _as_typed(margin), written)
     violations = worst_violations(walls, pairs, np.arange(len(radii)))
-    if violations and floats.ok and all(map(_is_own_print, digits.flat)):
+    numbers = itertools.chain(written.digits if written else (), digits.flat)
+    if violations and floats.ok and all(map(_is_own_print, numbers)):
         return floats
     scene = Scene(geometry_of(container).walls, centers, origin, spacing, margin)
     return replace(
@@ -148,8 +154,15 @@ def _decided_pairs(balls: _Balls, suspects: Findings, spacing: Fraction) -> Find
     return Findings(first[sizes > 0], second[sizes > 0], sizes[sizes > 0], suspects.complete)
 
 
-def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: Fraction) -> Findings:
+def _protrusions(
+    balls: _Balls,
+    container: Container,
+    origin: Floats,
+    margin: Fraction,
+    written: WrittenWalls | None = None,
+) -> Findings:
     walls, shift = geometry_of(container).walls, [Fraction(x) for x in origin.tolist()]
+    outsets = dict(enumerate(written.outsets if written else ()))  # obstacles come after those
     found: list[tuple[int, int, float]] = []
     complete = True
     batches = [np.arange(len(balls.radii))]
@@ -173,6 +186,9 @@ def _protrusions(balls: _Balls, container: Container, origin: Floats, margin: Fr
             if not is_clear:
                 *center, radius = balls.exact(ball)
                 moved = [x + by for x, by in zip(center, shift, strict=True)]
+                if written and wall in outsets:
+                    moved = [x + by for x, by in zip(moved, written.shift, strict=True)]
+                    radius = max(radius + outsets[wall], -margin)
                 size = walls.crossing(wall, moved, radius + margin)
             if size > 0:
                 found.append((ball, wall, size))

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, original_of
 from malfatti.containers.shapes.loops import TURN, extent_of
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
+from malfatti.writers.dxf_curves import add_loop
 from malfatti.writers.feasible_digits import as_written
 from malfatti.writers.names import dxf_text, font_size
 from malfatti.writers.units import Unit
@@ -28,7 +29,10 @@ def dxf_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     geometry = geometry_of(packing.container)
     outline = [loop.placed(-origin) for loop in geometry.region().outline]
     drawing.layers.add("CONTAINER")
-    for loop in outline:
+    curves = original_of(packing.container).curves
+    for curve in curves:
+        add_loop(space, curve, origin, {"layer": "CONTAINER"})
+    for loop in () if curves else outline:
         if loop.is_circle:
             space.add_circle(loop.centers[0].tolist(), loop.radii[0], {"layer": "CONTAINER"})
         else:

@@ -19,13 +19,14 @@ from malfatti.writers import packing_json
 from malfatti.writers.atomic import atomic_write, check_writable
 from malfatti.writers.dxf import dxf_bytes, require_ezdxf
 from malfatti.writers.feasible_digits import as_written, require_feasible
+from malfatti.writers.geojson import geojson_bytes
 from malfatti.writers.names import csv_cell
 from malfatti.writers.packing_npz import npz_bytes
 from malfatti.writers.svg import svg_bytes
 from malfatti.writers.units import unit_named
 
 DRAWINGS = (".svg", ".dxf")
-_SUFFIXES = (".json", ".csv", ".npz", ".pck", *DRAWINGS)
+_SUFFIXES = (".json", ".csv", ".npz", ".pck", *DRAWINGS, ".geojson")
 AUTHOR = "malfatti"
 _Rows: TypeAlias = Sequence[Sequence[float] | Sequence[Decimal]]  # each a centre and a radius
 
@@ -38,10 +39,11 @@ def write_packing(
     author: str = AUTHOR,
     unit: str | None = None,
 ) -> None:
-    """Write .json (everything, bit for bit), .csv, .npz, .pck, or in 2-D .svg or .dxf.
+    """Write .json (everything, bit for bit), .csv, .npz, .pck, or in 2-D .svg, .dxf or .geojson.
 
     `frame` is as in `read_packing`, and `author` is the second line of a .pck file. `unit`, such as
-    "mm", says what the coordinates are in, and gives a drawing its true size.
+    "mm", says what the coordinates are in, and gives a drawing its true size. By default it is
+    the container's.
     """
     container = packing.container
     check_export(path, container, frame=frame, author=author, unit=unit)
@@ -52,7 +54,10 @@ def write_packing(
     require_feasible(packing)
     frame = default_frame(path, container) if frame is None else frame_name(frame)
     origin = frame_origin(container, frame)
-    if suffix in DRAWINGS:
+    unit = container.unit if unit is None else unit
+    if suffix == ".geojson":
+        content = geojson_bytes(packing, origin, unit)
+    elif suffix in DRAWINGS:
         draw = svg_bytes if suffix == ".svg" else dxf_bytes
         content = draw(packing, origin, None if unit is None else unit_named(unit))
     elif suffix == ".npz":
@@ -85,8 +90,16 @@ def check_export(
     if suffix != ".json" and not _is_name(author):
         raise checks.refuse("author", author, "a name on one line")
     if unit is not None:
-        unit_named(unit)
-    if suffix in DRAWINGS and container.dim != 2:
+        stated = unit_named(unit)
+        if container.unit is not None and stated != unit_named(container.unit):
+            warnings.warn(
+                f"{path} is labelled {unit}, but its numbers stay in the container's "
+                f"{container.unit}; read_container(..., unit={unit!r}) converts them",
+                stacklevel=1,
+            )
+    if suffix == ".geojson" and frame is not None and frame_name(frame) != "container":
+        raise InputError(f"cannot write {path} in another frame: a map keeps its own")
+    if suffix in (*DRAWINGS, ".geojson") and container.dim != 2:
         raise InputError(
             f"cannot write {path}: it holds circles, and these are {container.dim}-D balls"
         )

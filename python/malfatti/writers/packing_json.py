@@ -28,9 +28,12 @@ _STOPS_OF_VERSION_3 = ("patience", "callback")
 def version_for(container: Container, spacing: float = 0.0, margin: float = 0.0) -> int:
     """The oldest version of each of our formats that holds this problem.
 
-    A release that knows only version 1 would skip what it cannot read, so it must refuse the rest.
+    An older release would skip what it cannot read, so it must refuse the rest.
     """
-    return 1 if geometry_of(container).walls.flat and not spacing and not margin else 2
+    walls = geometry_of(container).walls
+    if walls.cover.count:
+        return 3
+    return 1 if walls.flat and not spacing and not margin else 2
 
 
 def save(packing: PackingLike, path: FilePath) -> None:

@@ -13,7 +13,7 @@ from malfatti.verification.origins import FrameName
 from malfatti.writers.feasible_digits import as_written
 from malfatti.writers.packing_json import version_for
 
-VERSION = 2
+VERSION = 3
 
 
 def npz_bytes(packing: PackingLike, origin: Floats, frame: FrameName) -> bytes:
@@ -36,10 +36,11 @@ def _wall_arrays(walls: Walls) -> dict[str, Any]:
     arrays = {f"planes_{name}": stored[name] for name in "Ab" if name in stored}
     for kind in ("rounds", "obstacles"):
         arrays |= {f"{kind}_{name}": values for name, values in stored.get(kind, {}).items()}
-    if parts := stored.get("outline"):
-        arrays |= {
-            "outline_corners": [corner for part in parts for ring in part for corner in ring],
-            "outline_ring_sizes": [len(ring) for part in parts for ring in part],
-            "outline_part_sizes": [len(part) for part in parts],
-        }
+    for kind in ("outline", "cover"):
+        if parts := stored.get(kind):
+            arrays |= {
+                f"{kind}_corners": [corner for part in parts for ring in part for corner in ring],
+                f"{kind}_ring_sizes": [len(ring) for part in parts for ring in part],
+                f"{kind}_part_sizes": [len(part) for part in parts],
+            }
     return arrays

@@ -12,12 +12,15 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, original_of
+from malfatti.containers.original import Page
+from malfatti.containers.shapes.curves import Curve
 from malfatti.containers.shapes.loops import TURN, Loop, extent_of
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
 from malfatti.writers.feasible_digits import as_written, trimmed
 from malfatti.writers.names import font_size
+from malfatti.writers.pieces import Piece, pieces_of
 from malfatti.writers.units import Unit
 
 _FARTHEST = 10  # container sizes from the origin; single precision then resolves 1e-6 of one
@@ -42,9 +45,11 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
         """Shifting the decimal point adds no rounding."""
         return f"{Decimal(repr(value)).scaleb(exponent, _DIGITS):f}" if exponent else repr(value)
 
-    lower, upper = box - offset
-    width, height = (upper - lower + size / 25).tolist()
-    view = (float(lower[0]) - size / 50, -float(upper[1]) - size / 50, width, height)
+    original = original_of(packing.container)
+    lower, upper, pixels = _page_around(box, original.page, origin)
+    (left, top), (width, height) = (lower[0], upper[1]) - offset, (upper - lower).tolist()
+    view = (float(left), -float(top), width, height)
+    walls = _curves(original.curves, origin + offset, length) or _loops(outline, length)
     # A line as wide as the small circles would hide them.
     hairline = min(size / _PIXELS, float(np.median(radii)) / 10) if len(radii) else 0.0
     scale = 10.0**exponent
@@ -52,7 +57,7 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     shift = " ".join(map(repr, offset.tolist()))
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<svg xmlns="http://www.w3.org/2000/svg" {_page(width, height, unit)} '
+        f'<svg xmlns="http://www.w3.org/2000/svg" {_page(width, height, unit, pixels)} '
         f'viewBox="{" ".join(map(length, view))}" '
         f'data-offset="{shift}" data-scale="1e{exponent}">',
     ]
@@ -64,7 +69,7 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     lines += [
         '<g transform="scale(1,-1)">',
         f'<g id="CONTAINER" fill="none" {wall}>',
-        *_loops(outline, length),
+        *walls,
         "</g>",
     ]
     if obstacles.count:
@@ -126,6 +131,34 @@ def _path(loop: Loop, length: Callable[[float], str]) -> str:
     return f"M {corners[0]} {' '.join(steps)} Z"
 
 
+def _curves(loops: Sequence[Curve], origin: Floats, length: Callable[[float], str]) -> list[str]:
+    """A drawing's own loops; or nothing, if SVG cannot express one of them."""
+    elements = []
+    for loop in loops:
+        if (circle := loop.circle) is not None:
+            elements += _circles((circle[:2] - origin)[None], np.array([circle.radius]), length)
+            continue
+        pieces = pieces_of(loop, origin)
+        if any(piece.kind == "rational" or piece.degree > 3 for piece in pieces):
+            return []
+        start = ",".join(map(length, pieces[0].points[0].tolist()))
+        steps = " ".join(_step(piece, length) for piece in pieces)
+        elements.append(f'<path d="M {start} {steps} Z"/>')
+    return elements
+
+
+def _step(piece: Piece, length: Callable[[float], str]) -> str:
+    points = [f"{length(x)},{length(y)}" for x, y in piece.points[1:].tolist()]
+    if piece.kind in ("line", "polynomial"):
+        return " ".join(["LQC"[piece.degree - 1], *points])
+    if piece.kind == "arc":
+        major, minor, turn = piece.radius, piece.radius, 0.0
+    else:
+        _, (x, y), minor = piece.ellipse()
+        major, turn = math.hypot(x, y), math.degrees(math.atan2(y, x))
+    return f"A {length(major)},{length(minor)} {turn!r} 0 {int(piece.sweep > 0)} {points[-1]}"
+
+
 def _offset(box: Floats, size: float) -> Floats:
     """Zero, or round numbers near the lowest corner."""
     if np.abs(box).max() <= _FARTHEST * size:
@@ -149,7 +182,19 @@ def _balls(packing: PackingLike, origin: Floats, exponent: int) -> tuple[Floats,
     return centers, trimmed(packing.container, centers, packing.radii, origin, blur, **gaps)
 
 
-def _page(width: float, height: float, unit: Unit | None) -> str:
+def _page_around(box: Floats, page: Page | None, origin: Floats) -> Page:
+    """The page that the container came on, so that the two overlay; unless it lay off that."""
+    if page is not None:
+        page = Page(page.lower - origin, page.upper - origin, page.pixels)
+        if np.all((page.lower < box[1]) & (box[0] < page.upper)):
+            return page
+    border = np.ptp(box, axis=0).max() / 50
+    return Page(box[0] - border, box[1] + border, None)
+
+
+def _page(width: float, height: float, unit: Unit | None, pixels: float | None) -> str:
+    if unit is None and pixels is not None:
+        return f'width="{pixels * width:.12g}" height="{pixels * height:.12g}"'
     if unit is None:
         pixels = _PIXELS / max(width, height)
         return f'width="{pixels * width:.0f}" height="{pixels * height:.0f}"'

@@ -12,12 +12,17 @@ class Unit(NamedTuple):
 
 
 UNITS = {
+    "nm": Unit("mm", 1e-6, 12),
     "um": Unit("mm", 1e-3, 13),
     "mm": Unit("mm", 1, 4),
     "cm": Unit("cm", 1, 5),
+    "dm": Unit("cm", 10, 14),
     "m": Unit("mm", 1000, 6),
+    "km": Unit("mm", 1e6, 7),
+    "mil": Unit("in", 1e-3, 9),
     "in": Unit("in", 1, 1),
     "ft": Unit("in", 12, 2),
+    "yd": Unit("in", 36, 10),
 }
 _SPELLINGS = {"µm": "um", "μm": "um", "inch": "in", "inches": "in"}
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "malfatti/search/moves/local_moves.hpp"
 #include "malfatti/search/moves/shake.hpp"
 #include "malfatti/search/strategies/hardener.hpp"
 #include "malfatti/search/strategies/hopper.hpp"
@@ -9,15 +10,19 @@
 namespace malfatti {
 namespace {
 
-constexpr double kHardHopsTimesCoordinates = 60;  // for each other trial
+constexpr double kHardHopsTimesCoordinates = 25;  // for each other trial
 constexpr Range kNearTheBest{1e-3, 3e-2};
 constexpr Range kHardPatience{12, 110};
+constexpr double kLeastHardGain = 2e-6;
 constexpr Range kHardThreshold{3e-6, 2e-3};
 // A shake reaches other contacts within the pattern. Most must be small, or all rows buckle anew
 // and nearly every hop is lost.
 constexpr Range kHardShake{0.003, 0.12};
 constexpr Range kSoftnessAfterShake{4e-5, 4e-4};
-// All hops end at the lowest of those, so that an optimum is known again by its merit.
+// A local move reaches a variant of the pattern.
+constexpr double kHardMoveChance = 0.25;
+constexpr double kSoftnessAfterMove = 0.01;
+// All hops end at the lowest softness, so that an optimum is known again by its merit.
 constexpr double kHardSoftness = kSoftnessAfterShake.low;
 constexpr Index kHardSteps = 500;
 constexpr double kHardGrain = 1e-9;
@@ -36,7 +41,7 @@ bool HardHops::begin(const Optimum& peak) {
       peak.relaxed.forecast < work_.best->value - random.log_uniform(kNearTheBest) * worth)
     return false;
   const double threshold = random.log_uniform(kHardThreshold) * worth;
-  chain_ = {threshold, 10 * kHardGrain * worth,
+  chain_ = {threshold, kLeastHardGain * worth,
             static_cast<Index>(random.log_uniform(kHardPatience))};
   balls_ = peak.balls;
   soft_ = true;
@@ -47,6 +52,11 @@ bool HardHops::begin(const Optimum& peak) {
 double HardHops::disturb(Balls& balls) {
   Random& random = work_.random;
   if (std::exchange(soft_, false)) return kArchiveSoftness;
+  if (random.chance(kHardMoveChance)) {
+    make_local_move(work_, work_.problem, balls);
+    work_.relaxer.loosen(work_.problem, balls, kSoftnessAfterMove, 0);
+    return kArchiveSoftness;
+  }
   shake_by({work_.problem, balls, balls.size(), random}, random.log_uniform(kHardShake));
   return random.log_uniform(kSoftnessAfterShake);
 }

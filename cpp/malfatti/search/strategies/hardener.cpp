@@ -5,8 +5,8 @@
 namespace malfatti {
 namespace {
 
-constexpr double kForecastMargin =
-    0.002;  // times the softness: how far a forecast may err downward
+// Times the softness: how far a forecast may err downward.
+constexpr double kForecastMargin = 0.002;
 constexpr double kStiffeningFactor = 6;
 constexpr double kHandoverSoftness = 1e-4;  // at which harden() takes over
 // The steps at each softness are fewer among more balls, where they are dear.

@@ -13,8 +13,8 @@ constexpr double kAfterCoolingChance = 0.15;
 constexpr Range kBallsAfterCooling{18, 40};
 constexpr double kAfterBestChance = 0.08;
 constexpr Range kBallsAfterBest{30, 150};
-constexpr Range kFiner{0.1,
-                       1};  // From the best packing they are stiffer by this, to keep more of it.
+// From the best packing they are stiffer by this, to keep more of it.
+constexpr Range kFiner{0.1, 1};
 constexpr Range kSmallestSwapped{0.18, 0.38};  // of the largest radius
 constexpr Range kSwapSoftness{0.03, 0.2};  // Soft balls settle soonest, and have the fewest optima.
 constexpr Range kSwapThreshold{0.004, 0.02};

@@ -18,9 +18,10 @@ struct WalkStyle {
   Range softness;
   Range threshold;
   Range patience;
+  double crossover_chance;  // for each hop
 };
-constexpr WalkStyle kFreeStyle{{0.025, 0.28}, {0.0075, 0.03}, {10, 60}};
-constexpr WalkStyle kTiedStyle{{0.002, 0.035}, {0.002, 0.05}, {6, 35}};
+constexpr WalkStyle kFreeStyle{{0.025, 0.28}, {0.0075, 0.03}, {10, 60}, 0.25};
+constexpr WalkStyle kTiedStyle{{0.002, 0.035}, {0.003, 0.06}, {6, 35}, 0.1};
 constexpr double kFromBestChance = 0.05;  // which is how explorers learn from each other
 
 // The more balls, the more the choice of lattice matters, and the less a walk can change it. Many
@@ -31,8 +32,7 @@ constexpr double kRandomChance = 0.1;
 constexpr double kRandomChanceTimesBalls = 20;
 constexpr RelaxOptions kScreening{.softness = 0.03, .most_steps = 60};
 
-// The shares of hops that have two parents. Fusion takes over from crossover as grains form.
-constexpr double kCrossoverChance = 0.25;
+// Fusion takes over from crossover as grains form.
 constexpr double kFusionChance = 0.45;
 constexpr Range kFusingBalls{50, 120};
 
@@ -47,6 +47,10 @@ constexpr double kTemperedVagueness = 100;
 // on with stiffer ones while its forecast is within the margin, times its softness, of the best.
 constexpr double kStageMargin = 0.015;
 constexpr double kStageFactor = 5;
+
+const WalkStyle& style_for(const Problem& problem) {
+  return problem.tied() ? kTiedStyle : kFreeStyle;
+}
 
 }  // namespace
 
@@ -86,7 +90,7 @@ void Walk::trial() {
 Walk::Phase Walk::begin() {
   const Problem& problem = work_.problem;
   Random& random = work_.random;
-  const WalkStyle& style = problem.tied() ? kTiedStyle : kFreeStyle;
+  const WalkStyle& style = style_for(problem);
   tempering_ = work_.draws(Operator::kTemper, tempering_chance(problem));
   softness_ = random.log_uniform(style.softness);
   chain_ = {random.log_uniform(style.threshold) * problem.ball_worth(),
@@ -166,7 +170,7 @@ Hopper::Hop Walk::make_hop(const RelaxOptions& options, bool tempered) {
   if (work_.draws(kFusion, kFusionChance * grains)) {
     child = fusion(work_, current_.balls, eras_.archive());
     if (!child) work_.statistics.count(kFusion);  // Another hop takes its place.
-  } else if (work_.draws(kCrossover, kCrossoverChance * (1 - grains / 2))) {
+  } else if (work_.draws(kCrossover, style_for(problem).crossover_chance * (1 - grains / 2))) {
     child = crossover(work_, current_.balls, eras_.archive());
     used = kCrossover;
   }

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from malfatti.containers.shapes import heaps
 from malfatti.containers.shapes.loops import TURN, Loop
 from malfatti.support.checks import Floats, Ints
 
@@ -52,7 +53,11 @@ _Table = TypeVar("_Table", _Stretches, _Pieces)
 def clipped(polygons: Polygons, rounds: Floats, obstacles: Floats) -> list[Loop]:
     """`rounds` and `obstacles` have a row (radius, x, y) for each circle."""
     rings = [ring for polygon in polygons for ring in polygon]
-    table = np.vstack([rounds, obstacles[obstacles[:, 0] > _ROUNDING]])
+    obstacles, pairs = obstacles[obstacles[:, 0] > _ROUNDING], None
+    if heaps.is_heap(obstacles[:, 1:], obstacles[:, 0]):
+        shown, *neighbours = heaps.neighbours(obstacles[:, 1:], obstacles[:, 0])
+        obstacles, pairs = obstacles[shown], len(rounds) + np.searchsorted(shown, neighbours)
+    table = np.vstack([rounds, obstacles])
     if not len(table):
         return [Loop.polygon(ring) for ring in rings]
     circles = _Circles(_points(table[:, 1:]), table[:, 0], np.arange(len(table)) < len(rounds))
@@ -64,7 +69,7 @@ def clipped(polygons: Polygons, rounds: Floats, obstacles: Floats) -> list[Loop]
     sides, none = (ends - starts)[edge], np.zeros(len(edge))
     tails, heads = starts[edge] + first * sides, ends[edge] - (1 - last) * sides
     straight = _Pieces(tails, heads, none, np.zeros_like(tails), none)
-    lost = _joined(_circles_against_circles(circles), _outside(polygons, circles, *cuts))
+    lost = _joined(_circles_against_circles(circles, pairs), _outside(polygons, circles, *cuts))
     return _chained(_joined(straight, _arcs(circles, lost)))
 
 
@@ -94,8 +99,14 @@ def _edges_against_circles(
     return lost, (np.array([circle, circle])[on_edge], places[on_edge])
 
 
-def _circles_against_circles(circles: _Circles) -> _Stretches:
-    own, other = _near(_circle_boxes(circles), circles)
+def _circles_against_circles(circles: _Circles, pairs: Ints | None) -> _Stretches:
+    """`pairs` are the obstacles that matter to each other, if not all that meet do."""
+    if pairs is None:
+        own, other = _near(_circle_boxes(circles), circles)
+    else:
+        rounds = np.count_nonzero(circles.holds)
+        with_rounds = np.indices((rounds, len(circles.radii))).reshape(2, -1)
+        own, other = np.hstack([pairs, with_rounds, with_rounds[::-1, with_rounds[1] >= rounds]])
     own, other = own[own != other], other[own != other]
     arms = circles.centers[other] - circles.centers[own]
     d, r, s = np.abs(arms), circles.radii[own], circles.radii[other]

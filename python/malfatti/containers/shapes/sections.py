@@ -5,7 +5,7 @@ import numpy as np
 from malfatti.containers.shapes.region import Region
 from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.walls import Walls
-from malfatti.support.checks import Floats
+from malfatti.support.checks import Floats, Ints
 
 
 def section(walls: Walls, box: tuple[Floats, Floats], plane: list[int], through: Floats) -> Region:
@@ -27,7 +27,7 @@ def section(walls: Walls, box: tuple[Floats, Floats], plane: list[int], through:
     square = np.column_stack([np.vstack([np.eye(2), -np.eye(2)]), 1 + np.append(middle, -middle)])
     planes = np.column_stack([local.planes.A[:, plane], local.planes.b])
     lines = np.vstack([planes / local.planes.norms[:, None], flats, square])
-    return Region([[_corners(lines, inside)]], discs, obstacles, origin[plane], unit)
+    return Region([[polygon_within(lines, inside)[0]]], discs, obstacles, origin[plane], unit)
 
 
 def _cut(rounds: Rounds, plane: list[int]) -> tuple[Floats, Floats]:
@@ -42,12 +42,13 @@ def _cut(rounds: Rounds, plane: list[int]) -> tuple[Floats, Floats]:
     return np.column_stack([radii, centers])[is_circle], np.vstack(lines)
 
 
-def _corners(lines: Floats, inside: Floats) -> Floats:
-    """Of the polygon within these lines, anticlockwise. By polarity, its sides are a hull."""
+def polygon_within(lines: Floats, inside: Floats) -> tuple[Floats, Ints]:
+    """Its corners anticlockwise, and the line that leaves each. By polarity, those are a hull."""
     from scipy.spatial import ConvexHull
 
     poles = lines[:, :2] / (lines[:, 2] - lines[:, :2] @ inside)[:, None]
-    sides = lines[ConvexHull(poles / np.abs(poles).max(axis=0)).vertices]
+    order = ConvexHull(poles / np.abs(poles).max(axis=0)).vertices.astype(np.int64)
+    sides = lines[order]
     sides /= np.hypot(sides[:, :1], sides[:, 1:2])
     # Each corner is sought along a side, and so stays on it even if the next is all but parallel.
     # A side along an axis is preferred, as that rounds nothing.
@@ -57,5 +58,4 @@ def _corners(lines: Floats, inside: Floats) -> Floats:
     steps = (other[:, 2] - np.sum(other[:, :2] * feet, axis=1)) / np.sum(
         other[:, :2] * along, axis=1
     )
-    corners: Floats = feet + steps[:, None] * along + 0.0
-    return corners
+    return feet + steps[:, None] * along + 0.0, order

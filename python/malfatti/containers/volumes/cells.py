@@ -13,6 +13,7 @@ import numpy as np
 
 from malfatti.containers.frame import Frame
 from malfatti.containers.geometry import Geometry
+from malfatti.containers.shapes import heaps
 from malfatti.containers.shapes.meetings import radical_planes
 from malfatti.containers.volumes.closed_forms import closed_form
 from malfatti.containers.volumes.slicing import sliced_volume
@@ -38,7 +39,7 @@ def volume_by_cells(frame: Frame, hull: Geometry, *, cheaply: bool) -> float | N
     rounds = walls.rounds.only(reach > walls.rounds.radii)
     around = 0.0 if rounds.count else hull.cheap_volume if cheaply else hull.volume
     near = frame.obstacles_in_reach()
-    obstacle, wall = _crossings(frame, near)
+    near, obstacle, wall = _crossings(frame, near)
     if around is None or (cheaply and len(wall) > _CHEAP_CROSSINGS):
         return None
 
@@ -69,14 +70,22 @@ def volume_by_cells(frame: Frame, hull: Geometry, *, cheaply: bool) -> float | N
     return math.fsum(terms) if all(map(math.isfinite, terms)) else math.inf
 
 
-def _crossings(frame: Frame, near: Ints) -> tuple[Ints, Ints]:
-    """Obstacles in order, each with the other walls that it reaches beyond."""
-    walls = frame.walls
-    reach = walls.obstacles.radii[near] * (1 - _GRAZING)
-    found, wall = frame.compiled.near(walls.obstacles.centers[near], reach).T
-    kept = np.flatnonzero(wall != walls.planes.count + walls.rounds.count + near[found])
+def _crossings(frame: Frame, near: Ints) -> tuple[Ints, Ints, Ints]:
+    """The obstacles that count; and in order, each with the other walls that it reaches beyond."""
+    walls, counted = frame.walls, near
+    centers, radii = walls.obstacles.centers[near], walls.obstacles.radii[near]
+    first_obstacle, reach = walls.planes.count + walls.rounds.count, radii * (1 - _GRAZING)
+    if heaps.is_heap(centers, radii):
+        shown, own, other = heaps.neighbours(centers, radii)
+        meet = np.linalg.norm(centers[own] - centers[other], axis=1) < reach[own] + radii[other]
+        found, wall = frame.without_obstacles.compiled.near(centers[shown], reach[shown]).T
+        found = np.append(shown[found], own[meet])
+        wall, counted = np.append(wall, first_obstacle + near[other[meet]]), near[shown]
+    else:
+        found, wall = frame.compiled.near(centers, reach).T
+    kept = np.flatnonzero(wall != first_obstacle + near[found])
     kept = kept[np.argsort(found[kept], kind="stable")]
-    return near[found[kept]], wall[kept]
+    return counted, near[found[kept]], wall[kept]
 
 
 def _cells_of_obstacle(walls: Walls, obstacle: int, crossed: Ints) -> Iterator[Walls]:

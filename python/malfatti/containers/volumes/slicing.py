@@ -44,6 +44,10 @@ def sliced_volume(cell: Walls, lower: Floats, upper: Floats) -> float:
     triangles = _surface(planes.joined(Planes(np.vstack([np.eye(3), -np.eye(3)]), sides)))
     if not len(triangles):
         return 0.0
+    corners = triangles.reshape(-1, 3)
+    walls = np.arange(rounds.count).repeat(len(corners))
+    if rounds.touch(walls, np.tile(corners, (rounds.count, 1)))[0].min() >= 0:  # none cuts it
+        return float(np.linalg.det(triangles - corners[0]).sum()) / 6 * size**3
 
     levels = triangles[..., 2]
     heights = np.concatenate([levels.ravel(), *_turning_heights(triangles, planes, rounds)])

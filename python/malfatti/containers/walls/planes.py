@@ -1,7 +1,7 @@
 """Flat walls. A ball keeps to one if a·u + r |a| <= b."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,9 +14,11 @@ from malfatti.compiled import _core
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.exact import as_integers, slack
 from malfatti.support.findings import Findings, quota
-from malfatti.support.rounding import EPS, SMALLEST
+from malfatti.support.rounding import EPS, SMALLEST, TINY
 
 _BLOCK = 250_000  # balls times walls handled at once
+_MANY = 100  # planes, from which on it pays to find those near a block of balls
+_SLACK = 1e-9  # of the coordinates: far more than their rounding
 _ROOT_BITS = 128  # binary places of |a|, which only the reported size depends on
 
 
@@ -59,7 +61,14 @@ class Planes:
         return np.asarray(levels <= self.b[walls])
 
     def shrink(self, centers: Floats, radii: Floats) -> Floats:
-        return _core.radii_within_walls(self.A, self.b, centers, radii)
+        if self.count < _MANY:
+            return _core.radii_within_walls(self.A, self.b, centers, radii)
+        rows, kept = np.flatnonzero(self.A.any(axis=1)), np.array(radii)
+        walls = _unit_walls(self.A[rows], self.b[rows])
+        for part, near in _blocks(walls, centers, radii, np.zeros(len(walls) - 1)):
+            A, b = self.A[rows[near]], self.b[rows[near]]
+            kept[part] = _core.radii_within_walls(A, b, centers[part], radii[part])
+        return kept
 
     def crossing(self, wall: int, center: Sequence[Fraction], radius: Fraction) -> float:
         row = [Fraction(entry) for entry in self.A[wall].tolist()]
@@ -87,11 +96,9 @@ class Planes:
         budget = limit * len(radii)
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
         complete = True
-        step = max(1, _BLOCK // len(b))
-        for start in range(0, len(radii), step):
-            part = slice(start, start + step)
+        for part, near in _blocks(walls, centers, radii, shift):
             with np.errstate(over="ignore"):
-                excess = balls[part] @ walls
+                excess = balls[part] @ walls[:, near]
                 # A wall that is nearly touched is no further out than the ball, so its rounding
                 # is covered by the ball's error. Sizes are taken from floats only well above that.
                 suspect = excess > -errors[part, None]
@@ -101,21 +108,51 @@ class Planes:
             failed |= bool(clear.any())
             if failed and budget < 0 and np.count_nonzero(suspect) > len(suspect):
                 complete = False
-                suspect &= np.arange(len(b)) == excess.argmax(axis=1)[:, None]
+                suspect &= np.arange(len(near)) == excess.argmax(axis=1)[:, None]
             ball, wall = np.nonzero(suspect)
             budget -= len(ball)
             with np.errstate(over="ignore"):
-                sizes = excess[ball, wall] / scales[start + ball]
+                sizes = excess[ball, wall] / scales[part[ball]]
             close = ~clear[ball, wall]
             sizes[close] = _exact_sizes(
-                A, b, centers[part], radii[part], shift, ball[close], wall[close]
+                A, b, centers[part], radii[part], shift, ball[close], near[wall[close]]
             )
             failed |= bool(sizes.any())
-            found.append((start + ball[sizes > 0], rows[wall[sizes > 0]], sizes[sizes > 0]))
+            found.append((part[ball[sizes > 0]], rows[near[wall[sizes > 0]]], sizes[sizes > 0]))
         first, second, third = zip(*found, strict=True)
         return Findings(
             np.concatenate(first), np.concatenate(second), np.concatenate(third), complete
         )
+
+
+def _blocks(
+    walls: Floats, centers: Floats, radii: Floats, shift: Floats
+) -> Iterator[tuple[Ints, Ints]]:
+    """Groups of balls, each with the columns of `walls` that they may reach after `shift`.
+
+    Among many planes, the balls are halved until the box around a group is near few.
+    """
+    everything, all_walls = np.arange(len(radii)), np.arange(walls.shape[1])
+    if len(all_walls) < _MANY:
+        step = _BLOCK // max(len(all_walls), 1)
+        yield from ((everything[i : i + step], all_walls) for i in range(0, len(radii), step))
+        return
+    groups = [(everything, all_walls)] if len(radii) else []
+    while groups:
+        part, near = groups.pop()
+        points, normals = centers[part], walls[:-2, near]
+        lower, upper, reach = points.min(axis=0), points.max(axis=0), radii[part].max()
+        with np.errstate(over="ignore", invalid="ignore"):
+            size = np.abs([*lower, *upper, reach, *shift]).sum() + TINY
+            heights = (upper + shift[:-1]) @ np.maximum(normals, 0)
+            heights += (lower + shift[:-1]) @ np.minimum(normals, 0)
+            near = near[~(heights + (reach + shift[-1] + _SLACK * size) < -walls[-1, near])]
+            axis = np.argmax(upper - lower)
+        if len(part) > 1 and len(part) * len(near) > _BLOCK:
+            halves = np.array_split(np.argpartition(points[:, axis], len(part) // 2), 2)
+            groups += [(part[half], near) for half in halves]
+        elif len(near):
+            yield part, near
 
 
 def _unit_walls(A: Floats, b: Floats) -> Floats:

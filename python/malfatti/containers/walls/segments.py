@@ -106,6 +106,12 @@ class Segments:
         edges, distances = self._nearest(places[outside])
         return np.flatnonzero(outside), edges, distances * self._unit
 
+    def distance(self, point: Floats) -> float:
+        """To the nearest edge, from either side."""
+        import shapely
+
+        return float(self._nearest(shapely.points(self._in_unit(point[None])))[1][0]) * self._unit
+
     def contains(self, point: Sequence[Fraction]) -> bool:
         """Exactly, by the edges that a ray to the right crosses. The boundary counts as inside."""
         x, y = point

@@ -1,7 +1,7 @@
 """All walls of a container, of whatever kinds, under one numbering."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
@@ -21,12 +21,17 @@ from malfatti.support.rounding import EPS, SMALLEST
 
 @dataclass(frozen=True, eq=False)
 class Walls:
-    """Numbered in this order, as contacts, violations and `Model` have them."""
+    """Numbered in this order, as contacts, violations and `Model` have them.
+
+    Where the segments are curves that were flattened inward, `cover` is an outline that holds the
+    true shape. It is no wall: only bounds use it.
+    """
 
     planes: Planes
     rounds: Rounds
     obstacles: Rounds
     segments: Segments
+    cover: Segments = field(default_factory=Segments)
 
     @classmethod
     def of(cls, dim: int, **kinds: Any) -> Self:
@@ -54,7 +59,7 @@ class Walls:
 
     def are_only(self, *kinds: str) -> bool:
         """A method lists the kinds that it supports, and so refuses any that is added later."""
-        return self.count == sum(getattr(self, kind).count for kind in kinds)
+        return self.count == sum(int(getattr(self, kind).count) for kind in kinds)
 
     @property
     def scales(self) -> Floats:
@@ -156,6 +161,7 @@ class Walls:
     def stored(self) -> dict[str, Any]:
         """Only the kinds that there are, so that a polytope has just A and b."""
         others = {"rounds": self.rounds, "obstacles": self.obstacles, "outline": self.segments}
+        others["cover"] = self.cover
         fields = self.planes.stored() if self.planes.count else {}
         return fields | {name: kind.stored() for name, kind in others.items() if kind.count}  # type: ignore[attr-defined]
 

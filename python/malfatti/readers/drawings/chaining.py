@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from malfatti.containers.limits import show_point
+from malfatti.containers.shapes.curves import joined, polyline
 from malfatti.errors import InputError
 from malfatti.readers.choices import LAYER_OPTION
-from malfatti.readers.drawings.curves import joined, polyline
 from malfatti.readers.drawings.flattening import traced
 from malfatti.readers.drawings.items import Stroke
 from malfatti.support.checks import Floats, Ints

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from malfatti.containers.shapes.curves import affine, check_range, closed
 from malfatti.errors import InputError
 from malfatti.readers import source
-from malfatti.readers.drawings.curves import affine, check_range, closed
 from malfatti.readers.drawings.flattening import traced
 from malfatti.readers.drawings.items import Clip, Stroke
 

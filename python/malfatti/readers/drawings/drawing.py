@@ -6,25 +6,29 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from malfatti.containers import limits
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, remembering
+from malfatti.containers.original import Page
+from malfatti.containers.shapes.curves import MAX_COORDINATE, affine, check_range, out_of_range
 from malfatti.errors import InputError
-from malfatti.readers import source
+from malfatti.readers import source, units
 from malfatti.readers.choices import key, listed
 from malfatti.readers.drawings import doubts, items
 from malfatti.readers.drawings.chaining import closed_loops
 from malfatti.readers.drawings.choosing import Choice, chosen_items, doubt_about_colors
 from malfatti.readers.drawings.clipping import within_clips
-from malfatti.readers.drawings.curves import MAX_COORDINATE, affine, check_range, out_of_range
 from malfatti.readers.drawings.items import Drawing, Item, Stroke
 from malfatti.readers.drawings.nesting import nested
+from malfatti.readers.drawings.skipped import skipped_lines
 from malfatti.readers.drawings.walls import walls_of
+from malfatti.readers.lengths import Length, in_shared_unit
 from malfatti.readers.polygons import Found, described, unit_and_factor
 from malfatti.support.rounding import EPS
-from malfatti.support.wording import count
+from malfatti.support.wording import count, size_text
 
 _TOLERANCE = 1e-4  # by default, of the shorter side of the drawing
 _NOISE = 1e-9  # of the longer side: ends that close are one point, as printed to ten digits
@@ -70,8 +74,12 @@ def _unpacked(data: bytes) -> bytes:
     return data
 
 
-def from_drawing(drawing: Drawing, tolerance: float | None, choice: Choice) -> Found:
+def from_drawing(
+    drawing: Drawing, within: Length | float | None, choice: Choice, dpi: float | None = None
+) -> Found:
+    _give_pixels_a_size(drawing, dpi)
     unit, factor = unit_and_factor(drawing.unit, drawing.scale)
+    tolerance = in_shared_unit([within])[0] if isinstance(within, Length) else within
     strokes, obstacles = _strokes(chosen_items(drawing, choice), factor)
     points = np.vstack([stroke.curve.points for stroke in strokes])
     sides, rounding = np.ptp(points, axis=0), _ROUNDING * float(np.abs(points).max())
@@ -107,10 +115,8 @@ def from_drawing(drawing: Drawing, tolerance: float | None, choice: Choice) -> F
     container = container.without(table[:, :2], table[:, 2])
 
     lower, upper = geometry_of(container).extent()
-    width, height = upper - lower
-    size = f"{width:.6g} x {height:.6g}" + (f" {unit}" if unit else "")
-    notes = [f"{drawing.format}: {described(container)}, {size}"]
-    if unit != drawing.unit and drawing.unit:
+    notes = [f"{drawing.format}: {described(container)}, {size_text(upper - lower, unit)}"]
+    if drawing.unit not in (unit, None):
         notes[0] += f" (converted from {drawing.unit})"
     if is_flattened:
         notes.append(f"curves flattened inward by at most {tolerance:.3g}")
@@ -122,7 +128,32 @@ def from_drawing(drawing: Drawing, tolerance: float | None, choice: Choice) -> F
         notes.append(f"clipped {count(len(cut), 'shape')}")
     if drawing.skipped:
         notes.append(f"skipped {listed(drawing.skipped)}")
+    container = remembering(
+        container,
+        page=_scaled_page(drawing, factor),
+        skipped=listed(drawing.skipped),
+        lines=partial(skipped_lines, drawing, factor, container),
+    )
     return Found(container, "; ".join(notes), tuple(warnings), names_dimension=False)
+
+
+def _give_pixels_a_size(drawing: Drawing, dpi: float | None) -> None:
+    """By `dpi`; or, once the container must have a true size, by that of the drawing's program."""
+    if drawing.pixels is None:
+        if dpi is not None:
+            raise InputError("--dpi (dpi= in Python) is for an SVG whose page is sized in pixels")
+        return
+    if dpi is None and units.of_container():
+        dpi = drawing.dpi
+    if dpi is not None:
+        drawing.unit, drawing.scale = "mm", drawing.pixels * 25.4 / dpi
+        drawing.format += f" at {dpi:g} pixels to the inch"
+
+
+def _scaled_page(drawing: Drawing, factor: float) -> Page | None:
+    if (sheet := drawing.sheet) is None:
+        return None
+    return Page(factor * sheet.lower, factor * sheet.upper, sheet.pixels and sheet.pixels / factor)
 
 
 def _strokes(chosen: list[Item], factor: float) -> tuple[list[Stroke], list[Stroke]]:

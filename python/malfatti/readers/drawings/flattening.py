@@ -14,8 +14,8 @@ import numpy as np
 import shapely
 
 from malfatti.containers import limits
+from malfatti.containers.shapes.curves import Curve
 from malfatti.errors import InputError
-from malfatti.readers.drawings.curves import Curve
 from malfatti.readers.drawings.items import Stroke
 from malfatti.support.checks import Floats, Ints
 

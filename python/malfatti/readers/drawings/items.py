@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from malfatti.containers.original import Page
+from malfatti.containers.shapes.curves import Curve
 from malfatti.errors import InputError
-from malfatti.readers.drawings.curves import Curve
 
 MAX_ITEMS = 200_000  # with blocks and <use> written out
 # The layers of our own drawings.
@@ -58,8 +59,12 @@ class Drawing:
     format: str
     unit: str | None = None
     scale: float = 1.0  # the length of its own unit in `unit`, which is one that we know
-    page: Curve | None = None
+    page: Curve | None = None  # what its viewBox shows
+    sheet: Page | None = None  # all of its page
+    pixels: float | None = None  # in one of its own units, if it is measured in them
+    dpi: float | None = None  # of the program that made it
     items: list[Item] = field(default_factory=list)
+    unused: list[Item] = field(default_factory=list)  # hatches and backgrounds
     skipped: Counter[str] = field(default_factory=Counter)  # by what they are
     has_text: bool = False
     _spares: list[tuple[str, Item]] = field(default_factory=list)
@@ -73,6 +78,7 @@ class Drawing:
             self.items += [item for _, item in self._spares]
         else:
             self.skipped.update(kind for kind, _ in self._spares)
+            self.unused += [item for _, item in self._spares]
         self._spares.clear()
 
 

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from malfatti.containers import limits
+from malfatti.containers.shapes.curves import Circle, arc, is_same_circle
 from malfatti.errors import InputError
 from malfatti.readers.choices import LAYER_OPTION
-from malfatti.readers.drawings.curves import Circle, arc, is_same_circle
 from malfatti.readers.drawings.flattening import Flattened, too_many_edges
 from malfatti.readers.drawings.items import Stroke
 

@@ -7,12 +7,15 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from malfatti.containers import limits
-from malfatti.containers.container import Container
-from malfatti.containers.outline import Outline
+from malfatti.containers.container import Container, with_walls
+from malfatti.containers.original import Original
+from malfatti.containers.outline import Outline, checked_segments
 from malfatti.containers.rounds import Ball
+from malfatti.containers.walls.segments import Segments
+from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.readers import polygons
-from malfatti.readers.drawings.flattening import too_many_edges
+from malfatti.readers.drawings.flattening import Flattened, too_many_edges
 from malfatti.readers.drawings.nesting import Node, finely_flattened
 from malfatti.support.checks import Floats
 
@@ -66,7 +69,38 @@ def walls_of(nodes: list[Node], tolerance: float, rounding: float) -> tuple[Cont
     rings = [
         [_without_flat_corners(ring, rounding) for ring in (p.exterior, *p.interiors)] for p in kept
     ]
-    return Outline.from_shape({"type": "MultiPolygon", "coordinates": rings}), True
+    edges = Walls.of(2, segments=checked_segments(rings), cover=_cover(parts, tolerance))
+    # What a clip leaves of a curve is known only as a polygon.
+    is_cut = any(flat.loop.window is not None for flat in flats.values())
+    curves = () if is_cut else tuple(flat.loop.curve for part in parts for flat in part)
+    return with_walls(Outline, edges, Original(curves=curves)), True
+
+
+def _cover(parts: list[list[Flattened]], tolerance: float) -> Segments:
+    """An outline that holds the true shape, whichever way any doubt about a loop is settled."""
+    region = shapely.union_all(
+        [
+            shapely.difference(
+                shapely.union_all([each.around for each in (outer, *outer.twins)]),
+                shapely.union_all(
+                    [
+                        shapely.intersection_all([each.inside for each in (hole, *hole.twins)])
+                        for hole in holes
+                    ]
+                ),
+            )
+            for outer, *holes in parts
+        ]
+    )
+    # Fewer edges make bounds cheaper. Widening makes up for that, and for all rounding.
+    slack = tolerance / 4
+    region = region.simplify(slack).buffer(1.1 * slack, join_style="mitre")
+    return checked_segments(
+        [
+            [shapely.get_coordinates(ring) for ring in (part.exterior, *part.interiors)]
+            for part in shapely.get_parts(region)
+        ]
+    )
 
 
 def _without_flat_corners(ring: Any, rounding: float) -> Floats:

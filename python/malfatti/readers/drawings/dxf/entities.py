@@ -9,9 +9,9 @@ import numpy as np
 from ezdxf.entities import boundary_paths
 from ezdxf.lldxf.const import BOUNDARY_PATH_TEXTBOX, DXFError
 
+from malfatti.containers.shapes import curves
+from malfatti.containers.shapes.curves import Circle, Curve
 from malfatti.errors import InputError
-from malfatti.readers.drawings import curves
-from malfatti.readers.drawings.curves import Circle, Curve
 from malfatti.support.checks import Floats
 
 CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE")

@@ -9,9 +9,10 @@ import numpy as np
 from ezdxf import colors, xclip
 from ezdxf.lldxf import encoding
 
+from malfatti.containers.shapes import curves
+from malfatti.containers.shapes.curves import Curve
 from malfatti.errors import InputError
-from malfatti.readers.drawings import curves, items
-from malfatti.readers.drawings.curves import Curve
+from malfatti.readers.drawings import items
 from malfatti.readers.drawings.dxf import tags
 from malfatti.readers.drawings.dxf.entities import CURVES, entity_curves
 from malfatti.readers.drawings.items import CONTINUOUS, Clip, Drawing, Item
@@ -63,7 +64,7 @@ def parse_dxf(data: bytes) -> Drawing:
     elif code in _UNITS:
         drawing.unit = _UNITS[code]
     elif code:
-        drawing.format += f" whose unit, of code {code}, is not known"
+        drawing.unit = f"the unknown unit {code}"
     return drawing
 
 

@@ -9,9 +9,9 @@ from xml.parsers import expat
 
 import numpy as np
 
+from malfatti.containers.shapes.curves import affine
 from malfatti.errors import InputError
 from malfatti.readers import source, units
-from malfatti.readers.drawings.curves import affine
 from malfatti.readers.drawings.items import MAX_ITEMS, too_many_items
 from malfatti.support.checks import Floats
 from malfatti.writers.units import UNITS
@@ -33,6 +33,8 @@ class Page(NamedTuple):
     unit: str | None
     box: list[float] | None  # x, y, width and height, in user units
     remark: str = ""
+    sheet: list[float] | None = None  # the same for all of the page, which may exceed its viewBox
+    pixels: float | None = None  # for each user unit, if the page is measured in them
 
 
 def parse_xml(text: str) -> Element:
@@ -137,9 +139,36 @@ def page_of(root: Element) -> Page:
         box = [0.0, 0.0, *(length(side[0], "size") / pixel for side in stated.values())]
     if is_ours(root):
         return _own_page(root, scales[0], unit, box)
+    sheet, pixels = box, 1.0
+    if box is not None and stated:
+        sizes = {i: length(side[0], "size") / pixel for i, side in stated.items()}
+        sheet, pixels = _viewport(root, box, sizes)
+    if unit is None and stated:
+        unit = "px"
     middle = 0.0 if box is None else box[1] + box[3] / 2
     matrix = affine((scales[0], 0), (0, -scales[1]), (0, 2 * middle * scales[1]))
-    return Page(matrix, unit, box, remark)
+    return Page(matrix, unit, box, remark, sheet, None if physical or not stated else pixels)
+
+
+def _viewport(
+    root: Element, box: list[float], sizes: dict[int, float]
+) -> tuple[list[float], float]:
+    """The page in user units, and the pixels in one of those. `sizes` are its sides in pixels."""
+    filling = [size / box[2 + i] for i, size in sizes.items()]
+    scales, sheet = fitted(root, filling[0], filling[-1]), list(box)
+    rule = re.search(r"x(M..)Y(M..)", root.get("preserveAspectRatio", "")) or ["", "Mid", "Mid"]
+    for i, size in sizes.items():
+        sheet[2 + i] = size / scales[i]
+        sheet[i] -= (sheet[2 + i] - box[2 + i]) * {"Min": 0, "Max": 1}.get(rule[1 + i], 0.5)
+    return sheet, scales[0]
+
+
+def dpi_of_generator(text: str) -> float | None:
+    """Programs differ in how many pixels they call an inch."""
+    if re.search(r"Generator: Adobe Illustrator", text[:2000]):
+        return 72.0
+    version = re.search(r'inkscape:version="(\d+)\.(\d+)', text[:20_000])
+    return version and (90.0 if (int(version[1]), int(version[2])) < (0, 92) else 96.0)
 
 
 def _has_90_dpi(root: Element) -> bool:
@@ -171,4 +200,4 @@ def _own_page(
     for name, each in UNITS.items():
         if each.svg_name == paper_unit and math.isclose(each.svg_length, on_paper * scale[0]):
             unit = units.named(name)
-    return Page(affine((1 / scale[0], 0), (0, -1 / scale[0]), offset), unit, box)
+    return Page(affine((1 / scale[0], 0), (0, -1 / scale[0]), offset), unit, box, sheet=box)

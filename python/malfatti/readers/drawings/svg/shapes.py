@@ -10,9 +10,9 @@ import numpy as np
 import svgelements
 
 from malfatti.containers import limits
+from malfatti.containers.shapes import curves
+from malfatti.containers.shapes.curves import Circle, Curve, affine
 from malfatti.errors import InputError
-from malfatti.readers.drawings import curves
-from malfatti.readers.drawings.curves import Circle, Curve, affine
 from malfatti.readers.drawings.svg.page import NUMBER, length, numbers
 from malfatti.support.checks import Floats
 

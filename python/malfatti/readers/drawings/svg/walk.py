@@ -7,11 +7,12 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
+from malfatti.containers.original import Page
+from malfatti.containers.shapes.curves import Curve, affine, rectangle
 from malfatti.errors import InputError
 from malfatti.readers import source
 from malfatti.readers.drawings import items
 from malfatti.readers.drawings.choosing import suggests_frame
-from malfatti.readers.drawings.curves import Curve, affine, rectangle
 from malfatti.readers.drawings.items import Clip, Drawing, Item
 from malfatti.readers.drawings.svg import page, styles
 from malfatti.readers.drawings.svg.page import LINE
@@ -28,11 +29,15 @@ _BACKGROUND = 0.99  # the share of the page that it covers at least
 
 
 def parse_svg(data: bytes) -> Drawing:
-    root = page.parse_xml(source.decode(data))
+    root = page.parse_xml(text := source.decode(data))
     paper = page.page_of(root)
     drawing = Drawing("an SVG drawing" + paper.remark, paper.unit)
     if paper.box:
         drawing.page = rectangle(*paper.box).mapped(paper.matrix)
+    if paper.sheet:
+        corners = rectangle(*paper.sheet).mapped(paper.matrix).points
+        drawing.sheet = Page(corners.min(axis=0), corners.max(axis=0), paper.pixels)
+    drawing.pixels, drawing.dpi = paper.pixels, page.dpi_of_generator(text)
     walk = _Walk(root, drawing)
     if walk.size(root, {}) > items.MAX_ITEMS:
         raise items.too_many_items()
