@@ -75,7 +75,10 @@ def test_every_command_takes_columns(run, line):
         ("pack square --weights a.txt --columns mass", "must be one of x, y, z"),
         ("pack square --weights a.txt --columns id,weight", "names 2 columns, and the table has 1"),
         ("pack square --weights '1,5;2,5'", "decimal points"),
-        ("pack square -k 1 --min-radius a.txt --max-radius b.txt", "in cm and another file in mm"),
+        (
+            "pack square -k 1 --min-radius a.txt --max-radius b.txt",
+            "in cm and another file or length in mm",
+        ),
     ],
 )
 def test_what_cannot_be_settled_is_refused(run, line, cause):

@@ -16,7 +16,7 @@ COMMANDS = [
 @pytest.mark.parametrize("line", COMMANDS)
 def test_they_reach_the_file_or_are_refused(run, line):
     Path("one.csv").write_text("x,y,r\n0.5,0.5,0.5\n")
-    assert "true size of a drawing" in run(f"{line.format('csv')} --unit mm", 2).err
+    run(f"{line.format('csv')} --unit mm")
     assert "Packomania" in run(f"{line.format('csv')} --author Me", 2).err
     refused = run(f"{line.format('svg')} --unit mile", 2)
     assert (refused.out, "unit must be one of" in refused.err) == ("", True)

@@ -310,9 +310,11 @@ def test_the_bounds_of_a_linear_program_are_walls(write, bounds):
     assert mf.read_polytope(write("t.json", json.dumps(program))).inradius == pytest.approx(1)
 
 
-def test_degrees_are_read_with_a_warning(write):
-    with pytest.warns(UserWarning, match="t.csv: .*project"):
-        assert mf.read_polytope(write("t.csv", "lat,lon\n2,2\n19,4\n8,24\n")) == T
+def test_degrees_that_no_flat_map_holds_are_refused(write):
+    path = write("t.csv", "lat,lon\n2,2\n19,4\n8,24\n")
+    with pytest.raises(mf.InputError, match=r"t.csv: .*no flat map.*--columns"):
+        mf.read_polytope(path)
+    assert mf.read_polytope(path, columns="y,x") == T
 
 
 def test_columns_are_refused_where_there_are_none(write):

@@ -58,7 +58,7 @@ def test_files_of_version_2_still_open(name, suffix):
         ({"spacing": -1.0}, "spacing"),
         ({"outline_ring_sizes": [6, 2]}, "sum to 9"),
         ({"outline_corners": 1.0}, "outline_ring_sizes"),
-        ({"malfatti_format": 3}, "upgrade"),
+        ({"malfatti_format": 4}, "upgrade"),
     ],
 )
 def test_a_damaged_npz_is_refused(change, cause, tmp_path):

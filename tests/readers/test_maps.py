@@ -70,18 +70,12 @@ def test_the_unit_of_the_coordinate_system(save, monkeypatch):
         mf.read_container(path)
 
 
-def test_degrees_and_stretched_maps(save, write):
-    field = plot(10, 10.0018, 60, 60.0009)
-    with pytest.warns(UserWarning, match="longitude and latitude"):
-        mf.read_container(save(field))
+def test_degrees_and_stretched_maps(save):
+    for crs in (None, "EPSG:4258"):
+        field = mf.read_container(save(plot(10, 10.0018, 60, 60.0009), crs=crs))
+        assert field.volume == pytest.approx(10_071, abs=1)
     with pytest.warns(UserWarning, match="Mercator"):
         mf.read_container(save(plot(0, 9), crs="EPSG:3857"))
-    for path in (
-        save(field, crs="EPSG:4258"),
-        write("a.wkt", "SRID=4326;POLYGON((0 0,1 0,0 1,0 0))"),
-    ):
-        with pytest.raises(mf.InputError, match="longitude and latitude"):
-            mf.read_container(path)
 
 
 def test_points_with_a_size_are_obstacles(save):

@@ -106,8 +106,8 @@ def test_a_file_that_cannot_be_trusted_is_refused(write, changes, cause):
 
 def test_a_newer_npz_export_is_refused(tmp_path):
     with np.load(VERSION_1_NPZ) as arrays:
-        np.savez(tmp_path / "new.npz", **(dict(arrays) | {"malfatti_format": 3}))
-    with pytest.raises(mf.InputError, match="version 3 is newer"):
+        np.savez(tmp_path / "new.npz", **(dict(arrays) | {"malfatti_format": 4}))
+    with pytest.raises(mf.InputError, match="version 4 is newer"):
         mf.read_packing(tmp_path / "new.npz", mf.Polytope.cube(2))
 
 

@@ -203,6 +203,25 @@ def test_columns_name_any_order(write):
         assert rows_of(mf.read_packing(path, SQUARE, columns="r,skip,y,x")) == BALLS
 
 
+@pytest.mark.parametrize(
+    ("kind", "shape", "fits"),
+    [
+        ("Circle", "1.9999999999999999 0 0", False),
+        ("Circle", "2 0.00000000000000000001 0", False),
+        ("Circle", "2.0000000000000001 0.0000000000000001 0", True),
+        ("RectangleAA", "1.99999999999999999999 1 0 0", False),
+        ("RectangleAA", "2.00000000000000000001 1 0 0", True),
+    ],
+)
+def test_a_files_container_is_judged_as_written(write, kind, shape, fits):
+    text = f"#PACKING\n#CONTAINER\n{kind}\n1\n{shape}\n#CONTENT\nCircle\n2\n1 -1 0\n1 1 0\n"
+    assert check_file(write("a.pac", text)).report.ok == fits
+
+
+def test_a_first_lines_container_is_judged_as_written(write):
+    assert not check_file(write("a.txt", "2 1.9999999999999999\n-1 0\n1 0\n")).report.ok
+
+
 def test_a_pac_file_states_its_container_exactly(write):
     rows = "0.1 -0.2 0\n0.1 0 0\n0.1 0.2 0\n"
     checked = check_file(write("p.pac", PAC.format("RectangleAA", "0.3 0.1 0 0", "Circle") + rows))

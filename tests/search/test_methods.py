@@ -60,8 +60,8 @@ def test_new_best_packings_come_from(name, problem, iterations, without):
     assert any((row := row_of(name, run)) and row.improved_best for run in runs)
 
 
-def test_restarts_take_the_place_of_fresh_starts():
-    problem = mf.Problem(SQUARE, 30, "equal")
+def test_restarts_go_back_to_earlier_peaks():
+    problem = mf.Problem(SQUARE, 12, "radii")
     full, fresh = (mf.pack(problem, iterations=12_000, without=w) for w in ((), "restart"))
     assert row_of("restart", full).accepted > 0
     assert row_of("lattice", full).calls < 0.9 * row_of("lattice", fresh).calls
@@ -70,7 +70,7 @@ def test_restarts_take_the_place_of_fresh_starts():
 def test_tight_spots_become_tabu_only_where_there_are_pockets():
     comb = [(0, 0), (7, 0), (7, 5), (6, 5), (6, 3), (4, 3), (4, 5), (2.9, 5), (2.9, 3), (0, 3)]
     winding, convex = (
-        mf.pack(mf.Problem(each, 35, "equal"), iterations=400)
+        mf.pack(mf.Problem(each, 24, "equal"), iterations=400)
         for each in (mf.Outline(comb), mf.Polytope.from_vertices(comb, hull=True))
     )
     assert row_of("tabu", winding).calls > 0

@@ -109,7 +109,7 @@ def test_two_circles_on_the_squares_diagonal(options, radii, value, bound):
 )
 def test_mends_a_rounded_local_optimum(container, k, objective):
     problem = mf.Problem(container, k, objective)
-    best = mf.pack(problem, iterations=5, workers=1)
+    best = mf.pack(problem, iterations=5, workers=1, seed=1)
     result = mf.solve_kkt(problem, best.centers.round(6), best.radii.round(6))
     assert result.value == pytest.approx(best.value, rel=1e-8)
     assert_solved(result)

@@ -195,7 +195,7 @@ def test_drawings_hold_the_outline(tmp_path):
         (QUARTERS, "p.xlsx", {}, "must end in .json, .csv"),
         (QUARTERS, "p.json", {"frame": "centered"}, "JSON keeps the container's own"),
         (QUARTERS, "p.csv", {"frame": "middle"}, "frame must be"),
-        (QUARTERS, "p.svg", {"unit": "furlong"}, "unit must be one of um, mm"),
+        (QUARTERS, "p.svg", {"unit": "furlong"}, "unit must be one of nm, um, mm"),
         (QUARTERS, "p.pck", {"author": "two\nlines"}, "a name on one line"),
         (mf.Packing(mf.Polytope.cube(3), [[0.5] * 3], 0.5), "p.svg", {}, "these are 3-D balls"),
         (mf.Packing(SQUARE, QUARTERS.centers, 0.3), "p.csv", {}, "only a feasible.*repair"),

@@ -4,7 +4,11 @@
 #include <functional>
 #include <utility>
 
+#include "malfatti/support/abandon.hpp"
+
 namespace malfatti {
+
+constexpr Index kBallsBetweenPolls = 20'000;
 namespace {
 
 constexpr Index kSample = 31;    // balls that choose a split
@@ -39,6 +43,7 @@ void BallTree::build(Dim n, Index begin, Index end) {
     for (Index slot = begin; slot < end; ++slot)
       enclose(leaves_.center(slot), leaves_.center(slot), leaves_.radii[slot]);
   } else {
+    if (end - begin > kBallsBetweenPolls) Abandonable::poll();
     choose_split(n, node);
     const Index middle = partition(n, node);
     build(n, begin, middle);

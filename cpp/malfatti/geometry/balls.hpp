@@ -50,6 +50,7 @@ inline double balls_per_layer(Index count, int dim) {
 inline std::vector<Index> descending_order(const std::vector<double>& keys) {
   std::vector<Index> order(keys.size());
   std::iota(order.begin(), order.end(), 0);
+  if (std::is_sorted(keys.rbegin(), keys.rend())) return order;
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] > keys[b]; });
   return order;
 }

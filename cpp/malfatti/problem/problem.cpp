@@ -89,8 +89,9 @@ std::vector<Index> Problem::ranking() const {
   };
   std::vector<Index> order(size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Index a, Index b) { return claim(a) > claim(b); });
+  const auto before = [&](Index a, Index b) { return claim(a) > claim(b); };
+  if (!std::is_sorted(order.begin(), order.end(), before))
+    std::stable_sort(order.begin(), order.end(), before);
   return order;
 }
 

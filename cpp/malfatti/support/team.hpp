@@ -14,6 +14,7 @@
 #include <thread>
 #include <vector>
 
+#include "malfatti/support/abandon.hpp"
 #include "malfatti/support/dispatch.hpp"
 
 namespace malfatti {
@@ -72,8 +73,10 @@ inline Index even_stretch(Index size, Index floats = 1) {
 template <class Body>
 void for_stretches(Index size, const Body& body, Index stretch) {
   if (size <= stretch) return body(0, size);
-  Team::share((size + stretch - 1) / stretch,
-              [&](Index part) { body(part * stretch, std::min(stretch, size - part * stretch)); });
+  Team::share((size + stretch - 1) / stretch, [&](Index part) {
+    Abandonable::poll();
+    body(part * stretch, std::min(stretch, size - part * stretch));
+  });
 }
 
 template <class Body>

@@ -34,9 +34,9 @@ SegmentIndex::SegmentIndex(const Segments& segments) : segments_(segments) {
 
 // Rings are divided by where they lie, and one ring along its length, which keeps its edges in
 // order.
-void SegmentIndex::build(std::span<WallRun> runs) {
+void SegmentIndex::build(std::span<WallRun> runs, bool whole_rings) {
   const auto at = std::ssize(nodes_);
-  Box box;
+  Box box{.whole_rings = whole_rings};
   for (const auto [first, count] : runs) {
     for (Index e = first; e < first + count; ++e) box.include(segments_.edge(e).start);
     box.include(segments_.end(first + count - 1));
@@ -51,7 +51,7 @@ void SegmentIndex::build(std::span<WallRun> runs) {
   } else if (const auto [first, count] = runs[0]; count > kLeafEdges) {
     for (WallRun half :
          {WallRun{first, count / 2}, WallRun{first + count / 2, count - count / 2}}) {
-      build({&half, 1});
+      build({&half, 1}, false);
     }
   } else {
     nodes_[at].edges = runs[0];
@@ -59,12 +59,14 @@ void SegmentIndex::build(std::span<WallRun> runs) {
   nodes_[at].after = std::ssize(nodes_);
 }
 
-// Calls `visit(x)` where an edge crosses the level; those left of `from` may be passed over. A
-// corner on the level counts as below it, so that no crossing is counted twice.
+// Calls `visit(x)` where an edge crosses the level; those left of `from` may be passed over, and
+// whole rings right of `to`. A corner on the level counts as below it, so that no crossing is
+// counted twice.
 template <class Visit>
-void SegmentIndex::visit_crossings(double from, double level, Visit visit) const {
+void SegmentIndex::visit_crossings(double from, double to, double level, Visit visit) const {
   const auto crossed = [&](const Box& box) {
-    return box.low[1] <= level && level < box.high[1] && from <= box.high[0];
+    return box.low[1] <= level && level < box.high[1] && from <= box.high[0] &&
+           !(box.whole_rings && to < box.low[0]);
   };
   visit_edges(crossed, [&](Index e) {
     const Segments::Xy& a = segments_.edge(e).start;
@@ -76,13 +78,14 @@ void SegmentIndex::visit_crossings(double from, double level, Visit visit) const
 
 bool SegmentIndex::crosses_oddly(const double* x) const {
   bool odd = false;
-  visit_crossings(x[0], x[1], [&](double crossing) { odd = odd != (crossing > x[0]); });
+  visit_crossings(x[0], x[0], x[1], [&](double crossing) { odd = odd != (crossing > x[0]); });
   return odd;
 }
 
 std::vector<double> SegmentIndex::crossings(double level) const {
   std::vector<double> found;
-  visit_crossings(-kInfinity, level, [&](double crossing) { found.push_back(crossing); });
+  visit_crossings(-kInfinity, kInfinity, level,
+                  [&](double crossing) { found.push_back(crossing); });
   std::sort(found.begin(), found.end());
   return found;
 }
@@ -129,7 +132,8 @@ void SegmentIndex::descend(Index at, const double* x, NearestWall& found) const 
 }
 
 void SegmentIndex::lay_grid() {
-  const auto [low, high] = nodes_[0].box;
+  const Segments::Xy low = nodes_[0].box.low;
+  const Segments::Xy high = nodes_[0].box.high;
   const double width = high[0] - low[0];
   const double height = high[1] - low[1];
   const auto cells = static_cast<double>(std::min(kCellsPerEdge * segments_.count(), kMostCells));

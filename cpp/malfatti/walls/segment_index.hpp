@@ -43,6 +43,7 @@ class SegmentIndex {
   struct Box {
     Segments::Xy low{kInfinity, kInfinity};
     Segments::Xy high{-kInfinity, -kInfinity};
+    bool whole_rings = false;  // whether that is what it holds
 
     void include(const Segments::Xy& point);
     [[nodiscard]] double squared_distance(const double* x) const {
@@ -71,10 +72,10 @@ class SegmentIndex {
     }
   }
 
-  void build(std::span<WallRun> runs);
+  void build(std::span<WallRun> runs, bool whole_rings = true);
   void descend(Index at, const double* x, NearestWall& found) const;
   template <class Visit>
-  void visit_crossings(double from, double level, Visit visit) const;
+  void visit_crossings(double from, double to, double level, Visit visit) const;
   [[nodiscard]] bool crosses_oddly(const double* x) const;
   [[nodiscard]] std::vector<double> crossings(double level) const;
   void lay_grid();

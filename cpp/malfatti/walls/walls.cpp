@@ -54,6 +54,15 @@ NearestWall Walls::nearest_curved(Dim n, const double* x, double cap) const {
   return found;
 }
 
+bool Walls::crosses_a_plane(const double* x, double radius) const {
+  double range = radius;
+  if (!planes_) return set_.planes.clearance(dim(), x) < radius;
+  planes_->visit(dim(), x, range, [&](Index /*plane*/, double gap) {
+    if (gap < radius) range = -kInfinity;  // which ends the visit
+  });
+  return range < radius;
+}
+
 NearestWall Walls::nearest_plane(const double* x, double cap) const {
   if (!planes_) return set_.planes.nearest(x);
   NearestWall found{set_.planes.count() - 1, cap};

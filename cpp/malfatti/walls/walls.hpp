@@ -128,6 +128,7 @@ class Walls {
   // Whether that distance is at least `least`. It is quick for points far outside, too.
   [[nodiscard]] bool clears(const double* x, double least) const {
     if (outline_ && outline_->distance_at_most(x) < least) return false;
+    if (planes_ && crosses_a_plane(x, least)) return false;
     return clearance(x, std::max(least, 0.0)) >= least;
   }
 
@@ -145,6 +146,7 @@ class Walls {
   [[nodiscard]] Point sample_boundary(Random& random) const;
 
  private:
+  [[nodiscard]] bool crosses_a_plane(const double* x, double radius) const;
   [[nodiscard]] NearestWall nearest_plane(const double* x, double cap) const;
   template <class Dim>
   [[nodiscard]] NearestWall nearest_curved(Dim n, const double* x, double cap) const;

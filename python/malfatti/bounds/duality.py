@@ -12,6 +12,7 @@ from malfatti.support.checks import Floats
 from malfatti.support.rounding import EPS, TINY
 
 _TIGHT_BOX_WORK = 3e7
+_MOST_TOUCHING = 2_000  # walls for each dimension; the solver's time grows as their square
 
 
 def certify_box(normals: Floats, offsets: Floats, estimates: Floats) -> Floats:
@@ -66,7 +67,12 @@ def _rough_multipliers(
 def certify_inradius(normals: Floats, offsets: Floats, reach: Floats) -> float:
     """The walls that touch the inscribed ball balance, which leaves Σ y · r ≤ yᵀ offsets."""
     dim = normals.shape[1]
-    touching = offsets <= 1.001 * offsets.min()
+    touching = np.flatnonzero(offsets <= 1.001 * offsets.min())
+    if len(touching) > (most := _MOST_TOUCHING * dim):  # Any of them give a bound.
+        ends = np.append(normals[touching].argmin(axis=0), normals[touching].argmax(axis=0))
+        touching = touching[
+            np.append(ends, np.random.default_rng(0).permutation(len(touching))[:most])
+        ]
     normals, offsets = normals[touching], offsets[touching]
     system = np.vstack([normals.T, np.ones(len(offsets)), offsets / offsets.min()])
     multipliers = _non_negative(system, np.append(np.zeros(dim), [1.0, 1.0]))

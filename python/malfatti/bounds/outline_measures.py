@@ -11,7 +11,6 @@ from scipy.spatial import ConvexHull, QhullError
 from malfatti.bounds.polygon import sectors_of
 from malfatti.containers.walls.segments import Segments
 from malfatti.support.checks import Floats
-from malfatti.support.exact import signed_area
 from malfatti.support.rounding import EPS
 
 _ANGLE_ERROR = 32 * EPS
@@ -27,12 +26,11 @@ class OutlineMeasures:
 
     @classmethod
     def of(cls, segments: Segments, scale: float) -> Self:
-        area = sum(map(signed_area, segments.rings)) / Fraction(scale) ** 2
+        area = segments.area / Fraction(scale) ** 2
         sides = segments.ends - segments.starts
         perimeter = math.fsum(np.hypot(*sides.T).tolist()) / scale
         headings = np.arctan2(sides[:, 1], sides[:, 0])
-        firsts = np.cumsum([len(ring) for ring in segments.rings])[:-1]
-        turns = np.concatenate([ring - np.roll(ring, 1) for ring in np.split(headings, firsts)])
+        turns = headings[segments.following] - headings
         # Where rounding hides whether a needle turns left or right, it counts as left.
         turns = (turns + _ANGLE_ERROR) % math.tau
         turning = math.fsum(turns[turns <= math.pi + 2 * _ANGLE_ERROR].tolist())

@@ -27,6 +27,8 @@ _MAX_DIGITS = 1_000
 _MAX_NUMBERS = 50_000  # of centres and radii; a sparse factorisation cannot be interrupted
 _BOUND_DIGITS = 5  # more than those of the value
 _ROUNDING = 0.01  # of the typical radius: a gap or overlap that a file's few digits may explain
+_FAR = 0.1  # likewise: a move that no rounding explains
+_LEVEL = power_of_ten(-15)  # a relative gain along a slide that rounding may explain
 _SADDLE = (
     "It is a saddle, not a local maximum: the forces balance, but the contacts can buckle. "
     "Pushed that way, refine climbs"
@@ -134,12 +136,19 @@ def _attempt(blank: Certificate, centers: Floats, radii: Floats) -> Proven | Unp
 def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate | None:
     if isinstance(outcome, Proven):
         # The gap has one digit, so this leaves room to round the bounds outward.
-        return _certified(blank, outcome) if outcome.gap < power_of_ten(-blank.digits) else None
+        if outcome.gap >= power_of_ten(-blank.digits) or _is_on_a_slope(outcome):
+            return None
+        return _certified(blank, outcome)
     if outcome.rising is None:
         return None
     if (ascent := off_the_saddle(outcome.balance, outcome.rising, blank.packing)) is None:
         return None
     return _improvable(blank, _LEAP if ascent.leapt else _SADDLE, ascent)
+
+
+def _is_on_a_slope(proven: Proven) -> bool:
+    """Balls that can slide may gain a little all the way, however little within the digits."""
+    return proven.slides and proven.gap > _LEVEL
 
 
 @exactly
@@ -162,6 +171,8 @@ def _improvable(blank: Certificate, cause: str, ascent: Ascent) -> Certificate:
 
 
 def _why_undecided(outcome: Proven | Unproven | None, polished: Result) -> str:
+    if isinstance(outcome, Proven) and _is_on_a_slope(outcome):
+        return "Undecided: some balls can slide, and the value is not level that way."
     if isinstance(outcome, Proven) and (digits := -outcome.gap.adjusted() - 1) > 0:
         return (
             f"It can be certified only if {digits} digits or fewer are asked for. Beyond them its "
@@ -188,7 +199,7 @@ def _certified(blank: Certificate, proven: Proven) -> Certificate:
         blank,
         certified=True,
         strict=proven.distance is not None,
-        reason=statement(proven),
+        reason=_remark_on_move(float(moves.max()), given) + statement(proven),
         value=value.quantize(power_of_ten(value.adjusted() - digits + 1)),
         lower=rounded(proven.lower, digits + _BOUND_DIGITS, "ROUND_FLOOR"),
         upper=rounded(proven.upper, digits + _BOUND_DIGITS, "ROUND_CEILING"),
@@ -199,6 +210,15 @@ def _certified(blank: Certificate, proven: Proven) -> Certificate:
         contacts=len(proven.balance.forces),
         moved=float(moves.max()),
         packing=_in_floats(blank.problem, given, table),
+    )
+
+
+def _remark_on_move(moved: float, given: Packing) -> str:
+    if moved <= _FAR * given.radii.max():
+        return ""
+    return (
+        f"This is not the packing as given: a ball moved by {moved / given.radii.max():.3g} times "
+        "the largest radius. "
     )
 
 

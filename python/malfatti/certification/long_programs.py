@@ -24,7 +24,8 @@ pickle.dump((found.status, found.x), sys.stdout.buffer)
 
 def solve(options: dict[str, Any], **program: Any) -> tuple[int, Any]:
     """The status and the solution, which are the same in either process."""
-    found = linprog(**program, options=options | {"time_limit": min(_PATIENCE, deadline.check())})
+    program["options"] = options | {"time_limit": min(_PATIENCE, deadline.check())}
+    found = linprog(**program)
     if found.status != _OUT_OF_TIME:
         return found.status, found.x
     program["options"] = options | {"time_limit": deadline.check() + _POLL}

@@ -24,7 +24,7 @@ _CONTAINERS = (*DRAWINGS, ".svgz", ".wkt", ".ine", ".ext", ".off", ".geojson", "
 def plot(
     file: Annotated[
         str | None,
-        Argument(metavar="[FILE]", help="A packing; or a drawing, a map or a container's name."),
+        Argument(metavar="FILE", help="A packing; or a drawing, a map or a container's name."),
     ] = None,
     container: opt.FileContainer = None,
     *,
@@ -70,7 +70,7 @@ def plot(
     A container alone is drawn with its size and unit, and with the lines that were skipped. For
     one in a table, leave out FILE and give --container.
 
-    Examples: `malfatti plot best.json --labels --contacts -o best.pdf`, `malfatti plot part.dxf`
+    Example: `malfatti plot best.json --labels --contacts -o best.pdf`, or `malfatti plot part.dxf`
     """
     if file and container is None and (is_name(file) or file.lower().endswith(_CONTAINERS)):
         file, container = None, file

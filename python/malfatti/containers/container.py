@@ -18,6 +18,7 @@ from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support import checks
+from malfatti.support.checks import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -122,10 +123,15 @@ class Container:
 _Kind = TypeVar("_Kind", bound=Container)
 
 
-def with_walls(kind: type[_Kind], walls: Walls, original: Original = Container._original) -> _Kind:
+def with_walls(
+    kind: type[_Kind],
+    walls: Walls,
+    original: Original = Container._original,
+    inscribed: tuple[Floats, float, float] | None = None,
+) -> _Kind:
     """A container other than a polytope."""
     container = kind.__new__(kind)
-    container._geometry, container._original = CurvedGeometry(walls), original
+    container._geometry, container._original = CurvedGeometry(walls, inscribed), original
     return container
 
 

@@ -25,7 +25,7 @@ from malfatti.containers.walls.segments import Segments
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support.checks import Floats
-from malfatti.support.exact import exact_sum, round_down, signed_area
+from malfatti.support.exact import exact_sum, round_down
 from malfatti.support.rounding import EPS
 
 _CHEAP_OBSTACLES = 5_000
@@ -34,7 +34,9 @@ _MAX_TIGHT_DIM = 20  # a tight box takes two programs for each coordinate
 
 
 class CurvedGeometry(Geometry):
-    def __init__(self, walls: Walls) -> None:
+    """`known` spares the search for the inscribed ball; see `_inscribed_ball`."""
+
+    def __init__(self, walls: Walls, known: tuple[Floats, float, float] | None = None) -> None:
         limits.check_walls(walls.count)
         tables = walls.rounds.table(), walls.obstacles.table(), walls.segments.starts
         limits.check_table("the container", walls.rounds.count + walls.obstacles.count, walls.dim)
@@ -43,7 +45,7 @@ class CurvedGeometry(Geometry):
         self.walls = walls
         planes = walls.planes.joined(_boxing_planes(walls))
         self.hull = PolytopeGeometry(from_inequalities(planes.A, planes.b))
-        center, self.inradius, at_most = self._inscribed_ball()
+        center, self.inradius, at_most = known or self._inscribed_ball()
         limits.check_size(self.inradius, float(np.abs(self.hull.extent()).max()))
         self.frame = self._frame_at(center, at_most)
 
@@ -59,7 +61,7 @@ class CurvedGeometry(Geometry):
     def volume(self) -> float:
         walls = self.walls
         if walls.count == walls.segments.count:
-            return float(sum(map(signed_area, walls.segments.rings)))
+            return float(walls.segments.area)
         if walls.dim <= 2:
             return free_length(walls) if walls.dim == 1 else self.region().area
         volume = volume_by_cells(self.frame, self.hull, cheaply=False)

@@ -18,6 +18,7 @@ from malfatti.containers.walls.segments import Segments
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.support import checks
+from malfatti.support.rounding import EPS
 
 
 def scaled(container: Container, factor: float) -> Container:
@@ -35,7 +36,14 @@ def scaled(container: Container, factor: float) -> Container:
         for each in (walls.segments, walls.cover)
     )
     planes = Planes(walls.planes.A, walls.planes.b * factor)
-    return with_walls(type(container), Walls(planes, rounds, obstacles, segments, cover), original)
+    # Between walls that are not convex, the inscribed ball is dear to find again.
+    frame, inscribed = geometry_of(container).frame, None
+    if not walls.convex:
+        error = 4 * EPS * frame.scale * (frame.reach + frame.largest_radius)
+        low, high = container.inradius - error, frame.scale + error
+        inscribed = factor * frame.origin, factor * low, factor * high
+    walls = Walls(planes, rounds, obstacles, segments, cover)
+    return with_walls(type(container), walls, original, inscribed)
 
 
 def stretchable_axis(container: Container, along: object) -> int:

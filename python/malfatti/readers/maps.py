@@ -65,7 +65,9 @@ def from_map(
     corners = np.vstack([rings[0] for _, rings in areas])
     system = _system_of(document, coordinates)
     if name == GEOJSON and not (document.get("crs") or coordinates):
-        system = _system_by_numbers(corners, is_feature="feature" in str(document["type"]).lower())
+        system = _system_by_numbers(
+            corners, is_feature="feature" in str(geojson.fields_of(document).get("type")).lower()
+        )
     notes = [f"skipped {listed(skipped)}"] if skipped else []
     # Before any projection, since that would part the edges that they share.
     parts = _joined([rings for _, rings in areas], [each for each, _ in areas], concave)

@@ -19,7 +19,7 @@ def obstacles(container):
     ("page", "corners", "size"),
     [
         ("", [(0, 0), (4, 0), (0, -2)], "4 x 2"),
-        ('viewBox="0 0 10 10" width="800"', [(0, 10), (4, 10), (0, 8)], "4 x 2"),
+        ('viewBox="0 0 10 10" width="800"', [(0, 10), (4, 10), (0, 8)], "4 x 2 px"),
         ('viewBox="0 0 10 10" width="5cm" height="50mm"', [(0, 5), (2, 5), (0, 4)], "2 x 1 cm"),
         ('viewBox="0 0 8 8" width="4in" height="9in"', [(0, 4), (2, 4), (0, 3)], "2 x 1 in"),
         ('width="1in" height="1in"', [(0, 1), (1 / 24, 1), (0, 47 / 48)], " in"),

@@ -24,7 +24,8 @@ constexpr double kTrialsPerExplorer = 100;
 constexpr Range kExplorers{2, 16};  // under volume, at least a walk and a refill
 // Among this many balls trials are few, and all threads work on one packing.
 constexpr Index kFewestForTeam = 30'000;
-constexpr Index kFreshEvery = 4;  // one explorer in so many ignores a given start
+constexpr Index kFewestAbandoned = 200'000;  // a trial of so many takes a second to wind up
+constexpr Index kFreshEvery = 4;             // one explorer in so many ignores a given start
 // Soft balls need one scale of size: no walk if greedy's largest radius is this many medians.
 constexpr double kWidestSpread = 12;
 // Batches start short, for small budgets and early targets, and grow to some milliseconds: up to so
@@ -70,11 +71,11 @@ void Search::run() {
   const Team team(options_.workers);
   Statistics before;
   find_first_packing();
-  enlist_explorers();
+  if (abandoning() == nullptr || !exploring_.fired()) enlist_explorers();
   before.count(Operator::kFirstPacking);
   explore();
   Statistics after;
-  polish();
+  Abandonable::run(abandoning(), [this] { polish(); });
   after.count(Operator::kPolish);
 
   const std::scoped_lock lock(mutex_);
@@ -217,7 +218,7 @@ std::exception_ptr Search::make_trials(Batch& batch) const {
     work.statistics = {};
     const Index planned = std::exchange(batch.trials, 0);
     while (batch.trials < planned && !exploring_.fired() && work.best->value < enough_) {
-      batch.lane->explorer->trial();
+      Abandonable::run(abandoning(), [&] { batch.lane->explorer->trial(); });
       ++batch.trials;
       --work.trials_left;
     }
@@ -272,14 +273,14 @@ void Search::polish() {
 
 // The best optimum that the explorers have left. Returns whether it became the best packing.
 bool Search::harden_unfinished() {
+  if (stop_.fired() && crowded()) return false;
   Optimum top;
   for (const Lane& lane : lanes_) {
     if (Optimum own = lane.explorer->unfinished(); own.relaxed.forecast > top.relaxed.forecast)
       top = std::move(own);
   }
   lanes_.clear();  // The polish needs their memory.
-  if (satisfied() || top.relaxed.forecast <= summary_.best->value || (stop_.fired() && crowded()))
-    return false;
+  if (satisfied() || top.relaxed.forecast <= summary_.best->value) return false;
   const auto hardened = std::make_shared<Solution>(
       settle_and_harden(problem_, std::move(top.balls), top.softness, stop_,
                         polishing_budget(problem_, stop_, counted_trials_)));
@@ -299,6 +300,10 @@ StopReason Search::stop_reason() const {
 }
 
 bool Search::crowded() const { return problem_.size() >= kFewestForTeam; }
+
+const Stop* Search::abandoning() const {
+  return problem_.size() >= kFewestAbandoned ? &stop_ : nullptr;
+}
 
 bool Search::satisfied() const { return summary_.best->value >= enough_; }
 

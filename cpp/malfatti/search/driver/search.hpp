@@ -85,6 +85,7 @@ class Search {
   void offer(const Incumbent& found);
   bool harden_unfinished();
   [[nodiscard]] bool crowded() const;
+  [[nodiscard]] const Stop* abandoning() const;
   [[nodiscard]] bool satisfied() const;
   [[nodiscard]] StopReason stop_reason() const;
 

@@ -104,7 +104,7 @@ def _circles_against_circles(circles: _Circles, pairs: Ints | None) -> _Stretche
     if pairs is None:
         own, other = _near(_circle_boxes(circles), circles)
     else:
-        rounds = np.count_nonzero(circles.holds)
+        rounds = int(np.count_nonzero(circles.holds))
         with_rounds = np.indices((rounds, len(circles.radii))).reshape(2, -1)
         own, other = np.hstack([pairs, with_rounds, with_rounds[::-1, with_rounds[1] >= rounds]])
     own, other = own[own != other], other[own != other]

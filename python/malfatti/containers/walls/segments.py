@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malfatti.support.checks import Floats, Ints
-from malfatti.support.exact import exact_sum, excess_over_root
+from malfatti.support.exact import as_integers, exact_sum, excess_over_root
 from malfatti.support.rounding import EPS
 
 _BLOCK = 20_000  # balls handled at once
@@ -40,7 +40,21 @@ class Segments:
 
     @cached_property
     def ends(self) -> Floats:
-        return np.vstack([np.empty((0, 2)), *(np.roll(ring, -1, axis=0) for ring in self.rings)])
+        return self.starts[self.following]
+
+    @cached_property
+    def following(self) -> Ints:
+        """For each edge, the next of its ring."""
+        sizes = np.array([len(ring) for ring in self.rings], dtype=np.int64)
+        edges = np.arange(1, self.count + 1)
+        edges[np.cumsum(sizes) - 1] -= sizes
+        return edges
+
+    @property
+    def area(self) -> Fraction:
+        integers, shift = as_integers(self.starts)
+        x, y = integers.T
+        return Fraction(x @ y[self.following] - y @ x[self.following], 2 << 2 * shift)
 
     @property
     def count(self) -> int:

@@ -69,11 +69,11 @@ def walls_of(nodes: list[Node], tolerance: float, rounding: float) -> tuple[Cont
     rings = [
         [_without_flat_corners(ring, rounding) for ring in (p.exterior, *p.interiors)] for p in kept
     ]
-    edges = Walls.of(2, segments=checked_segments(rings), cover=_cover(parts, tolerance))
+    flattened = Walls.of(2, segments=checked_segments(rings), cover=_cover(parts, tolerance))
     # What a clip leaves of a curve is known only as a polygon.
     is_cut = any(flat.loop.window is not None for flat in flats.values())
     curves = () if is_cut else tuple(flat.loop.curve for part in parts for flat in part)
-    return with_walls(Outline, edges, Original(curves=curves)), True
+    return with_walls(Outline, flattened, Original(curves=curves)), True
 
 
 def _cover(parts: list[list[Flattened]], tolerance: float) -> Segments:

@@ -1,0 +1,25 @@
+"""A packing that gains slowly along a slide is no local maximum, whatever the digits."""
+
+import pytest
+
+import malfatti as mf
+
+
+def in_a_wedge(slope):
+    wedge = mf.Polytope([[0, -1], [-slope, 1], [-1, 0], [1, 0]], [0, 2, 10, 1000])
+    return mf.Packing(wedge, [(0, 1)], [1]), mf.Problem(wedge, 1, "radii")
+
+
+@pytest.mark.parametrize("digits", [3, 7, 30])
+@pytest.mark.parametrize("slope", [1e-7, 1e-10])
+def test_a_slope_is_not_certified_where_it_is(slope, digits):
+    packing, problem = in_a_wedge(slope)
+    found = mf.certify(packing, digits=digits, problem=problem)
+    if found.certified:  # only at the wide end, and saying so
+        assert found.packing.centers[0, 0] > 998
+        assert found.reason.startswith("This is not the packing as given")
+
+
+def test_a_level_slide_is():
+    packing, problem = in_a_wedge(0)
+    assert mf.certify(packing, digits=7, problem=problem).certified
