@@ -31,10 +31,10 @@ from malfatti.questions.answers import Count, Fit, Smallest
 from malfatti.questions.count import count
 from malfatti.questions.fit import fit
 from malfatti.questions.smallest import smallest
-from malfatti.readers.containers import read_container, read_polytope
+from malfatti.readers.containers.files import read_container, read_polytope
+from malfatti.readers.lists.parts import Parts, read_parts
 from malfatti.readers.packing_json import load
-from malfatti.readers.packings import read_packing
-from malfatti.readers.parts import Parts, read_parts
+from malfatti.readers.packings.files import read_packing
 from malfatti.search.greedy import greedy
 from malfatti.search.pack import pack
 from malfatti.search.refine import refine

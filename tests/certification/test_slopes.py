@@ -1,4 +1,4 @@
-"""A packing that gains slowly along a slide is no local maximum, whatever the digits."""
+"""A ball that gains slowly along a slide is not moved part of the way and certified there."""
 
 import pytest
 
@@ -11,13 +11,22 @@ def in_a_wedge(slope):
 
 
 @pytest.mark.parametrize("digits", [3, 7, 30])
-@pytest.mark.parametrize("slope", [1e-7, 1e-10])
-def test_a_slope_is_not_certified_where_it_is(slope, digits):
+@pytest.mark.parametrize("slope", [1e-6, 1e-7, 1e-8])
+def test_nothing_is_certified_part_way_up_a_slope(slope, digits):
     packing, problem = in_a_wedge(slope)
     found = mf.certify(packing, digits=digits, problem=problem)
-    if found.certified:  # only at the wide end, and saying so
+    if found.certified and found.moved > 0.1:  # only at the wide end, and saying so
         assert found.packing.centers[0, 0] > 998
         assert found.reason.startswith("This is not the packing as given")
+    else:
+        assert not found.strict
+
+
+def test_a_slope_names_the_better_packing():
+    packing, problem = in_a_wedge(1e-7)
+    found = mf.certify(packing, digits=7, problem=problem)
+    assert not found.certified
+    assert found.improved.value == pytest.approx(1.00005, abs=1e-7)
 
 
 def test_a_level_slide_is():

@@ -10,7 +10,7 @@ import pytest
 import malfatti as mf
 from cases import TRIANGLE_1
 from malfatti.readers import source
-from malfatti.readers.container_text import parse_container
+from malfatti.readers.containers.text import parse_container
 
 T = mf.Polytope.from_vertices(TRIANGLE_1)
 RING = [[2, 2], [4, 19], [24, 8], [2, 2]]

@@ -7,7 +7,7 @@ import pytest
 
 import malfatti as mf
 from cases import ELL, assert_strictly_feasible
-from malfatti.readers.packings import check_file
+from malfatti.readers.packings.files import check_file
 
 FIXTURES = Path(__file__).parent.parent / "io" / "fixtures"
 BOX = mf.Polytope.box([2, 1])

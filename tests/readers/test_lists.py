@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import malfatti as mf
-from malfatti.readers.lists import read_list, read_weight_rows
+from malfatti.readers.lists.per_ball import read_list, read_weight_rows
 
 RADII = [20, 15, 15, 10.25]
 TEXTS = {

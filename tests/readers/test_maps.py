@@ -7,7 +7,7 @@ import pytest
 
 import malfatti as mf
 from malfatti.readers import units
-from malfatti.readers.packings import with_obstacles
+from malfatti.readers.packings.files import with_obstacles
 
 
 def feature(kind, coordinates, **properties):

@@ -8,8 +8,8 @@ import pytest
 
 import malfatti as mf
 from cases import assert_strictly_feasible
-from malfatti.readers import packings
-from malfatti.readers.packings import check_file
+from malfatti.readers.packings import files as packings
+from malfatti.readers.packings.files import check_file
 
 SQUARE = mf.Polytope.cube(2)
 BALLS = [[0.75, 0.25, 0.125], [0.5, 0.75, 0.1875], [0.25, 0.25, 0.25]]

@@ -1,7 +1,7 @@
 import pytest
 
 import malfatti as mf
-from malfatti.readers.records import read_records
+from malfatti.readers.lists.records import read_records
 
 
 @pytest.mark.parametrize(

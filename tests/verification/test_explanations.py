@@ -3,7 +3,7 @@
 import pytest
 
 import malfatti as mf
-from malfatti.readers.packings import check_file
+from malfatti.readers.packings.files import check_file
 
 FRAME = mf.Outline([(0, 0), (9, 0), (9, 9), (0, 9)], [[(3, 3), (3, 6), (6, 6), (6, 3)]])
 PLATE = mf.Ball(2, 9).without([(0, 5), (5, 0)], 1)

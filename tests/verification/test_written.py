@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import malfatti as mf
-from malfatti.readers.packings import check_file
+from malfatti.readers.packings.files import check_file
 from malfatti.support import findings
 
 

@@ -136,7 +136,7 @@ def _attempt(blank: Certificate, centers: Floats, radii: Floats) -> Proven | Unp
 def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate | None:
     if isinstance(outcome, Proven):
         # The gap has one digit, so this leaves room to round the bounds outward.
-        if outcome.gap >= power_of_ten(-blank.digits) or _is_on_a_slope(outcome):
+        if outcome.gap >= power_of_ten(-blank.digits) or _slid_up_a_slope(blank.packing, outcome):
             return None
         return _certified(blank, outcome)
     if outcome.rising is None:
@@ -146,9 +146,19 @@ def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate |
     return _improvable(blank, _LEAP if ascent.leapt else _SADDLE, ascent)
 
 
-def _is_on_a_slope(proven: Proven) -> bool:
-    """Balls that can slide may gain a little all the way, however little within the digits."""
-    return proven.slides and proven.gap > _LEVEL
+def _slid_up_a_slope(given: Packing, proven: Proven) -> bool:
+    """Newton's method then stopped at an arbitrary place, far from the packing and from the top."""
+    return proven.slides and proven.gap > _LEVEL and _is_far(given, proven)
+
+
+def _is_far(given: Packing, proven: Proven) -> bool:
+    return _largest_move(given, proven) > _FAR * float(given.radii.max())
+
+
+def _largest_move(given: Packing, proven: Proven) -> float:
+    moves = np.abs(floats(proven.table) - np.column_stack([given.centers, given.radii]))
+    moves[proven.balance.rattlers, :-1] = 0.0
+    return float(moves.max())
 
 
 @exactly
@@ -171,7 +181,7 @@ def _improvable(blank: Certificate, cause: str, ascent: Ascent) -> Certificate:
 
 
 def _why_undecided(outcome: Proven | Unproven | None, polished: Result) -> str:
-    if isinstance(outcome, Proven) and _is_on_a_slope(outcome):
+    if isinstance(outcome, Proven) and _slid_up_a_slope(polished, outcome):
         return "Undecided: some balls can slide, and the value is not level that way."
     if isinstance(outcome, Proven) and (digits := -outcome.gap.adjusted() - 1) > 0:
         return (
@@ -192,14 +202,14 @@ def _why_undecided(outcome: Proven | Unproven | None, polished: Result) -> str:
 def _certified(blank: Certificate, proven: Proven) -> Certificate:
     given, digits = blank.packing, blank.digits
     table, rattlers = floats(proven.table), proven.balance.rattlers
-    moves = np.abs(table - np.column_stack([given.centers, given.radii]))
-    moves[rattlers, :-1] = 0.0
+    moved = _largest_move(given, proven)
+    remark = f"This is not the packing as given: a ball moved by {moved:.3g}. "
     value = rounded((proven.lower + proven.upper) / Fraction(2), digits, "ROUND_HALF_EVEN")
     return replace(
         blank,
         certified=True,
         strict=proven.distance is not None,
-        reason=_remark_on_move(float(moves.max()), given) + statement(proven),
+        reason=remark * _is_far(given, proven) + statement(proven),
         value=value.quantize(power_of_ten(value.adjusted() - digits + 1)),
         lower=rounded(proven.lower, digits + _BOUND_DIGITS, "ROUND_FLOOR"),
         upper=rounded(proven.upper, digits + _BOUND_DIGITS, "ROUND_CEILING"),
@@ -208,17 +218,8 @@ def _certified(blank: Certificate, proven: Proven) -> Certificate:
         radii=tuple(proven.table[:, -1]),
         rattlers=tuple(rattlers.tolist()),
         contacts=len(proven.balance.forces),
-        moved=float(moves.max()),
+        moved=moved,
         packing=_in_floats(blank.problem, given, table),
-    )
-
-
-def _remark_on_move(moved: float, given: Packing) -> str:
-    if moved <= _FAR * given.radii.max():
-        return ""
-    return (
-        f"This is not the packing as given: a ball moved by {moved / given.radii.max():.3g} times "
-        "the largest radius. "
     )
 
 

@@ -13,7 +13,7 @@ from malfatti.cli.report import Exit
 from malfatti.experiments.benchmark.solvers import KINDS, load_from_file, name_in_file
 from malfatti.experiments.benchmark.suites import SUITES
 from malfatti.problem import Objective
-from malfatti.readers.container_text import parse_container
+from malfatti.readers.containers.text import parse_container
 from malfatti.support import interrupts
 from malfatti.support.wording import table_lines
 

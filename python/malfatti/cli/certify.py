@@ -12,7 +12,7 @@ from malfatti.cli.parsing import ball_options
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
 from malfatti.problem import Objective
-from malfatti.readers.packings import check_file
+from malfatti.readers.packings.files import check_file
 
 
 def certify(

@@ -10,7 +10,7 @@ import malfatti as mf
 from malfatti.cli.report import print_note
 from malfatti.experiments.cluster import dask_executor
 from malfatti.readers import units
-from malfatti.readers.container_text import NAMES
+from malfatti.readers.containers.text import NAMES
 from malfatti.support.paths import as_path
 from malfatti.verification.origins import FrameName, frame_name
 from malfatti.writers.export import DRAWINGS

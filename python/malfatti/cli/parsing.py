@@ -10,7 +10,7 @@ import numpy as np
 from malfatti.errors import InputError
 from malfatti.readers import documents, source
 from malfatti.readers.lengths import Length, in_shared_unit
-from malfatti.readers.lists import read_list, read_weight_rows
+from malfatti.readers.lists.per_ball import read_list, read_weight_rows
 from malfatti.readers.tables.columns import columns_with, parse_layout
 from malfatti.readers.tables.sizes import Purpose
 from malfatti.readers.tables.table import parse_table

@@ -12,7 +12,7 @@ from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.verify import read_and_check
 from malfatti.plot.saving import save_picture
-from malfatti.readers.container_text import is_name
+from malfatti.readers.containers.text import is_name
 from malfatti.support import interrupts
 from malfatti.support.paths import as_path
 from malfatti.writers.export import DRAWINGS

@@ -10,8 +10,8 @@ from malfatti.cli.options import flag, option
 from malfatti.cli.parsing import columns_by_file, length, parsed_length
 from malfatti.containers.container import geometry_of, remembering
 from malfatti.readers import units
-from malfatti.readers.container_text import parse_container, refuse_file_options
-from malfatti.readers.packings import container_in, with_obstacles
+from malfatti.readers.containers.text import parse_container, refuse_file_options
+from malfatti.readers.packings.files import container_in, with_obstacles
 from malfatti.support import checks
 from malfatti.support.wording import size_text
 

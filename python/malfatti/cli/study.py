@@ -12,7 +12,7 @@ from malfatti.cli.parsing import ball_options, integers
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
 from malfatti.problem import Objective
-from malfatti.readers.records import read_records
+from malfatti.readers.lists.records import read_records
 from malfatti.support import interrupts
 from malfatti.support.paths import as_path
 from malfatti.writers.export import check_export

@@ -8,7 +8,7 @@ from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
-from malfatti.readers.packings import CheckedFile, check_file
+from malfatti.readers.packings.files import CheckedFile, check_file
 from malfatti.readers.tables.columns import axis_names
 from malfatti.support.paths import as_path
 from malfatti.support.wording import gaps_text

@@ -10,8 +10,8 @@ import pytest
 
 import malfatti as mf
 from cases import TRIANGLE_1
-from malfatti.readers.lists import read_list, read_weight_rows
-from malfatti.readers.records import read_records
+from malfatti.readers.lists.per_ball import read_list, read_weight_rows
+from malfatti.readers.lists.records import read_records
 
 
 def workbook(change=None, **sheets):

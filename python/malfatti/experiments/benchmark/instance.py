@@ -6,7 +6,7 @@ from typing import Self
 
 from malfatti.errors import InputError
 from malfatti.problem import Problem
-from malfatti.readers.records import read_records
+from malfatti.readers.lists.records import read_records
 from malfatti.support import checks
 from malfatti.support.paths import FilePath, as_path
 

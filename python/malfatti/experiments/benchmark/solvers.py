@@ -23,7 +23,7 @@ from malfatti.experiments.benchmark.functions import code_digest, digest, sealed
 from malfatti.experiments.benchmark.instance import check_name
 from malfatti.packing import Result
 from malfatti.problem import Problem
-from malfatti.readers.packings import read_packing
+from malfatti.readers.packings.files import read_packing
 from malfatti.readers.source import read_bytes
 from malfatti.search.callbacks import Callback
 from malfatti.search.operators import checked_operators

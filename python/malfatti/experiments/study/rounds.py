@@ -28,7 +28,7 @@ from malfatti.experiments.study.result import Study, StudyFailure, StudyRow
 from malfatti.experiments.tables import extend
 from malfatti.packing import Result
 from malfatti.problem import MAX_BALLS, Objective, Problem
-from malfatti.readers.records import read_records
+from malfatti.readers.lists.records import read_records
 from malfatti.search.pack import default_iterations, pack
 from malfatti.space import Space
 from malfatti.support import checks

@@ -9,19 +9,14 @@ from malfatti.containers.container import Container, remembering
 from malfatti.containers.convex.vertices import HULL_HINT
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
-from malfatti.readers import (
+from malfatti.readers import documents, foreign, pac, polygons, source, units
+from malfatti.readers.containers import (
     cdd,
     degrees,
-    documents,
-    foreign,
     maps,
     off,
-    pac,
-    polygons,
     qhull_input,
     ring_lists,
-    source,
-    units,
     vertex_tables,
     wkt,
 )

@@ -12,9 +12,10 @@ from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
-from malfatti.readers import maps, polygons, source, units, wkt
-from malfatti.readers.containers import read_container, with_its_unit
-from malfatti.readers.degrees import checked_coordinates
+from malfatti.readers import polygons, source, units
+from malfatti.readers.containers import maps, wkt
+from malfatti.readers.containers.degrees import checked_coordinates
+from malfatti.readers.containers.files import read_container, with_its_unit
 from malfatti.readers.lengths import Length, in_shared_unit
 from malfatti.readers.numerals import NUMBER, to_float
 from malfatti.readers.tables.columns import Columns

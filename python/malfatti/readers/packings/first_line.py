@@ -14,10 +14,10 @@ import numpy as np
 from malfatti.containers.container import Container, geometry_of
 from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
-from malfatti.readers import balls
-from malfatti.readers.balls import Balls
 from malfatti.readers.numerals import Numbers, to_float
 from malfatti.readers.pac import ball_around, box_around
+from malfatti.readers.packings import balls
+from malfatti.readers.packings.balls import Balls
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Layout
 from malfatti.readers.tables.table import Table

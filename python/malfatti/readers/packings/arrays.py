@@ -5,9 +5,10 @@ from typing import Any
 
 from malfatti.containers.container import Container
 from malfatti.errors import InputError
-from malfatti.readers import balls, documents, packing_json
-from malfatti.readers.balls import Balls
+from malfatti.readers import documents, packing_json
 from malfatti.readers.numerals import Numbers
+from malfatti.readers.packings import balls
+from malfatti.readers.packings.balls import Balls
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Layout
 

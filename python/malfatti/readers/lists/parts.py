@@ -7,7 +7,7 @@ import numpy as np
 
 from malfatti.errors import InputError
 from malfatti.readers import documents, source, units
-from malfatti.readers.lists import Listed, find_list, origin
+from malfatti.readers.lists.per_ball import Listed, find_list, origin
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Columns, Layout, parse_layout

@@ -8,7 +8,8 @@ from malfatti.containers.container import remembering
 from malfatti.containers.maps import MapPlacement
 from malfatti.containers.polytope import Polytope
 from malfatti.errors import InputError
-from malfatti.readers import degrees, units
+from malfatti.readers import units
+from malfatti.readers.containers import degrees
 from malfatti.readers.polygons import Concave, Found, from_points, unit_and_factor
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns

@@ -11,11 +11,13 @@ from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
 from malfatti.problem import MAX_BALLS, Problem
-from malfatti.readers import documents, first_line, maps, pac, packing_arrays, pck, source
-from malfatti.readers.balls import Balls
+from malfatti.readers import documents, pac, source
+from malfatti.readers.containers import maps
 from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.numerals import Numbers
 from malfatti.readers.own_files import Saved, saved_with
+from malfatti.readers.packings import arrays, first_line, pck
+from malfatti.readers.packings.balls import Balls
 from malfatti.readers.tables.columns import (
     Columns,
     Layout,
@@ -230,7 +232,7 @@ def _read(
     if container is None and isinstance(document, dict):
         container = from_constraints(document)
     container = _required(container)
-    return packing_arrays.from_document(document, container, layout), container
+    return arrays.from_document(document, container, layout), container
 
 
 def _required(container: Container | None) -> Container:

@@ -13,8 +13,9 @@ from malfatti.containers.container import remembering
 from malfatti.containers.limits import show_point
 from malfatti.containers.maps import MapPlacement
 from malfatti.errors import InputError
-from malfatti.readers import degrees, polygons, units
+from malfatti.readers import polygons, units
 from malfatti.readers.choices import LAYER_OPTION, Names, given_names, key, listed
+from malfatti.readers.containers import degrees
 from malfatti.readers.polygons import Concave, Found
 from malfatti.support.checks import Floats
 

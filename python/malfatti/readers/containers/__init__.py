@@ -1,0 +1,1 @@
+"""Containers from vertices, inequalities, meshes, maps and typed text."""

@@ -1,0 +1,1 @@
+"""Lists of sizes, weights, parts and records."""
