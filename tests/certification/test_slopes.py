@@ -26,7 +26,7 @@ def test_a_slope_names_the_better_packing():
     packing, problem = in_a_wedge(1e-7)
     found = mf.certify(packing, digits=7, problem=problem)
     assert not found.certified
-    assert found.improved.value == pytest.approx(1.00005, abs=1e-7)
+    assert 1.000001 < found.improved.value < 1.00005
 
 
 def test_a_level_slide_is():

@@ -111,13 +111,15 @@ def _decided(blank: Certificate) -> Certificate:
     if (polished := refined(problem, centers, radii)) is None:
         return replace(blank, reason="No packing within the radius bounds was found near it.")
     second = _attempt(blank, polished.centers, polished.radii)
-    if _is_the_same(blank.packing, polished, None if second is None else second.balance):
+    slid = isinstance(second, Proven) and _slid_up_a_slope(blank.packing, second)
+    balance = None if second is None else second.balance
+    if not slid and _is_the_same(blank.packing, polished, balance):
         if second is not None and (decided := _conclusive(blank, second)) is not None:
             return decided
         outcome = outcome or second
     elif polished.value > value_at(problem, radii) * (1 + GAIN):
         step = np.column_stack([polished.centers - centers, polished.radii - radii])
-        cause = _UNBALANCED if outcome is None else _why_undecided(outcome, polished)
+        cause = _UNBALANCED if outcome is None or slid else _why_undecided(outcome, polished)
         return _improvable(blank, f"{cause} From there, refine climbs", Ascent(step, polished))
     elif outcome is None:
         cause = "It breaks the problem's constraints by more than rounding: refine falls from it"
@@ -147,7 +149,7 @@ def _conclusive(blank: Certificate, outcome: Proven | Unproven) -> Certificate |
 
 
 def _slid_up_a_slope(given: Packing, proven: Proven) -> bool:
-    """Newton's method then stopped at an arbitrary place, far from the packing and from the top."""
+    """A solver then stopped at an arbitrary place, far from the packing and from the top."""
     return proven.slides and proven.gap > _LEVEL and _is_far(given, proven)
 
 
@@ -181,8 +183,6 @@ def _improvable(blank: Certificate, cause: str, ascent: Ascent) -> Certificate:
 
 
 def _why_undecided(outcome: Proven | Unproven | None, polished: Result) -> str:
-    if isinstance(outcome, Proven) and _slid_up_a_slope(polished, outcome):
-        return "Undecided: some balls can slide, and the value is not level that way."
     if isinstance(outcome, Proven) and (digits := -outcome.gap.adjusted() - 1) > 0:
         return (
             f"It can be certified only if {digits} digits or fewer are asked for. Beyond them its "
