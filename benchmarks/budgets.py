@@ -1,4 +1,4 @@
-"""What the budgets of `pack` buy: at large k, against the clock, and for each iteration."""
+"""What the budgets of `pack` buy: at large k, by default for volume, and for each iteration."""
 
 import argparse
 import time
@@ -16,9 +16,12 @@ LARGE = [
     ("scale", 3, 100_000, 60),
     ("volume", 2, 1_000_000, 60),
 ]
-KINDS = [("equal", 2), ("radii", 2), ("volume", 2), ("equal", 3), ("scale", 3)]
-SIZES = [100, 1000, 10_000, 100_000, 1_000_000]
-LIMIT = 2
+FILLED = {
+    "triangle 1": (mf.Polytope.from_vertices([(2, 2), (4, 19), (24, 8)]), [10_000, 100_000]),
+    "triangle 2": (mf.Polytope.from_vertices([(0, 0), (3, 4), (8, 6)]), [10_000, 100_000]),
+    "cube": (mf.Polytope.cube(3), [1000, 10_000]),
+    "10-cube": (mf.Polytope.cube(10), [50, 500]),
+}
 ITERATED = [
     mf.Problem(mf.Polytope.cube(2), 100, "radii"),
     mf.Problem(mf.Ball(2), 400, "equal"),
@@ -60,9 +63,15 @@ def large_row(objective, dim, k, seconds):
     return objective, dim, f"{k:,}", seconds, *costs, f"{result.volume:.5f}", against, feasible
 
 
-def overrun_row(objective, dim):
-    problems = (in_cube(objective, dim, k) for k in SIZES)
-    return objective, dim, *(f"{timed(p, time_limit=LIMIT)[1] - LIMIT:+.2f}" for p in problems)
+def volume_row(name, k):
+    problem = mf.Problem(FILLED[name][0], k)
+    result = mf.pack(problem)
+    megabytes = harness.peak_megabytes()
+    greedy = mf.greedy(problem)
+    feasible = mf.verify(problem.container, result.centers, result.radii).ok
+    gain = result.value / greedy.value - 1
+    times = result.elapsed, f"{megabytes:,.0f}", greedy.elapsed
+    return name, f"{k:,}", f"{result.value:.12g}", gain, feasible, *times
 
 
 def iterated_row(problem):
@@ -75,7 +84,7 @@ def iterated_row(problem):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["large", "overrun", "iterations"])
+    parser.add_argument("--only", choices=["large", "volume", "iterations"])
     only = parser.parse_args().only
     if only in (None, "large"):
         costs = ["limit (s)", "time (s)", "peak memory (MB)"]
@@ -83,9 +92,13 @@ def main():
             ["objective", "n", "k", *costs, "density", "value", "feasible"],
             (harness.in_new_process(large_row, *case) for case in LARGE),
         )
-    if only in (None, "overrun"):
-        header = ["objective", "n", *(f"k = {k:,}" for k in SIZES)]
-        harness.print_table(header, (overrun_row(*kind) for kind in KINDS))
+    if only in (None, "volume"):
+        costs = ["time (s)", "peak memory (MB)", "greedy alone (s)"]
+        cases = [(name, k) for name, (_, counts) in FILLED.items() for k in counts]
+        harness.print_table(
+            ["container", "k", "volume", "gain over greedy", "feasible", *costs],
+            (harness.in_new_process(volume_row, *case) for case in cases),
+        )
     if only in (None, "iterations"):
         header = ["objective", "n", "k", *(f"{count} iterations" for count in ITERATIONS)]
         harness.print_table(header, map(iterated_row, ITERATED))

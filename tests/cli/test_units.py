@@ -170,3 +170,15 @@ def test_a_large_map_is_read_only_as_told(run):
     save_feature("land.geojson", "Polygon", [(np.array(ring) * (8, 1)).tolist()])
     with pytest.raises(mf.InputError, match="no flat map"):
         mf.read_container("land.geojson", coordinates="degrees")
+
+
+def test_a_saved_packing_keeps_its_unit(run):
+    run(f"count box:4x3in --radius 0.5 {QUICK} -o a.json")
+    assert mf.load("a.json").container.unit == "in"
+    run("verify a.json -o a.dxf")
+    assert ezdxf.readfile("a.dxf").units == 1
+    assert run(f"count a.json --diameter 25.4mm {QUICK}").out.startswith("12 circles")
+    assert (
+        "it is in inches and the container in mm"
+        in run("verify a.json --container box:4x3mm", 2).err
+    )

@@ -43,8 +43,7 @@ class Answer(Packing, ABC):
         """The answer, and then the saved format, so that `load` reads it as a packing."""
         names = "answer", *self._FIELDS, "shaved", "stop", "elapsed"
         fields = {name: np.asarray(getattr(self, name)).tolist() for name in names}
-        unit = {"unit": self.container.unit} if self.container.unit else {}
-        return fields | unit | packing_json.to_dict(self)
+        return fields | packing_json.to_dict(self)
 
     def __repr__(self) -> str:
         shaved = f"Radii were shaved by a relative {rounded_up(self.shaved, 2)} to make them fit."

@@ -10,7 +10,7 @@ from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
 from malfatti.packing import Result
 from malfatti.problem import Problem
-from malfatti.readers import packing_json
+from malfatti.readers import packing_json, units
 from malfatti.readers.linear_program import from_constraints
 from malfatti.support import checks
 from malfatti.verification.origins import FrameName, frame_name
@@ -38,6 +38,7 @@ def saved_with(document: Any) -> Saved:
     """Nothing, for a file that is not ours."""
     if packing_json.is_ours(document):
         packing = packing_json.from_dict(document)
+        units.agree_on(packing.container.unit, is_containers=True)
         problem = packing.problem if isinstance(packing, Result) else None
         gaps = packing.spacing, packing.margin
         return Saved(packing.container, *gaps, names=packing.names, problem=problem)

@@ -8,13 +8,13 @@ from typing import Any, get_args
 import numpy as np
 
 from malfatti.contacts import Contacts, make_contacts
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, remembering
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
 from malfatti.protocols import PointKind, StopReason
-from malfatti.readers import source
+from malfatti.readers import source, units
 from malfatti.support import checks
 from malfatti.support.paths import FilePath
 from malfatti.version import __version__
@@ -58,6 +58,7 @@ def from_dict(document: Any) -> Packing:
     written_by = document.get("package_version")
     check_version(checks.field(document, "version"), written_by)
     container = _container_from_json(json.dumps(checks.field(document, "container")))
+    container = remembering(container, unit=units.checked_unit(document.get("unit")))
     centers, radii = checks.field(document, "centers"), checks.field(document, "radii")
     names = ("spacing", "margin") if document["version"] > 1 else ()
     gaps = {name: checks.field(document, name) for name in names}

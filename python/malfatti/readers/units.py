@@ -75,6 +75,10 @@ def checked_unit(given: object) -> str | None:
     return unit
 
 
+def shown(unit: str | None) -> str:
+    return "inches" if unit == "in" else str(unit)
+
+
 def is_length(unit: str | None) -> bool:
     return unit in _UNITS and _UNITS[unit][1] is not None
 
@@ -125,14 +129,14 @@ def agree_on(unit: str | None, *, is_containers: bool = False) -> None:
     if unit is None:
         return
     if agreement.unit not in (None, unit):
+        own, other = shown(unit), shown(agreement.unit)
         if agreement.is_containers:
             raise InputError(
-                f"it is in {unit} and the container in {agreement.unit}; give all in the "
-                "container's unit"
+                f"it is in {own} and the container in {other}; give all in the container's unit"
             )
         raise InputError(
-            f"it is in {unit} and another file or length in {agreement.unit}; say with --unit "
-            "which is the container's, and all are converted to that"
+            f"it is in {own} and another file or length in {other}; say with --unit which is the "
+            "container's, and all are converted to that"
         )
     agreement.unit = unit
     agreement.is_containers |= is_containers

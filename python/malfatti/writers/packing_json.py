@@ -59,6 +59,8 @@ def to_dict(packing: PackingLike) -> dict[str, Any]:
     }
     if version > 1:
         document |= {"spacing": packing.spacing, "margin": packing.margin}
+    if packing.container.unit:  # only a label, which older releases may skip
+        document["unit"] = packing.container.unit
     if is_result(packing):
         document |= {
             "value": _plain(packing.value),

@@ -20,10 +20,6 @@ class StatedUnits(NamedTuple):
         return sorted({*filter(None, self.of_columns), *self.of_cells.values()})
 
 
-def shown(unit: str) -> str:
-    return "inches" if unit == "in" else unit
-
-
 def convert(
     values: Floats, digits: Digits, lines: list[int], stated: StatedUnits, axes: list[int]
 ) -> str:
@@ -68,8 +64,9 @@ def _check_bare_cells(values: Floats, lines: list[int], stated: StatedUnits) -> 
     for (i, j), value in np.ndenumerate(values):
         is_bare = not stated.of_columns[j] and (i, j) not in stated.of_cells
         if value and is_bare and (stated.is_length[j] or j in with_units):
+            others = " and ".join(map(units.shown, stated.all))
             raise at_line(
                 lines[i],
-                f"{value:g} has no unit, beside numbers in {' and '.join(map(shown, stated.all))}; "
+                f"{value:g} has no unit, beside numbers in {others}; "
                 "write one in its cell, or in its heading",
             )

@@ -57,7 +57,7 @@ class Table:
     @property
     def unit_note(self) -> str:
         converted = f" (converted from {', '.join(self.converted)})" if self.converted else ""
-        return f", in {one_unit.shown(self.unit)}{converted}" if self.unit else ""
+        return f", in {units.shown(self.unit)}{converted}" if self.unit else ""
 
     @property
     def note(self) -> str:

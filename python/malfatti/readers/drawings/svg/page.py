@@ -158,6 +158,8 @@ def _viewport(
     scales, sheet = fitted(root, filling[0], filling[-1]), list(box)
     rule = re.search(r"x(M..)Y(M..)", root.get("preserveAspectRatio", "")) or ["", "Mid", "Mid"]
     for i, size in sizes.items():
+        if math.isclose(size / scales[i], box[2 + i]):
+            continue
         sheet[2 + i] = size / scales[i]
         sheet[i] -= (sheet[2 + i] - box[2 + i]) * {"Min": 0, "Max": 1}.get(rule[1 + i], 0.5)
     return sheet, scales[0]
