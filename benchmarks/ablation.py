@@ -5,6 +5,7 @@ The runs of an instance are ranked: those that reach its best value by their tim
 by their value. An operator's worth is its coefficient in a regression of the percentile on which
 operators took part, over the instances that use it.
 
+For a closer look at a few operators, `--vary` leaves out only those, each in half of the runs.
 Runs are appended to a file, from which the experiment goes on if it is cut off.
 """
 
@@ -32,10 +33,11 @@ def instances(suite):
     return {each.name: each for each in mf.suite(suite)}
 
 
-def run(suite, name, seed, seconds):
+def run(suite, name, seed, seconds, varied):
     instance = instances(suite)[name]
     draws = np.random.default_rng([seed, *name.encode()]).random(len(OPERATORS))
-    without = [each for each, draw in zip(OPERATORS, draws, strict=True) if draw < LEFT_OUT]
+    chances = [0.5 * (each in varied) if varied else LEFT_OUT for each in OPERATORS]
+    without = [OPERATORS[i] for i in np.flatnonzero(draws < chances)]
     goal = instance.best * (1 - 1e-9)
     result = mf.pack(
         instance.problem, seed=seed, time_limit=seconds, target=goal, workers=1, without=without
@@ -78,7 +80,7 @@ def table_rows(runs):
         for name, own in by_instance.items():
             if any(operator in one["used"] for one in own):
                 families[name.partition("/")[0]].append(own)
-        if not families:
+        if not families or not any(operator in one["without"] for one in runs):
             continue
         groups = [group for family in families.values() for group in family]
         by_family = {name: worth(operator, family) for name, family in families.items()}
@@ -97,6 +99,7 @@ def main():
     parser.add_argument("runs", type=Path, help="a file of JSON lines")
     parser.add_argument("--suite", default="standard")
     parser.add_argument("--only", default="", help="a pattern in the names of the instances")
+    parser.add_argument("--vary", nargs="+", default=[], choices=OPERATORS, metavar="OPERATOR")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--seconds", type=float, default=2)
     options = parser.parse_args()
@@ -105,7 +108,7 @@ def main():
     done = {(one["instance"], one["seed"]) for one in runs}
     with ProcessPoolExecutor() as pool, options.runs.open("a") as file:
         jobs = [
-            pool.submit(run, options.suite, name, seed, options.seconds)
+            pool.submit(run, options.suite, name, seed, options.seconds, options.vary)
             for seed in range(options.seeds)
             for name in instances(options.suite)
             if re.search(options.only, name) and (name, seed) not in done

@@ -93,14 +93,14 @@ py::object probe_operator(const Problem& problem, const std::string& name,
   work.random = Random(seed);
   work.best = {std::make_shared<Solution>(Solution{.balls = given, .contacts = {}})};
   Balls balls = given;
-  const Movable movable{problem, balls, balls.size(), work.random};
+  const Movable movable{problem, balls, work.random};
   const Operator op = operator_named(name);
   if (op == kRandom) balls = random_start(problem, work.random);
   if (op == kLattice) balls = lattice_start(work);
   if (op == kRelocate) relocate(movable);
   if (op == kShake) shake(movable);
   if (op == kSwap) swap_places(movable);
-  if (op == kHeat) Heat().apply(work, problem, balls, kLoose, 0);
+  if (op == kHeat) Heat().apply(work, problem, balls, kLoose);
   if (op == kTemper) temper(work, balls);
   if (op == kCrossover || op == kFusion) {
     std::optional<Balls> child =

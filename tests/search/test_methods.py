@@ -46,17 +46,15 @@ def test_volume_beats_greedy_at_large_k_too():
 
 
 @pytest.mark.parametrize(
-    ("name", "problem", "iterations", "without"),
+    ("name", "problem", "iterations"),
     [
-        ("reheating", mf.Problem(DISC, 40, "scale", ratios=range(1, 41)), 600, "swap_hops"),
-        ("swap_hops", mf.Problem(DISC, 14, "scale", ratios=range(1, 15)), 1000, "reheating"),
-        ("hard_hops", mf.Problem(SQUARE, 53, "equal"), 2000, ()),
-        ("patches", mf.Problem(SQUARE, 1500, "radii"), 40, "crossover"),
+        ("reheating", mf.Problem(DISC, 40, "scale", ratios=range(1, 41)), 600),
+        ("hard_hops", mf.Problem(SQUARE, 53, "equal"), 2000),
     ],
     ids=lambda each: each if isinstance(each, str) else "",
 )
-def test_new_best_packings_come_from(name, problem, iterations, without):
-    runs = (mf.pack(problem, iterations=iterations, without=without, seed=s) for s in range(6))
+def test_new_best_packings_come_from(name, problem, iterations):
+    runs = (mf.pack(problem, iterations=iterations, seed=s) for s in range(6))
     assert any((row := row_of(name, run)) and row.improved_best for run in runs)
 
 
@@ -107,7 +105,7 @@ def test_tempering_orders_the_rim_of_a_disc():
     assert reaches(mf.Problem(mf.Ball(2), 250, "equal"), 0.0579308664648 * (1 - 5e-4), 1600)
 
 
-def test_swap_hops_find_the_best_known_disc_for_radii_1_to_14():
+def test_cooling_finds_the_best_known_disc_for_radii_1_to_14():
     problem = mf.Problem(mf.Ball(2), 14, "scale", ratios=np.arange(1, 15))
     assert reaches(problem, (1 - 1e-9) / 35.09564714, 20_000)
 

@@ -68,11 +68,9 @@ constexpr std::array<Row, kOperatorCount> kTable{{
     {"temper",        crystalline},
     {"crossover",     always},
     {"fusion",        has_grains},
-    {"patches",       always},
     {"stiffening",    untied},
     {"tabu",          has_pockets},
     {"hard_hops",     crystalline},
-    {"swap_hops",     disordered},
     {"refill",        by_volume},
 }};
 // clang-format on

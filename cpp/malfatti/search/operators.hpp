@@ -32,11 +32,9 @@ enum class Operator {
   kTemper,
   kCrossover,
   kFusion,
-  kPatches,
   kStiffening,
   kTabu,
   kHardHops,
-  kSwapHops,
   kRefill,
 };
 

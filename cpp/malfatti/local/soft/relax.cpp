@@ -68,12 +68,9 @@ Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOption
   return {value - price, value - 2 * price, abandoned};
 }
 
-void Relaxer::loosen(const Problem& problem, Balls& balls, double softness, Index pinned,
-                     Index steps) {
+void Relaxer::loosen(const Problem& problem, Balls& balls, double softness, Index steps) {
   if (problem.by_volume()) return;  // One very soft ball would swallow the rest.
-  relax(
-      problem, balls,
-      {.softness = softness, .tolerance = kLooseTolerance, .most_steps = steps, .pinned = pinned});
+  relax(problem, balls, {.softness = softness, .tolerance = kLooseTolerance, .most_steps = steps});
 }
 
 std::optional<double> Relaxer::stiffen(const Problem& problem, Balls& balls, RelaxOptions options,

@@ -49,8 +49,7 @@ class Relaxer {
   Relaxed relax(const Problem& problem, Balls& balls, const RelaxOptions& options);
 
   // A few steps with very soft balls, which undo the worst overlaps of a rough arrangement.
-  void loosen(const Problem& problem, Balls& balls, double softness, Index pinned = 0,
-              Index steps = 16);
+  void loosen(const Problem& problem, Balls& balls, double softness, Index steps = 16);
 
   // Relaxes at options.softness, and again at one lower by `factor` each time, while that is above
   // `floor`. Returns the last softness, or nothing if it was stopped or gave up.

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "malfatti/search/moves/movable.hpp"
 #include "malfatti/support/rounding.hpp"
 
 namespace malfatti {

@@ -14,13 +14,12 @@ constexpr double kStepsPerSort = 16;
 
 }  // namespace
 
-void Heat::apply(Workspace& work, const Problem& problem, Balls& balls, double softness,
-                 Index pinned) const {
-  const double count = kHeatedBalls.clamp(balls.size() - pinned);
+void Heat::apply(Workspace& work, const Problem& problem, Balls& balls, double softness) const {
+  const double count = kHeatedBalls.clamp(balls.size());
   const double hot = temperature_ * work.random.log_uniform(kHeatSpread);
   const double cold = kLastHeatShare * hot / std::sqrt(std::max(count / 100, 1.0));
   const double steps = count * work.random.log_uniform(kHeatStepsPerBall);
-  const bool sorted = sortable(problem, pinned);
+  const bool sorted = sortable(problem);
   const double legs = sorted ? std::ceil(steps / kStepsPerSort) : 1;
   for (int leg = 0; leg < legs; ++leg) {
     work.annealer.anneal(problem, balls,
@@ -28,7 +27,6 @@ void Heat::apply(Workspace& work, const Problem& problem, Balls& balls, double s
                           .hot = std::lerp(hot, cold, leg / legs),
                           .cold = std::lerp(hot, cold, (leg + 1) / legs),
                           .steps = static_cast<Index>(steps / legs),
-                          .pinned = pinned,
                           .warm = leg > 0},
                          work.random);
     if (sorted) balls = problem.assign(balls);

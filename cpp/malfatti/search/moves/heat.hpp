@@ -9,9 +9,7 @@ namespace malfatti {
 
 class Heat {
  public:
-  // The last `pinned` balls stay as they are.
-  void apply(Workspace& work, const Problem& problem, Balls& balls, double softness,
-             Index pinned) const;
+  void apply(Workspace& work, const Problem& problem, Balls& balls, double softness) const;
 
   // The melting point depends on the problem. These two steer the temperature until about a quarter
   // of the hops come back to where they began.
@@ -24,8 +22,6 @@ class Heat {
 
 // Free radii with unlike weights or bounds need no swaps: the heaviest ball takes the largest
 // place.
-inline bool sortable(const Problem& problem, Index pinned) {
-  return !problem.tied() && pinned == 0 && !problem.all_alike();
-}
+inline bool sortable(const Problem& problem) { return !problem.tied() && !problem.all_alike(); }
 
 }  // namespace malfatti

@@ -23,7 +23,7 @@ constexpr std::array<LocalMove, 3> kLocalMoves{{
 
 }  // namespace
 
-Operator make_local_move(Workspace& work, const Problem& problem, Balls& balls, Index pinned) {
+Operator make_local_move(Workspace& work, const Problem& problem, Balls& balls) {
   // Each in turn takes the place of the one chosen so far, by its share of the odds so far.
   const LocalMove* chosen = nullptr;
   double odds = 0;
@@ -33,8 +33,8 @@ Operator make_local_move(Workspace& work, const Problem& problem, Balls& balls, 
     if (work.random.chance(move.odds / odds)) chosen = &move;
   }
   if (chosen == nullptr) return Operator::kSelection;
-  chosen->make({problem, balls, balls.size() - pinned, work.random});
-  if (pinned == 0) problem.conform(balls);
+  chosen->make({problem, balls, work.random});
+  problem.conform(balls);
   return chosen->name;
 }
 

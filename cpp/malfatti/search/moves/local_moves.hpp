@@ -6,7 +6,7 @@
 namespace malfatti {
 
 // Makes one that the workspace allows, and returns it; kSelection if there is none. The problem
-// may be a part of the workspace's. The last `pinned` balls stay as they are.
-Operator make_local_move(Workspace& work, const Problem& problem, Balls& balls, Index pinned = 0);
+// may be a part of the workspace's.
+Operator make_local_move(Workspace& work, const Problem& problem, Balls& balls);
 
 }  // namespace malfatti

@@ -5,15 +5,9 @@
 namespace malfatti {
 
 Index Movable::misfit_ball() const {
-  const Index rank = random.few(count / 3 + 1) - 1;
-  if (!problem.tied()) return largest_first()[count - 1 - rank];
-  std::vector<double> loads = stresses(problem, balls);
-  loads.resize(count);
-  return descending_order(loads)[rank];
-}
-
-std::vector<Index> Movable::largest_first() const {
-  return descending_order({balls.radii.begin(), balls.radii.begin() + count});
+  const Index rank = random.few(balls.size() / 3 + 1) - 1;
+  if (!problem.tied()) return descending_order(balls.radii)[balls.size() - 1 - rank];
+  return descending_order(stresses(problem, balls))[rank];
 }
 
 }  // namespace malfatti

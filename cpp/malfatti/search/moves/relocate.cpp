@@ -7,19 +7,11 @@ namespace malfatti {
 void relocate(const Movable& movable) {
   constexpr Range kProbes{8, 600};  // more find a larger hole, and fewer another
   constexpr double kMisfitChance = 0.75;
-  const auto& [problem, balls, count, random] = movable;
+  const auto& [problem, balls, random] = movable;
+  const Index count = balls.size();
   const Index ball = random.chance(kMisfitChance) ? movable.misfit_ball() : random.below(count);
   const auto probes = std::min(static_cast<Index>(random.log_uniform(kProbes)), 6 * count);
-  Balls points(balls.dim);
-  if (count == balls.size()) {
-    points = problem.walls->sample(probes, random);
-  } else {  // near the inner balls of a patch, which come first
-    for (Index p = 0; p < probes; ++p) {
-      points.add(balls.center(random.below(count - count / 4)), 0);
-      for (int d = 0; d < balls.dim; ++d)
-        points.center(p)[d] += problem.length * random.uniform(-1, 1);
-    }
-  }
+  const Balls points = problem.walls->sample(probes, random);
   const BallIndex index(balls);
   const Balls hole = HoleFinder(*problem.walls, index).around_freest(points, problem.length);
   balls.set(ball, hole.center(0), problem.tied() ? balls.radii[ball] : hole.radii[0]);

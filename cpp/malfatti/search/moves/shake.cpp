@@ -8,7 +8,8 @@ void shake(const Movable& movable) {
 }
 
 void shake_by(const Movable& movable, double amplitude) {
-  const auto& [problem, balls, count, random] = movable;
+  const auto& [problem, balls, random] = movable;
+  const Index count = balls.size();
   const int n = balls.dim;
   std::vector<Index> shaken(count);
   std::iota(shaken.begin(), shaken.end(), 0);

@@ -19,7 +19,6 @@ class Chain {
       : threshold_(threshold), same_(same), patience_(patience), hops_left_(patience) {}
 
   [[nodiscard]] bool running() const { return hops_left_ > 0; }
-  [[nodiscard]] double threshold() const { return threshold_; }
 
   // A new one for balls that are stiffer by this factor.
   [[nodiscard]] Chain finer(double factor) const {

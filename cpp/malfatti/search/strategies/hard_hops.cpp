@@ -54,10 +54,10 @@ double HardHops::disturb(Balls& balls) {
   if (std::exchange(soft_, false)) return kArchiveSoftness;
   if (random.chance(kHardMoveChance)) {
     make_local_move(work_, work_.problem, balls);
-    work_.relaxer.loosen(work_.problem, balls, kSoftnessAfterMove, 0);
+    work_.relaxer.loosen(work_.problem, balls, kSoftnessAfterMove);
     return kArchiveSoftness;
   }
-  shake_by({work_.problem, balls, balls.size(), random}, random.log_uniform(kHardShake));
+  shake_by({work_.problem, balls, random}, random.log_uniform(kHardShake));
   return random.log_uniform(kSoftnessAfterShake);
 }
 

@@ -54,7 +54,7 @@ std::optional<Optimum> settle(Workspace& work, const Problem& problem, Balls bal
     return std::nullopt;
   const Relaxed relaxed = work.relaxer.relax(problem, balls, last);
   Optimum found{std::move(balls), options.softness, relaxed};
-  if (sortable(problem, options.pinned)) sort_places(work, problem, found, last);
+  if (sortable(problem)) sort_places(work, problem, found, last);
   // Soft balls overrate a packing that has few contacts to bear the load. The forecast does not,
   // which pays for a sum of free radii.
   if (problem.by_radii() && !problem.tied()) found.relaxed.merit = found.relaxed.forecast;
@@ -69,7 +69,7 @@ std::optional<Optimum> as_archived(Workspace& work, const Optimum& peak) {
 Hopper::Hop Hopper::hop(const Problem& problem, const Optimum& from, const RelaxOptions& options) {
   Balls balls = from.balls;
   if (!work_.draws(Operator::kHeat, kHeatChance)) {
-    const Operator move = make_local_move(work_, problem, balls, options.pinned);
+    const Operator move = make_local_move(work_, problem, balls);
     return {loosened(problem, std::move(balls), options), move};
   }
   std::optional<Optimum> found = heated(problem, std::move(balls), options);
@@ -91,13 +91,13 @@ std::optional<Optimum> Hopper::land(Balls moved, const RelaxOptions& options) {
 std::optional<Optimum> Hopper::heated(const Problem& problem, Balls balls,
                                       const RelaxOptions& options) {
   const double softness = work_.random.log_uniform(kHeatSoftness);
-  heat_.apply(work_, problem, balls, softness, options.pinned);
+  heat_.apply(work_, problem, balls, softness);
   return settle(work_, problem, std::move(balls), options, softness);
 }
 
 std::optional<Optimum> Hopper::loosened(const Problem& problem, Balls balls,
                                         const RelaxOptions& options) {
-  work_.relaxer.loosen(problem, balls, kLoose, options.pinned);
+  work_.relaxer.loosen(problem, balls, kLoose);
   return settle(work_, problem, std::move(balls), options, kLoose);
 }
 

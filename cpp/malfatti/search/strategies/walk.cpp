@@ -57,7 +57,6 @@ const WalkStyle& style_for(const Problem& problem) {
 Walk::Walk(Workspace& work, const Balls* start)
     : work_(work),
       hopper_(work),
-      patches_(work),
       hard_hops_(work),
       hardener_(work),
       eras_(work.problem, work.symmetries),
@@ -123,7 +122,7 @@ Walk::Phase Walk::open() {
   --starts_left_;
   const double loose =
       problem.tied() ? work_.random.log_uniform(kScreening.softness, kLoose) : kLoose;
-  work_.relaxer.loosen(problem, start, loose, 0, kScreening.most_steps);
+  work_.relaxer.loosen(problem, start, loose, kScreening.most_steps);
   if (tempering_) return screen(std::move(start), source);
   const RelaxOptions options{.softness = softness_, .needed = current_.relaxed.merit};
   record(settle(work_, problem, std::move(start), options, loose), source, options.needed);
@@ -185,8 +184,6 @@ Hopper::Hop Walk::make_hop(const RelaxOptions& options, bool tempered) {
     return {settle(work_, problem, std::move(*child), options, from), used};
   }
   if (child) return {hopper_.land(std::move(*child), options), used};
-  if (work_.draws(kPatches, patches_.chance()))
-    return {patches_.mend(current_, chain_.threshold()), kPatches};
   return hopper_.hop(problem, current_, options);
 }
 

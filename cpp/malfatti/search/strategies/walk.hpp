@@ -7,7 +7,7 @@
 #include "malfatti/search/strategies/chain.hpp"
 #include "malfatti/search/strategies/hard_hops.hpp"
 #include "malfatti/search/strategies/hardener.hpp"
-#include "malfatti/search/strategies/patches.hpp"
+#include "malfatti/search/strategies/hopper.hpp"
 #include "malfatti/search/strategies/tabu.hpp"
 
 namespace malfatti {
@@ -43,7 +43,6 @@ class Walk : public Explorer {
 
   Workspace& work_;
   Hopper hopper_;
-  Patches patches_;
   HardHops hard_hops_;
   Hardener hardener_;
   Eras eras_;
