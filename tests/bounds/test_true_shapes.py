@@ -1,6 +1,7 @@
 """No claim may contradict a packing that fits the shape as it was drawn, before any flattening."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -109,3 +110,18 @@ def test_a_fail_at_a_flattened_curve_says_so(read):
     near, far = (mf.verify(read(SLOT), [(x, 5)], [5]).violations[0] for x in (5, 4))
     assert "--tolerance" in str(near)
     assert "--tolerance" not in str(far)
+
+
+@pytest.mark.parametrize("name", ["version_3.json", "version_3.npz"])
+def test_files_of_version_3_keep_the_true_shape(name):
+    """They hold one circle of radius 4 in the slot, flattened with a tolerance of 0.5."""
+    packing = mf.read_packing(Path(__file__).parents[1] / "io" / "fixtures" / name)
+    assert (packing.centers.tolist(), packing.radii.tolist()) == ([[10, 5]], [4])
+    assert_no_claim_against(packing.container, 2, 5)
+
+
+def test_a_store_of_version_2_resumes_with_the_true_shape(read, tmp_path):
+    flattened, store = read(SLOT, tolerance=0.5), tmp_path / "runs.sqlite"
+    for container in (mf.Outline(flattened.rings[0]), flattened):
+        done = mf.study(container, [2], "equal", seeds=1, iterations=3, store=store, workers=1)
+    assert (done.computed, done.resumed) == (0, 1)

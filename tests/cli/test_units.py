@@ -114,6 +114,8 @@ def test_python_converts_parts_to_the_containers_unit(run):
     assert mf.read_parts("parts.csv").unit == "mm"
     parts = mf.read_parts("parts.csv", unit=container.unit)
     assert (parts.radii.tolist(), parts.unit) == ([1], "in")
+    Path("balls.csv").write_text("x (mm),y (mm),r (mm)\n50.8,50.8,25.4\n")
+    assert mf.read_packing("balls.csv", container).radii.tolist() == [1]
 
 
 @pytest.mark.parametrize("name", ["field.geojson", "field.wkt", "field.csv"])

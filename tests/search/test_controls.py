@@ -132,3 +132,11 @@ def test_a_skipped_polish_is_reported():
     assert (rows.polish_skipped, rows.point) == (True, "feasible")
     assert "`refine`" in repr(rows)
     assert not mf.pack(PROBLEM, iterations=10).polish_skipped
+
+
+@pytest.mark.parametrize("seconds", [1e-3, 1.5])
+def test_a_trial_that_is_dropped_among_very_many_balls_loses_no_packing(seconds):
+    problem = mf.Problem(mf.Polytope.cube(2), 200_000, "radii")
+    result = mf.pack(problem, time_limit=seconds)
+    assert result.stop == "time_limit"
+    assert result.density > 0.89

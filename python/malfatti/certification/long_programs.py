@@ -39,7 +39,7 @@ def solve(options: dict[str, Any], **program: Any) -> tuple[int, Any]:
 def _in_a_child(program: dict[str, Any]) -> tuple[int, Any] | None:
     try:
         child = subprocess.Popen(
-            [sys.executable, "-c", _CHILD],
+            [sys.executable, "-P", "-c", _CHILD],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

@@ -11,7 +11,7 @@ from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
 from malfatti.problem import MAX_BALLS, Problem
-from malfatti.readers import documents, pac, source
+from malfatti.readers import documents, pac, source, units
 from malfatti.readers.containers import maps
 from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.numerals import Numbers
@@ -170,7 +170,7 @@ def _open(
     path: FilePath, given: Container | None, frame: FrameName | None, columns: Columns
 ) -> _File:
     layout, suffix = parse_layout(columns), as_path(path).suffix.lower()
-    with source.naming(path):
+    with units.shared_by_files(None if given is None else given.unit), source.naming(path):
         if suffix in DRAWINGS:
             raise InputError("a drawing is read only as a container; give balls as CSV or JSON")
         document = documents.read_document(path)
