@@ -10,6 +10,7 @@
 #include "malfatti/search/moves/heat.hpp"
 #include "malfatti/search/moves/relocate.hpp"
 #include "malfatti/search/moves/shake.hpp"
+#include "malfatti/search/moves/slide.hpp"
 #include "malfatti/search/moves/swap.hpp"
 #include "malfatti/search/moves/temper.hpp"
 #include "malfatti/search/starts/lattice_start.hpp"
@@ -99,6 +100,7 @@ py::object probe_operator(const Problem& problem, const std::string& name,
   if (op == kLattice) balls = lattice_start(work);
   if (op == kRelocate) relocate(movable);
   if (op == kShake) shake(movable);
+  if (op == kSlide) slide(movable);
   if (op == kSwap) swap_places(movable);
   if (op == kHeat) Heat().apply(work, problem, balls, kLoose);
   if (op == kTemper) temper(work, balls);

@@ -55,6 +55,15 @@ def test_relocate_mostly_takes_a_clashing_ball_to_the_vacancy():
     assert mended > len(SEEDS) / 4  # a blind choice of the ball alone would give one in eight
 
 
+def test_slide_moves_some_balls_together_towards_a_neighbour():
+    centers, radii = grid(10)
+    for moved, _ in outcomes("slide", mf.Problem(SQUARE, 100), centers, radii):
+        steps = (moved - centers)[np.any(moved != centers, axis=1)]
+        assert 0 < len(steps) < 100
+        assert np.allclose(steps, steps[0])
+        assert 0.4 * 0.2 <= np.linalg.norm(steps[0]) <= 0.4
+
+
 def test_shake_moves_all_balls_or_one_region_by_about_a_radius():
     centers, radii = grid(10)
     counts = set()

@@ -111,8 +111,8 @@ def test_a_search_without_any_operator_still_gives_a_packing(objective):
 
 
 def test_a_retired_operator_only_warns():
-    with pytest.warns(UserWarning, match="'slide' is retired"):
-        result = mf.pack(PROBLEM, iterations=20, without="slide")
+    with pytest.warns(UserWarning, match="'deflate' is retired"):
+        result = mf.pack(PROBLEM, iterations=20, without="deflate")
     assert bits([result]) == bits([mf.pack(PROBLEM, iterations=20)])
 
 

@@ -63,6 +63,7 @@ constexpr std::array<Row, kOperatorCount> kTable{{
     {"code",          fills_corners},
     {"relocate",      always},
     {"shake",         always},
+    {"slide",         by_volume},
     {"swap",          unlike},
     {"heat",          free_radii},
     {"temper",        crystalline},

@@ -27,6 +27,7 @@ enum class Operator {
   // Moves
   kRelocate,
   kShake,
+  kSlide,
   kSwap,
   kHeat,
   kTemper,

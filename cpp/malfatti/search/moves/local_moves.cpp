@@ -4,6 +4,7 @@
 
 #include "malfatti/search/moves/relocate.hpp"
 #include "malfatti/search/moves/shake.hpp"
+#include "malfatti/search/moves/slide.hpp"
 #include "malfatti/search/moves/swap.hpp"
 
 namespace malfatti {
@@ -15,9 +16,10 @@ struct LocalMove {
   double odds;
 };
 
-constexpr std::array<LocalMove, 3> kLocalMoves{{
+constexpr std::array<LocalMove, 4> kLocalMoves{{
     {Operator::kRelocate, relocate, 2},
     {Operator::kShake, shake, 1},
+    {Operator::kSlide, slide, 2},
     {Operator::kSwap, swap_places, 1},
 }};
 
