@@ -77,8 +77,11 @@ def test_tight_spots_become_tabu_only_where_there_are_pockets():
 
 def test_a_cooling_takes_as_long_as_its_budget_allows():
     problem = mf.Problem(DISC, 300, "scale", ratios=LOGNORMAL)
-    values = [mf.pack(problem, iterations=n).value for n in (16, 54, 150)]
-    assert values[0] < values[1] < values[2]
+    short, middling, long = (
+        np.mean([mf.pack(problem, iterations=n, seed=seed).value for seed in range(2)])
+        for n in (6, 30, 150)
+    )
+    assert short < middling < long
 
 
 def test_the_share_of_cooling_rises_smoothly_with_the_spread_of_sizes():

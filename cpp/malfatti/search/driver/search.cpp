@@ -41,9 +41,12 @@ double spread(const Balls& balls) {
   return balls.radii[order.front()] / std::max(balls.radii[order[order.size() / 2]], kTiny);
 }
 
-// The share of the trials that go to cooling.
+// The share of the trials that go to cooling. Few balls also need hops, which carry a large one to
+// another part of the container.
 double cooled_share(const Problem& problem, const OperatorSet& operators) {
-  return operators.has(Operator::kCooling) ? disorder(problem) : 0;
+  constexpr Range kBalls{10, 30};
+  if (!operators.has(Operator::kCooling)) return 0;
+  return disorder(problem) * (1 + kBalls.share(problem.size())) / 2;
 }
 
 std::unique_ptr<Explorer> walk_or_annealing(Workspace& work, const Balls* start) {
