@@ -55,7 +55,7 @@ def from_table(table: Table, concave: Concave, layout: Layout | None) -> Found:
 def _from_degrees(points: Floats, concave: Concave) -> Found:
     advice = "name the columns x and y, in the file or with --columns, if they hold lengths"
     if points.shape[1] != 2:
-        raise InputError(f"longitude and latitude take no third coordinate; {advice}")
+        raise InputError(f"a map takes longitude and latitude, and no other axis; {advice}")
     center, note = degrees.projection_for(points, advice)
     unit, factor = unit_and_factor("m", 1.0)
     placement = MapPlacement(factor=factor, center=center)
