@@ -49,6 +49,11 @@ def test_volume_beats_greedy_at_large_k_too():
     ("name", "problem", "iterations"),
     [
         ("reheating", mf.Problem(DISC, 40, "scale", ratios=range(1, 41)), 600),
+        (
+            "swap_hops",
+            mf.Problem(DISC.without((0.3, 0), 0.2), 14, "scale", ratios=range(1, 15)),
+            1000,
+        ),
         ("hard_hops", mf.Problem(SQUARE, 53, "equal"), 2000),
     ],
     ids=lambda each: each if isinstance(each, str) else "",

@@ -23,6 +23,9 @@ bool has_pockets(const Problem& problem) {
   return crystalline(problem) && !problem.walls->convex();
 }
 bool disordered(const Problem& problem) { return disorder(problem) > 0; }
+bool disordered_in_pockets(const Problem& problem) {
+  return disordered(problem) && !problem.walls->convex();
+}
 
 // Under volume, balls are alike in size only if max_radius makes them so.
 bool one_size(const Problem& problem) { return problem.by_radii() || problem.length < 1; }
@@ -72,6 +75,7 @@ constexpr std::array<Row, kOperatorCount> kTable{{
     {"stiffening",    untied},
     {"tabu",          has_pockets},
     {"hard_hops",     crystalline},
+    {"swap_hops",     disordered_in_pockets},
     {"refill",        by_volume},
 }};
 // clang-format on

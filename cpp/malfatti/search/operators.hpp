@@ -36,6 +36,7 @@ enum class Operator {
   kStiffening,
   kTabu,
   kHardHops,
+  kSwapHops,
   kRefill,
 };
 

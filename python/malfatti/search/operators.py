@@ -11,7 +11,7 @@ OPERATORS = tuple(_core.OPERATORS)
 # Ablation found no gain from these, or they are now part of another.
 _RETIRED = (
     *("bicrystal", "polycrystal", "symmetric", "restart_best", "restart_population"),
-    *("relocate_any", "shake_region", "jiggle", "deflate", "patches", "swap_hops"),
+    *("relocate_any", "shake_region", "jiggle", "deflate", "patches"),
 )
 
 

@@ -136,7 +136,7 @@ Balls Cooling::finish() {
   work_.relaxer.relax(
       large_.part, large_.balls,
       {.softness = softness_.high, .tolerance = kRoughTolerance, .most_steps = 200});
-  return large_.completed();
+  return large_.completed(large_.balls);
 }
 
 }  // namespace malfatti

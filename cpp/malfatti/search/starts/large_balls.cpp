@@ -22,8 +22,8 @@ void LargeBalls::admit(Index count) {
   pose(count);
 }
 
-Balls LargeBalls::completed() const {
-  return work_.problem.occupy(extended(balls, work_.problem.size()));
+Balls LargeBalls::completed(const Balls& large) const {
+  return work_.problem.occupy(extended(large, work_.problem.size()));
 }
 
 void LargeBalls::pose(Index count) {

@@ -1,5 +1,5 @@
-// Small balls would only wedge the large ones apart, so a cooling leaves them out at
-// first, and puts them into the holes later.
+// Small balls would only wedge the large ones apart, so methods for unlike sizes leave them out at
+// first, and put them into the holes later.
 #pragma once
 
 #include "malfatti/search/workspace.hpp"
@@ -21,7 +21,7 @@ class LargeBalls {
   void admit(Index count);
 
   // With all the others in holes, in the order of the whole problem.
-  [[nodiscard]] Balls completed() const;
+  [[nodiscard]] Balls completed(const Balls& large) const;
 
   Problem part;  // the largest first, without bounds
   Balls balls;

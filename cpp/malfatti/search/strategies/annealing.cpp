@@ -18,12 +18,20 @@ constexpr double kReheatBestChance = 0.15;  // rather than an archived packing
 }  // namespace
 
 Annealing::Annealing(Workspace& work, double share, const Balls* start)
-    : work_(work), cooling_(work, share), hardener_(work), archive_(work.symmetries) {
+    : work_(work),
+      cooling_(work, share),
+      swap_hops_(work),
+      hardener_(work),
+      archive_(work.symmetries) {
   if (start != nullptr && work.operators.has(Operator::kReheating)) start_ = *start;
 }
 
 void Annealing::trial() {
-  cool();
+  if (swap_hops_.running()) {
+    swap();
+  } else {
+    cool();
+  }
   hardener_.harden_due();
 }
 
@@ -36,12 +44,19 @@ void Annealing::cool() {
   const Operator source = *cooled_by_;
   if (!cooling_.advance()) return work_.statistics.count(source);
   cooled_by_.reset();
-  const std::optional<Optimum> cooled = settled(cooling_.finish(), source);
+  const std::optional<Optimum> cooled = settled(cooling_.finish(), source, -kInfinity);
   if (!cooled || work_.problem.size() > kMostArchived) return;
   if (const std::optional<Optimum> stiff = as_archived(work_, *cooled))
     archive_.offer(stiff->balls, stiff->relaxed.forecast,
                    same_merit(work_.problem, kArchiveSoftness));
+  swap_hops_.follow(cooled->balls);
   work_.statistics.count(Operator::kSelection);
+}
+
+void Annealing::swap() {
+  std::optional<Balls> balls = swap_hops_.advance();
+  if (!balls) return work_.statistics.count(Operator::kSwapHops);
+  settled(std::move(*balls), Operator::kSwapHops, work_.best->value);
 }
 
 const Balls* Annealing::to_reheat() {
@@ -55,8 +70,9 @@ const Balls* Annealing::to_reheat() {
 }
 
 // Counts the trial, and passes its optimum on to the hardener.
-std::optional<Optimum> Annealing::settled(Balls balls, Operator source) {
-  const RelaxOptions options{.softness = work_.random.log_uniform(kCooledSoftness)};
+std::optional<Optimum> Annealing::settled(Balls balls, Operator source, double needed) {
+  const RelaxOptions options{.softness = work_.random.log_uniform(kCooledSoftness),
+                             .needed = needed};
   std::optional<Optimum> found = settle(work_, work_.problem, std::move(balls), options);
   work_.statistics.count(source, found.has_value());
   if (!found) return found;

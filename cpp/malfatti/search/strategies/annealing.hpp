@@ -1,9 +1,10 @@
-// The search for balls of given, unlike sizes: one cooling after another.
+// The search for balls of given, unlike sizes: one cooling after another, some followed by swaps.
 #pragma once
 
 #include "malfatti/search/population/archive.hpp"
 #include "malfatti/search/starts/cooling.hpp"
 #include "malfatti/search/strategies/hardener.hpp"
+#include "malfatti/search/strategies/swap_hops.hpp"
 
 namespace malfatti {
 
@@ -19,11 +20,13 @@ class Annealing : public Explorer {
 
  private:
   void cool();
+  void swap();
   const Balls* to_reheat();
-  std::optional<Optimum> settled(Balls balls, Operator source);
+  std::optional<Optimum> settled(Balls balls, Operator source, double needed);
 
   Workspace& work_;
   Cooling cooling_;
+  SwapHops swap_hops_;
   Hardener hardener_;
   Archive archive_;
   std::optional<Operator> cooled_by_;  // while a cooling runs
