@@ -250,7 +250,7 @@ def test_cooling_takes_any_sizes(kind, ratios):
     problem = mf.Problem(kind, len(ratios), "scale", ratios=ratios, spacing=0.01 * kind.inradius)
     result = mf.pack(problem, iterations=24, workers=1)
     assert mf.verify(kind, result.centers, result.radii, spacing=problem.spacing).ok
-    assert result.value > 0.85 * mf.greedy(problem).value
+    assert result.value > 0.9 * mf.greedy(problem).value
 
 
 def test_a_value_beyond_the_floats_is_refused():
