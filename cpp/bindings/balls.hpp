@@ -32,6 +32,14 @@ inline Array<double> centers_of(const Balls& balls) {
   return Array<double>({balls.size(), Index{balls.dim}}, balls.centers.data());
 }
 
+// Appends the sides that an image is moved by: one number for each axis, if any wraps.
+inline void append_image(std::vector<std::int64_t>& row, const Periods& periods, int dim,
+                         Image image) {
+  if (!periods.any()) return;
+  row.resize(row.size() + dim);
+  periods.visit_digits(image, [&](int axis, int sides) { row[row.size() - dim + axis] = sides; });
+}
+
 inline Array<std::int64_t> to_table(const std::vector<Link>& links) {
   Array<std::int64_t> table({static_cast<Index>(links.size()), Index{2}});
   std::int64_t* entry = table.mutable_data();

@@ -23,15 +23,18 @@ Problem make_problem(std::shared_ptr<Walls> walls, int power, const Array<double
   return problem;
 }
 
-// Rows of kind, ball and other, and the multipliers.
-py::tuple contacts_of(const Solution& solution) {
+// Rows of kind, ball, other and image, and the multipliers.
+py::tuple contacts_of(const Solution& solution, const Periods& periods) {
+  const int dim = solution.balls.dim;
   std::vector<std::int64_t> table;
   std::vector<double> multipliers;
   for (const Contact& contact : solution.contacts) {
     table.insert(table.end(), {static_cast<int>(contact.kind), contact.ball, contact.other});
+    append_image(table, periods, dim, contact.image);
     multipliers.push_back(contact.multiplier);
   }
-  return py::make_tuple(to_array(table).reshape({-1, 3}), to_array(multipliers));
+  return py::make_tuple(to_array(table).reshape({-1, 3 + (periods.any() ? dim : 0)}),
+                        to_array(multipliers));
 }
 
 py::tuple run_refine(const Problem& problem, const Array<double>& centers,
@@ -57,7 +60,7 @@ void bind_local(py::module_& module) {
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("centers", [](const Solution& s) { return centers_of(s.balls); })
       .def_property_readonly("radii", [](const Solution& s) { return to_array(s.balls.radii); })
-      .def_property_readonly("contacts", &contacts_of)
+      .def("contacts", &contacts_of)
       .def_property_readonly("feasible", &Solution::feasible)
       .def_readonly("value", &Solution::value)
       .def_readonly("converged", &Solution::converged);

@@ -41,6 +41,12 @@ model::Formulation to_formulation(const py::object& source) {
   form.power = source.attr("power").cast<int>();
   form.wall_runs = to_runs(source.attr("wall_runs"));
   form.pair_runs = to_runs(source.attr("pair_runs"));
+  const Doubles shifts(source.attr("pair_shifts"));
+  form.shifts = Balls(form.walls->planes.dim(), 1);
+  for (Index run = 0; run < shifts.shape(0) && shifts.size() > 0; ++run) {
+    form.pair_runs.at(run).shift = form.shifts.size();
+    form.shifts.add(shifts.data(run), 0);
+  }
   const Array<std::int64_t> variables(source.attr("bound_variables"));
   const Doubles signs(source.attr("bound_signs"));
   const Doubles limits(source.attr("bound_limits"));

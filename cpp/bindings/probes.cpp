@@ -53,7 +53,7 @@ py::tuple probe_springs(const Problem& problem, const Array<double>& centers,
 // The centre and radius of the hole around `start`, and the directions to what it touches.
 py::tuple probe_hole(const Walls& walls, const Array<double>& centers, const Array<double>& radii,
                      const Array<double>& start, double guess, double cap) {
-  const BallIndex obstacles(to_balls(centers, radii));
+  const BallIndex obstacles(to_balls(centers, radii), walls.periods());
   require(obstacles.balls().dim == walls.dim() && start.size() == walls.dim());
   HoleFinder finder(walls, obstacles);
   Point x = to_vector(start);
@@ -138,8 +138,9 @@ py::tuple probe_newton_system(const Array<double>& centers, const Array<double>&
                               const Array<double>& matrix, const Array<double>& right, int block,
                               Index kernels, Index workers, double seconds) {
   const Balls balls = to_balls(centers, radii);
-  std::vector<Link> pairs;
-  find_pairs(balls, pairs);
+  std::vector<Pair> overlaps;
+  find_pairs(balls, Periods(), overlaps);
+  const std::vector<Link> pairs = links_of(overlaps);
   NewtonSystem system(balls, block, right.size() > balls.size() * block, pairs, Stop());
   require(right.size() == system.size() && matrix.ndim() == 2 && matrix.shape(0) == right.size() &&
           matrix.shape(1) == right.size());

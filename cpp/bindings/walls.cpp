@@ -63,12 +63,12 @@ std::shared_ptr<WallSet> make_set(int dim, const Array<double>& normals,
 }
 
 std::shared_ptr<Walls> make_walls(const WallSet& set, const Array<double>& lower,
-                                  const Array<double>& upper) {
+                                  const Array<double>& upper, const Periods& periods) {
   if (lower.size() != set.planes.dim() || upper.size() != lower.size())
     throw py::value_error("lower and upper do not match the dimension");
   const Point low = to_vector(lower);
   const Point high = to_vector(upper);
-  return without_gil([&] { return std::make_shared<Walls>(set, low, high); });
+  return without_gil([&] { return std::make_shared<Walls>(set, low, high, periods); });
 }
 
 py::tuple inscribed_ball(const Walls& walls) {
@@ -142,7 +142,8 @@ void bind_walls(py::module_& module) {
            py::arg("corners") = none, py::arg("ring_sizes") = std::vector<Index>(),
            py::arg("inset") = 0.0);
   py::class_<Walls, std::shared_ptr<Walls>>(module, "Walls")
-      .def(py::init(&make_walls), py::arg("walls"), py::arg("lower"), py::arg("upper"))
+      .def(py::init(&make_walls), py::arg("walls"), py::arg("lower"), py::arg("upper"),
+           py::arg("periods") = Periods())
       .def("inscribed_ball", &inscribed_ball)
       .def_property_readonly("count", &Walls::count)
       .def("near", &near, py::arg("centers"), py::arg("reach"))

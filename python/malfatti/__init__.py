@@ -8,6 +8,7 @@ from malfatti.certification.certificate import Certificate
 from malfatti.certification.certify import certify
 from malfatti.containers.container import Container
 from malfatti.containers.outline import Outline
+from malfatti.containers.periodic import PeriodicBox
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.errors import InputError, PackingNotFound
@@ -63,6 +64,7 @@ __all__ = [
     "PackingNotFound",
     "ParetoFront",
     "Parts",
+    "PeriodicBox",
     "Polytope",
     "Problem",
     "Proof",

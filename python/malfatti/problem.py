@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import Container
+from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -64,8 +64,8 @@ class Problem:
         self._check_bounds_agree()
         self.spacing = checks.length("spacing", spacing)
         self.margin = checks.length("margin", margin)
-        if self.margin >= container.inradius:
-            rule = f"less than the container's inradius, {container.inradius:.10g}, to leave room"
+        if self.margin >= (widest := geometry_of(container).widest_margin):
+            rule = f"less than the container's inradius, {widest:.10g}, to leave room"
             raise checks.refuse("margin", margin, rule)
 
     def __repr__(self) -> str:

@@ -76,6 +76,9 @@ class Model(Evaluator):
         ]
         self._ball_walls = from_runs(form.wall_runs).tolist()
         self._pairs = from_runs(form.pair_runs).tolist()
+        self._shifts = [[0.0] * form.dim] * len(self._pairs)  # from ball j to its image
+        if form.walls.periods.count:
+            self._shifts = np.repeat(form.pair_shifts, form.pair_runs[:, 2], axis=0).tolist()
         bounds = form.bound_variables, form.bound_signs, form.bound_limits
         self._bounds = list(zip(*(column.tolist() for column in bounds), strict=True))
 
@@ -110,8 +113,8 @@ class Model(Evaluator):
         for i, wall in self._ball_walls:
             touch = self._walls[wall](centers[i])
             values.append((radii[i] + self._form.margin) * touch.scale - touch.distance)
-        for i, j in self._pairs:
-            squared_distance = sum((centers[i][axis] - centers[j][axis]) ** 2 for axis in axes)
+        for (i, j), shift in zip(self._pairs, self._shifts, strict=True):
+            squared_distance = sum((centers[i][a] - shift[a] - centers[j][a]) ** 2 for a in axes)
             values.append((radii[i] + radii[j] + self._form.spacing) ** 2 - squared_distance)
         for variable, sign, limit in self._bounds:
             values.append(sign * (point[variable] - limit))
@@ -163,8 +166,9 @@ class Model(Evaluator):
                 yield row, start[i] + axis, touch.outward[axis]
             yield row, size[i], ratio[i] * touch.scale
         for row, (i, j) in enumerate(self._pairs, len(self._ball_walls)):
+            shift = self._shifts[row - len(self._ball_walls)]
             for axis in axes:
-                difference = centers[i][axis] - centers[j][axis]
+                difference = centers[i][axis] - shift[axis] - centers[j][axis]
                 yield row, start[i] + axis, -2 * difference
                 yield row, start[j] + axis, 2 * difference
             reach = radii[i] + radii[j] + self._form.spacing
@@ -189,10 +193,10 @@ class Model(Evaluator):
                 yield self._start[i] + a, self._start[i] + b, -forces[row] * bend
         for row, pair in enumerate(self._pairs, len(self._ball_walls)):
             twice = 2 * forces[row]
-            for i in pair:
-                for j in pair:
+            for end, i in enumerate(pair):
+                for other_end, j in enumerate(pair):
                     for axis in range(self._form.dim):
-                        value = twice if i == j else -twice
+                        value = twice if end == other_end else -twice
                         yield self._start[i] + axis, self._start[j] + axis, value
                     yield self._size[i], self._size[j], -twice * self._ratio[i] * self._ratio[j]
 

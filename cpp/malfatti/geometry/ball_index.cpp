@@ -101,10 +101,17 @@ Index BallTree::partition(Dim n, const Node& node) {
   return std::clamp(middle, node.begin + least, node.end - least);
 }
 
-BallIndex::BallIndex(Balls balls) : balls_(std::move(balls)) { plant(); }
+BallIndex::BallIndex(Balls balls, Periods periods)
+    : balls_(std::move(balls)), periods_(std::move(periods)) {
+  periods_.wrap(balls_);
+  for (const double radius : balls_.radii) largest_ = std::max(largest_, radius);
+  plant();
+}
 
 void BallIndex::add(const double* center, double radius) {
   balls_.add(center, radius);
+  periods_.wrap(balls_.center(balls_.size() - 1));
+  largest_ = std::max(largest_, radius);
   plant();
 }
 
@@ -121,7 +128,7 @@ void BallIndex::plant() {
 }
 
 double BallIndex::clearance(const double* x, double cap, Index ignored) const {
-  visit(x, cap, [&](Index i, double gap) {
+  visit(x, cap, [&](Index i, Image /*image*/, double gap) {
     if (i != ignored) cap = std::min(cap, gap);
   });
   return cap;

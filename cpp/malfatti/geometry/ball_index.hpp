@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "malfatti/geometry/balls.hpp"
+#include "malfatti/geometry/periods.hpp"
 
 namespace malfatti {
 
@@ -98,17 +98,32 @@ class BallTree {
 };
 
 // Balls that can be added to: a few trees of falling sizes, merged like a counter's digits, and
-// the newest balls in none.
+// the newest balls in none. It keeps them wrapped into the cell of `periods`.
 class BallIndex {
  public:
-  explicit BallIndex(Balls balls);
+  explicit BallIndex(Balls balls, Periods periods = {});
 
   [[nodiscard]] const Balls& balls() const { return balls_; }
   void add(const double* center, double radius);
 
-  // As BallTree::visit.
+  // As BallTree::visit, but it calls `found(index, image, distance to its surface)`.
   template <class Found>
   void visit(const double* x, const double& range, Found&& found) const {
+    visit_cell(x, range, [&](Index i, double gap) { found(i, Image{0}, gap); });
+    periods_.visit_images(x, range + largest_, kFurthestImage, [&](Image image, const double* y) {
+      visit_cell(y, range, [&](Index i, double gap) { found(i, -image, gap); });
+    });
+  }
+
+  // The distance from x to the nearest surface other than `ignored`'s, or `cap` if that is less.
+  [[nodiscard]] double clearance(const double* x, double cap, Index ignored = -1) const;
+
+ private:
+  // No ball is wider than the cell, so further images hide behind nearer ones.
+  static constexpr int kFurthestImage = 2;
+
+  template <class Found>
+  void visit_cell(const double* x, const double& range, Found&& found) const {
     with_dimension(balls_.dim, [&](auto n) {
       for (const BallTree& tree : trees_) tree.visit(n, x, range, found);
       for (Index i = in_trees_; i < balls_.size(); ++i) {
@@ -118,13 +133,11 @@ class BallIndex {
     });
   }
 
-  // The distance from x to the nearest surface other than `ignored`'s, or `cap` if that is less.
-  [[nodiscard]] double clearance(const double* x, double cap, Index ignored = -1) const;
-
- private:
   void plant();
 
   Balls balls_;
+  Periods periods_;
+  double largest_ = 0;  // radius
   std::vector<BallTree> trees_;
   Index in_trees_ = 0;
 };

@@ -19,6 +19,7 @@ constexpr int kMostSlicedDimensions = 3;
 constexpr Index kBallsPerSlab = 4;
 constexpr int kSieve = 32;
 constexpr Index kNodesPerList = 512;
+constexpr Index kBallsPerList = 2048;
 
 template <class Word>
 constexpr auto single_bits() {
@@ -31,6 +32,16 @@ constexpr auto single_bits() {
 constexpr auto kBits = single_bits<std::uint32_t>();
 constexpr auto kWideBits = single_bits<std::uint64_t>();
 constexpr std::size_t kMostPairs = 100'000'000;
+
+Pair ordered_pair(Index i, Index j, Image image_of_j = 0) {
+  return {static_cast<std::int32_t>(std::min(i, j)), static_cast<std::int32_t>(std::max(i, j)),
+          i <= j ? image_of_j : -image_of_j};
+}
+
+void check_count(std::size_t pairs) {
+  if (pairs > kMostPairs)
+    throw std::length_error("more than the limit of 100,000,000 pairs of balls are close");
+}
 
 // Bit j is set if the j-th of `others` reaches `own`.
 template <class Dim>
@@ -52,23 +63,23 @@ std::uint32_t sift(Dim n, const float* own, const float* others, Index row) {
 }
 
 // Two passes of a counting sort. `pairs` may be one of the lists.
-void merge_sorted(std::span<const std::vector<Link>> lists, Index balls, std::vector<Link>& pairs) {
+void merge_sorted(std::span<const std::vector<Pair>> lists, Index balls, std::vector<Pair>& pairs) {
   std::vector<std::uint32_t> by_first(balls + 1);
   std::vector<std::uint32_t> by_second(balls + 1);
-  for (const std::vector<Link>& list : lists) {
-    for (const auto [i, j] : list) {
+  for (const std::vector<Pair>& list : lists) {
+    for (const auto [i, j, image] : list) {
       ++by_first[i + 1];
       ++by_second[j + 1];
     }
   }
   std::partial_sum(by_first.begin(), by_first.end(), by_first.begin());
   std::partial_sum(by_second.begin(), by_second.end(), by_second.begin());
-  std::vector<Link> halfway(by_first.back());
-  for (const std::vector<Link>& list : lists) {
-    for (const Link pair : list) halfway[by_second[pair.other]++] = pair;
+  std::vector<Pair> halfway(by_first.back());
+  for (const std::vector<Pair>& list : lists) {
+    for (const Pair pair : list) halfway[by_second[pair.other]++] = pair;
   }
   pairs.resize(halfway.size());
-  for (const Link pair : halfway) pairs[by_first[pair.ball]++] = pair;
+  for (const Pair pair : halfway) pairs[by_first[pair.ball]++] = pair;
 }
 
 // The balls in single precision, with room for its rounding, and sorted into slabs across the
@@ -126,8 +137,8 @@ struct Slabs {
 // left.
 template <class Dim>
 MALFATTI_VECTORISED void scan_slabs(Dim n, const Balls& balls, const Slabs& slabs,
-                                    std::vector<Link>& pairs) {
-  std::array<Link, kScanLimit + kSieve> found;
+                                    std::vector<Pair>& pairs) {
+  std::array<Pair, kScanLimit + kSieve> found;
   for (Index slot = 0; slot < balls.size(); ++slot) {
     const float* own = &slabs.table[slot];
     const Index i = slabs.indices[slot];
@@ -140,7 +151,7 @@ MALFATTI_VECTORISED void scan_slabs(Dim n, const Balls& balls, const Slabs& slab
       for (; near != 0; near &= near - 1) {
         const Index j = slabs.indices[first + std::countr_zero(near)];
         const double reach = balls.radii[i] + balls.radii[j];
-        found[count] = link(std::min(i, j), std::max(i, j));
+        found[count] = ordered_pair(i, j);
         count += squared_distance(n, &balls.centers[i * n], &balls.centers[j * n]) <= reach * reach
                      ? 1
                      : 0;
@@ -152,7 +163,7 @@ MALFATTI_VECTORISED void scan_slabs(Dim n, const Balls& balls, const Slabs& slab
 
 // With a single slab the pairs come out sorted.
 template <class Dim>
-void scan(Dim n, const Balls& balls, std::vector<Link>& pairs) {
+void scan(Dim n, const Balls& balls, std::vector<Pair>& pairs) {
   const bool sliced = n <= kMostSlicedDimensions && balls.size() >= kFewestSliced * n;
   scan_slabs(n, balls, Slabs(n, balls, sliced ? balls.size() / kBallsPerSlab : 1), pairs);
   if (sliced) merge_sorted({&pairs, 1}, balls.size(), pairs);
@@ -199,7 +210,7 @@ class Rows {
 template <class Dim>
 MALFATTI_VECTORISED void join_leaf(Dim n, const BallTree& tree, const Rows& rows, Index at,
                                    const std::vector<const BallTree::Node*>& nearby,
-                                   std::vector<Link>& pairs) {
+                                   std::vector<Pair>& pairs) {
   const BallTree::Node& leaf = tree.nodes()[at];
   const double* box = tree.box(at);
   const auto outside = [=](int d, double x) {
@@ -217,21 +228,21 @@ MALFATTI_VECTORISED void join_leaf(Dim n, const BallTree& tree, const Rows& rows
       for (near &= kBits[std::min(slot, leaf.end) - leaf.begin] - 1; near != 0; near &= near - 1) {
         const Index one = tree.indices()[slot];
         const Index two = tree.indices()[leaf.begin + std::countr_zero(near)];
-        pairs.push_back(link(std::min(one, two), std::max(one, two)));
+        pairs.push_back(ordered_pair(one, two));
       }
     }
   }
 }
 
 template <class Dim>
-void search_tree(Dim n, const Balls& balls, std::vector<Link>& pairs) {
+void search_tree(Dim n, const Balls& balls, std::vector<Pair>& pairs) {
   const BallTree tree(balls, 0, balls.size());
   const Rows rows(tree.slots());
   const auto nodes = std::ssize(tree.nodes());
-  std::vector<std::vector<Link>> lists(nodes / kNodesPerList + 1);
+  std::vector<std::vector<Pair>> lists(nodes / kNodesPerList + 1);
   std::atomic<std::size_t> total = 0;
   const auto join_leaves = [&](Index first, Index count) {
-    std::vector<Link> list;
+    std::vector<Pair> list;
     std::vector<const BallTree::Node*> nearby;
     for (Index at = first; at < first + count; ++at) {
       if (tree.nodes()[at].right != 0) continue;
@@ -240,8 +251,7 @@ void search_tree(Dim n, const Balls& balls, std::vector<Link>& pairs) {
       const std::size_t before = list.size();
       join_leaf(n, tree, rows, at, nearby, list);
       total += list.size() - before;
-      if (total > kMostPairs)
-        throw std::length_error("more than the limit of 100,000,000 pairs of balls are close");
+      check_count(total);
     }
     lists[first / kNodesPerList] = std::move(list);
   };
@@ -249,9 +259,7 @@ void search_tree(Dim n, const Balls& balls, std::vector<Link>& pairs) {
   merge_sorted(lists, balls.size(), pairs);
 }
 
-}  // namespace
-
-void find_pairs(const Balls& balls, std::vector<Link>& pairs) {
+void find_plain_pairs(const Balls& balls, std::vector<Pair>& pairs) {
   pairs.clear();
   with_dimension(balls.dim, [&](auto n) {
     if (balls.size() <= kScanLimit) {
@@ -260,6 +268,73 @@ void find_pairs(const Balls& balls, std::vector<Link>& pairs) {
       search_tree(n, balls, pairs);
     }
   });
+}
+
+// The pairs that reach through the faces of the cell, which holds the centres. Each image of a ball
+// near a face asks a tree of those balls. Of two opposite images, one finds all that both would.
+template <class Dim>
+std::vector<Pair> pairs_across_faces(Dim n, const Balls& balls, const Periods& periods) {
+  double largest = 0;
+  for (const double radius : balls.radii) largest = std::max(largest, radius);
+  const double slack = periods.rounding();
+  std::vector<Index> near;
+  for (Index i = 0; i < balls.size(); ++i) {
+    if (periods.near_face(balls.center(i), balls.radii[i] + largest + slack)) near.push_back(i);
+  }
+  if (near.empty()) return {};
+  const BallTree tree(balls.select(near), 0, std::ssize(near));
+  std::vector<std::vector<Pair>> lists(tree.size() / kBallsPerList + 1);
+  std::atomic<std::size_t> total = 0;
+  const auto ask = [&](Index first, Index count) {
+    std::vector<Pair>& list = lists[first / kBallsPerList];
+    for (Index slot = first; slot < first + count; ++slot) {
+      const Index j = near[tree.indices()[slot]];
+      const double range = balls.radii[j] + slack;
+      const std::size_t before = list.size();
+      periods.visit_images(balls.center(j), range + largest, periods.furthest_image(),
+                           [&](Image image, const double* x) {
+                             if (image < 0) return;
+                             tree.visit(n, x, range, [&](Index at, double /*gap*/) {
+                               list.push_back(ordered_pair(near[at], j, image));
+                             });
+                           });
+      check_count(total += list.size() - before);
+    }
+    std::sort(list.begin(), list.end());
+  };
+  for_stretches(tree.size(), ask, kBallsPerList);
+  if (lists.size() == 1) return std::move(lists[0]);
+  std::vector<Pair> pairs;
+  merge_sorted(lists, balls.size(), pairs);
+  if (!std::is_sorted(pairs.begin(), pairs.end())) std::sort(pairs.begin(), pairs.end());
+  return pairs;
+}
+
+}  // namespace
+
+void find_pairs(const Balls& balls, const Periods& periods, std::vector<Pair>& pairs) {
+  if (!periods.any()) return find_plain_pairs(balls, pairs);
+  Balls inside = balls;
+  std::vector<Image> turns(balls.size());
+  for (Index i = 0; i < balls.size(); ++i) turns[i] = periods.wrap(inside.center(i));
+  find_plain_pairs(inside, pairs);
+  const std::vector<Pair> across =
+      with_dimension(balls.dim, [&](auto n) { return pairs_across_faces(n, inside, periods); });
+  const auto middle = pairs.insert(pairs.end(), across.begin(), across.end());
+  std::inplace_merge(pairs.begin(), middle, pairs.end());
+  if (inside.centers == balls.centers) return;
+  for (Pair& pair : pairs)
+    pair.image =
+        static_cast<Image>(std::int64_t{pair.image} + turns[pair.other] - turns[pair.ball]);
+}
+
+std::vector<Link> links_of(const std::vector<Pair>& pairs) {
+  std::vector<Link> links;
+  links.reserve(pairs.size());
+  for (const auto [i, j, image] : pairs) {
+    if (i != j && (links.empty() || links.back() != Link{i, j})) links.push_back({i, j});
+  }
+  return links;
 }
 
 }  // namespace malfatti

@@ -17,21 +17,26 @@ double safe_distance(int dim, const double* a, const double* b) {
 
 }  // namespace
 
-void shrink_apart(Balls& balls, const std::vector<double>& floors, double spacing) {
+void shrink_apart(Balls& balls, const Periods& periods, const std::vector<double>& floors,
+                  double spacing) {
   Balls reach = balls;
   for (double& radius : reach.radii) {
     radius = (radius + spacing / 2) * (1 + 1e-9);
     if (radius > 0) radius = std::max(radius, 1e-5 * kLeastSquarable);
   }
-  std::vector<Link> pairs;
-  find_pairs(reach, pairs);
+  std::vector<Pair> pairs;
+  find_pairs(reach, periods, pairs);
 
   const std::vector<double> given = balls.radii;
-  for (const auto [i, j] : pairs) {
+  Periods::Place place;
+  for (const auto [i, j, image] : pairs) {
     double own = std::min(floors[i], given[i]);
     double other = std::min(floors[j], given[j]);
     const int roundings = balls.dim + (own + other + spacing > 0 ? 16 : 10);
-    const double apart = safe_distance(balls.dim, balls.center(i), balls.center(j));
+    double apart =
+        safe_distance(balls.dim, balls.center(i), periods.moved(balls.center(j), image, place));
+    // Adding a side rounds in proportion to the side, and not to the distance.
+    if (image != 0) apart = std::max(apart - periods.rounding(), 0.0);
     const double room = (1 - roundings * kRoundoff) * apart - spacing;
     if (given[i] + given[j] <= room) continue;
     if (room < 0) {

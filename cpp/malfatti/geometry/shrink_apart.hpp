@@ -1,7 +1,7 @@
 // Making balls strictly disjoint, rounding included.
 #pragma once
 
-#include "malfatti/geometry/balls.hpp"
+#include "malfatti/geometry/periods.hpp"
 
 namespace malfatti {
 
@@ -11,7 +11,8 @@ namespace malfatti {
 //
 // It leaves a margin of a few units in the last place. That covers its own rounding, so the result
 // holds in exact arithmetic, and that of a user who checks it in floating point, with the
-// operations in any order.
-void shrink_apart(Balls& balls, const std::vector<double>& floors, double spacing = 0);
+// operations in any order. That needs the centres to be in the cell of `periods`.
+void shrink_apart(Balls& balls, const Periods& periods, const std::vector<double>& floors,
+                  double spacing = 0);
 
 }  // namespace malfatti

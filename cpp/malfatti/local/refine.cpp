@@ -26,9 +26,10 @@ bool is_tight(const Problem& problem, const Balls& balls) {
   near.rebuild(*problem.walls, balls, kClose, 0);
   std::vector<int> touches(balls.size());
   double deepest = 0;
-  for (const auto [i, j] : near.pairs()) {
-    const double reach = balls.radii[i] + balls.radii[j];
-    deepest = std::max(deepest, 1 - distance(balls.dim, balls.center(i), balls.center(j)) / reach);
+  for (const auto [i, j, image] : near.pairs()) {
+    const double apart =
+        problem.periods().distance(balls.dim, balls.center(i), balls.center(j), image);
+    deepest = std::max(deepest, 1 - apart / (balls.radii[i] + balls.radii[j]));
     ++touches[i];
     ++touches[j];
   }

@@ -9,7 +9,7 @@ namespace malfatti {
 bool regrow(const Problem& problem, Balls& balls, const Stop& stop) {
   if (problem.tied()) return false;
   Random random(0);
-  BallIndex index(balls);
+  BallIndex index(balls, problem.periods());
   HoleFinder finder(*problem.walls, index);
   Point x(balls.dim);
   bool grew = false;

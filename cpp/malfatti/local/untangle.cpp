@@ -32,10 +32,10 @@ void scatter_repeats(const Problem& problem, Balls& balls, Random& random) {
 }
 
 // No ball may cover another's centre, and one without a radius gets half the way to the nearest.
-void resize_and_nudge(Balls& balls, Random& random) {
+void resize_and_nudge(const Problem& problem, Balls& balls, Random& random) {
   Balls points = balls;
   std::fill(points.radii.begin(), points.radii.end(), 0.0);
-  const BallIndex index(points);
+  const BallIndex index(points, problem.periods());
   for (Index i = 0; i < balls.size(); ++i) {
     const double nearest = index.clearance(balls.center(i), 2, i);
     double& radius = balls.radii[i];
@@ -51,7 +51,7 @@ Balls untangle(const Problem& problem, Balls balls) {
   Random random(0);
   bring_inside(problem, balls);
   scatter_repeats(problem, balls, random);
-  resize_and_nudge(balls, random);
+  resize_and_nudge(problem, balls, random);
   problem.conform(balls);
   return balls;
 }

@@ -30,10 +30,11 @@ void wall_values(Dim dim, const Formulation& form, const double* center, double 
 // radii include half the spacing.
 template <class Dim>
 MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, ConstraintRun run,
-                                     double* __restrict out) {
+                                     const double* shift, double* __restrict out) {
   const auto square = [=](int axis, double sign, Index t) {
     const double* column = balls + axis * k;
-    const double sum = column[run.ball] + sign * column[run.first + t];
+    const double sum =
+        (column[run.ball] - (sign < 0 ? shift[axis] : 0)) + sign * column[run.first + t];
     return sum * sum;
   };
   if constexpr (std::is_same_v<Dim, int>) {
@@ -54,13 +55,14 @@ MALFATTI_VECTORISED void pair_values(Dim dim, const double* balls, Index k, Cons
 // The Jacobian's rows along a run when radii are free: (u_i, r_i, u_j, r_j).
 template <class Dim>
 MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, double spacing, ConstraintRun run,
-                                        double* __restrict values, int* __restrict columns) {
+                                        const double* shift, double* __restrict values,
+                                        int* __restrict columns) {
   const int stride = dim + 1;
   const int i = static_cast<int>(run.ball) * stride;
   int j = static_cast<int>(run.first) * stride;
   for (Index t = 0; t < run.count; ++t, j += stride, values += 2 * stride, columns += 2 * stride) {
     for (Index axis = 0; axis < dim; ++axis) {
-      const double slope = 2 * (y[j + axis] - y[i + axis]);
+      const double slope = 2 * (y[j + axis] - (y[i + axis] - shift[axis]));
       values[axis] = slope;
       values[stride + axis] = -slope;
     }
@@ -76,13 +78,14 @@ MALFATTI_VECTORISED void free_pair_rows(Dim dim, const double* y, double spacing
 template <class Dim>
 MALFATTI_VECTORISED void one_size_pair_rows(Dim dim, const double* y, const double* ratios,
                                             int size, double spacing, ConstraintRun run,
-                                            double* __restrict values, int* __restrict columns) {
+                                            const double* shift, double* __restrict values,
+                                            int* __restrict columns) {
   const int width = 2 * dim + 1;
   const int i = static_cast<int>(run.ball) * dim;
   int j = static_cast<int>(run.first) * dim;
   for (Index t = 0; t < run.count; ++t, j += dim, values += width, columns += width) {
     for (int axis = 0; axis < dim; ++axis) {
-      const double slope = 2 * (y[j + axis] - y[i + axis]);
+      const double slope = 2 * (y[j + axis] - (y[i + axis] - shift[axis]));
       values[axis] = slope;
       values[dim + axis] = -slope;
       columns[axis] = i + axis;

@@ -85,11 +85,12 @@ void Model::jacobian(const double* y, CsrBuffers out) const {
   const int width = stride_ + dim_ + 1;
   with_dimension(dim_, [&](auto dim) {
     for (const ConstraintRun& run : form_.pair_runs) {
+      const double* shift = form_.shifts.center(run.shift);
       if (one_size_) {
         one_size_pair_rows(dim, y, form_.ratios.data(), static_cast<int>(size_variable(0)),
-                           form_.spacing, run, out.values + entry, out.columns + entry);
+                           form_.spacing, run, shift, out.values + entry, out.columns + entry);
       } else {
-        free_pair_rows(dim, y, form_.spacing, run, out.values + entry, out.columns + entry);
+        free_pair_rows(dim, y, form_.spacing, run, shift, out.values + entry, out.columns + entry);
       }
       entry = row_ends(entry, width, run.count, out.starts);
       out.starts += run.count;
@@ -119,6 +120,7 @@ Sparse Model::hessian(const double* y, const double* multipliers) const {
   Sparse matrix(variable_count(), variable_count());
   matrix.reserve(row_sizes);
 
+  const bool periodic = form_.shifts.size() > 1;
   // Planes and bounds are linear.
   Eigen::VectorXd diagonal = Eigen::VectorXd::Zero(variable_count());
   if (form_.by_volume()) {
@@ -133,8 +135,15 @@ Sparse Model::hessian(const double* y, const double* multipliers) const {
     for (int slot = 0; slot < stride_; ++slot) {
       const Index p = i * stride_ + slot;
       const Index q = j * stride_ + slot;
-      matrix.insert(p, q) = -twice;
-      matrix.insert(q, p) = -twice;
+      if (i == j) {
+        diagonal[p] -= 2 * twice;
+      } else if (periodic) {  // Two balls have a row for each image.
+        matrix.coeffRef(p, q) -= twice;
+        matrix.coeffRef(q, p) -= twice;
+      } else {
+        matrix.insert(p, q) = -twice;
+        matrix.insert(q, p) = -twice;
+      }
       diagonal[p] += slot < dim_ ? twice : -twice;
       diagonal[q] += slot < dim_ ? twice : -twice;
     }
@@ -224,7 +233,7 @@ void Model::write_constraints(const double* y, const Eigen::MatrixXd& balls, dou
       out += run.count;
     }
     for (const ConstraintRun& run : form_.pair_runs) {
-      pair_values(dim, balls.data(), form_.k, run, out);
+      pair_values(dim, balls.data(), form_.k, run, form_.shifts.center(run.shift), out);
       out += run.count;
     }
   });
@@ -250,7 +259,8 @@ void Model::subtract_reactions(const double* y, const Eigen::MatrixXd& balls,
       // Centres enter h by their difference, radii by their sum.
       const double sign = axis < dim_ ? -1 : 1;
       const Values others(&balls(run.first, axis), run.count);
-      const auto on_others = 2 * m * (balls(run.ball, axis) + sign * others);
+      const double shift = axis < dim_ ? form_.shifts.center(run.shift)[axis] : 0;
+      const auto on_others = 2 * m * (balls(run.ball, axis) - shift + sign * others);
       reactions.col(axis).segment(run.first, run.count).array() += on_others;
       reactions(run.ball, axis) += sign * on_others.sum();
     }

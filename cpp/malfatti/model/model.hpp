@@ -18,6 +18,7 @@ struct ConstraintRun {
   Index ball;
   Index first;
   Index count;
+  Index shift = 0;  // the row of `shifts` by which those later balls are moved
 };
 
 // The constraint sign * (y[variable] - limit) <= 0.
@@ -44,6 +45,7 @@ struct Formulation {
   std::vector<ConstraintRun> wall_runs;
   std::vector<ConstraintRun> pair_runs;
   std::vector<SizeBound> bounds;
+  Balls shifts;  // to the images in a periodic container; otherwise one row of zeros
 
   [[nodiscard]] bool by_volume() const { return power > 1; }
 };

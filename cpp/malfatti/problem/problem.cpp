@@ -135,7 +135,7 @@ double Problem::make_feasible(Balls& balls) const {
     if (room < 0) walls->move_inside(balls.center(i), room = 0);
     balls.radii[i] = std::max(std::min({balls.radii[i], room, upper[i]}), 0.0);
   }
-  shrink_apart(balls, tied() ? std::vector<double>(size(), pad) : lower);
+  shrink_apart(balls, periods(), tied() ? std::vector<double>(size(), pad) : lower);
   // A ball of ratio 0 has no say in the common size.
   if (pad > 0 && *std::min_element(balls.radii.begin(), balls.radii.end()) < pad - leeway)
     return -kInfinity;

@@ -29,6 +29,7 @@ struct Problem {
   void estimate_length();
 
   [[nodiscard]] int dim() const { return walls->dim(); }
+  [[nodiscard]] const Periods& periods() const { return walls->periods(); }
   [[nodiscard]] Index size() const { return static_cast<Index>(weights.size()); }
   [[nodiscard]] bool tied() const { return !ratios.empty(); }
 

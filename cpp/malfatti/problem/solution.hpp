@@ -22,6 +22,7 @@ struct Contact {
   std::int32_t ball;
   std::int32_t other;  // the wall, the later ball, or -1
   double multiplier;
+  Image image = 0;  // of the later ball
 };
 
 struct Solution {

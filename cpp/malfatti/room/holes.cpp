@@ -32,6 +32,7 @@ double HoleFinder::clearance(const double* x, Index ignored) const {
 }
 
 double HoleFinder::inflate(double* x, double guess, double cap, Index ignored) {
+  walls_.periods().wrap(x);
   return with_dimension(dim_, [&](auto n) { return inflate_in(n, x, guess, cap, ignored); });
 }
 
@@ -112,8 +113,8 @@ void HoleFinder::gather(const double* x, double range, Index ignored) {
   near_balls_.clear();
   walls_.visit_near(dim_, x, range,
                     [&](Index wall, double /*gap*/) { near_walls_.push_back(wall); });
-  obstacles_.visit(x, range, [&](Index i, double /*gap*/) {
-    if (i != ignored) near_balls_.push_back(i);
+  obstacles_.visit(x, range, [&](Index i, Image image, double /*gap*/) {
+    if (i != ignored) near_balls_.emplace_back(i, image);
   });
 }
 
@@ -128,10 +129,12 @@ double HoleFinder::linearise(Dim n, const double* x, double cap) {
     row += n + 1;
   }
   const Balls& balls = obstacles_.balls();
-  for (const Index i : near_balls_) {
-    const double length = distance(n, x, balls.center(i));
+  Periods::Place place;
+  for (const auto& [i, image] : near_balls_) {
+    const double* center = walls_.periods().moved(balls.center(i), image, place);
+    const double length = distance(n, x, center);
     const double inverse = length > 0 ? 1 / length : 0;
-    for (int d = 0; d < n; ++d) row[d] = (balls.center(i)[d] - x[d]) * inverse;
+    for (int d = 0; d < n; ++d) row[d] = (center[d] - x[d]) * inverse;
     if (length == 0) row[0] = 1;
     slacks_.push_back(length - balls.radii[i]);
     row += n + 1;
@@ -188,9 +191,11 @@ void HoleFinder::keep_cuts(const double* x) {
 Touch HoleFinder::touch(Index j, const double* x, double* outward) const {
   if (j < std::ssize(near_walls_)) return walls_.touch(dim_, near_walls_[j], x, outward);
   const Balls& balls = obstacles_.balls();
-  const Index i = near_balls_[j - std::ssize(near_walls_)];
-  const double length = std::max(distance(dim_, x, balls.center(i)), 1e-150);
-  for (int d = 0; d < dim_; ++d) outward[d] = (balls.center(i)[d] - x[d]) / length;
+  const auto [i, image] = near_balls_[j - std::ssize(near_walls_)];
+  Periods::Place place;
+  const double* center = walls_.periods().moved(balls.center(i), image, place);
+  const double length = std::max(distance(dim_, x, center), 1e-150);
+  for (int d = 0; d < dim_; ++d) outward[d] = (center[d] - x[d]) / length;
   return {length - balls.radii[i], -1 / length, dim_};
 }
 

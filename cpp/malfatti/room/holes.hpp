@@ -1,6 +1,7 @@
 // Finding room for one more ball.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "malfatti/geometry/ball_index.hpp"
@@ -63,7 +64,7 @@ class HoleFinder {
   const BallIndex& obstacles_;
   int dim_;
   std::vector<Index> near_walls_;
-  std::vector<Index> near_balls_;
+  std::vector<std::pair<Index, Image>> near_balls_;
   Balls cuts_;  // tangent planes of round walls: the normal for a centre, the offset for a radius
   std::vector<Index> cut_walls_;
 

@@ -23,7 +23,9 @@ void Neighbours::rebuild(const Walls& walls, const Balls& balls, double skin, do
     skins_[i] = skin * std::max(balls.radii[i], smallest);
     reach_.radii[i] = std::max(balls.radii[i], 0.0) + skins_[i];
   }
-  find_pairs(reach_, pairs_);
+  find_pairs(reach_, walls.periods(), pairs_);
+  if (walls.periods().any())  // A ball's own image is among the walls.
+    std::erase_if(pairs_, [](const Pair& pair) { return pair.ball == pair.other; });
   find_walls(walls, reach_, walls_);
 }
 

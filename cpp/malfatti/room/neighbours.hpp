@@ -43,13 +43,13 @@ class Neighbours {
   }
 
   [[nodiscard]] double skin(Index ball) const { return skins_[ball]; }
-  [[nodiscard]] const std::vector<Link>& pairs() const { return pairs_; }
+  [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
   [[nodiscard]] const std::vector<Link>& walls() const { return walls_; }
 
  private:
   Balls reach_;  // the balls with their skins, when the lists were made
   std::vector<double> skins_;
-  std::vector<Link> pairs_;
+  std::vector<Pair> pairs_;
   std::vector<Link> walls_;
 };
 

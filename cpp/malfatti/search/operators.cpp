@@ -43,7 +43,7 @@ bool fills_corners(const Problem& problem) {
   constexpr double kMostBalls = 5000;
   const int n = problem.dim();
   return problem.by_radii() && n >= kFewestDimensions && n <= 64 && problem.size() > n &&
-         problem.size() <= std::min(std::ldexp(1, n - 1), kMostBalls) &&
+         !problem.periods().any() && problem.size() <= std::min(std::ldexp(1, n - 1), kMostBalls) &&
          (problem.walls->has_rounds() || !sides_of_box(*problem.walls).empty());
 }
 

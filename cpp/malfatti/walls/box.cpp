@@ -5,9 +5,16 @@ namespace malfatti {
 std::vector<Side> sides_of_box(const Walls& walls) {
   constexpr double kSkew = 1e-9;  // the cosine between walls that still form a box
   const int n = walls.dim();
+  std::vector<Side> sides;
+  if (walls.flat() && walls.periods().any()) {
+    for (int d = 0; d < n; ++d) {
+      sides.push_back({Point(n), {walls.lower()[d], walls.upper()[d]}, walls.periods().wraps(d)});
+      sides.back().axis[d] = 1;
+    }
+    return sides;
+  }
   if (!walls.flat() || walls.count() != 2 * n) return {};
   const Point origin(n);
-  std::vector<Side> sides;
   for (Index wall = 0; wall < walls.count(); ++wall) {
     Point axis(n);
     walls.touch(n, wall, origin.data(), axis.data());

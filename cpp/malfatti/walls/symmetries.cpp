@@ -18,8 +18,9 @@ Group possible_mirrors(const Walls& walls) {
   const Point origin(n);
   Point one(n);
   Point normal(n);
-  for (Index wall = 0; wall < std::min(walls.count(), kMostWallsToBisect) && walls.is_flat(wall);
-       ++wall) {
+  // No clearance shows that a mirror mixes up the axes that wrap.
+  const Index bisected = walls.periods().any() ? 0 : std::min(walls.count(), kMostWallsToBisect);
+  for (Index wall = 0; wall < bisected && walls.is_flat(wall); ++wall) {
     const double distance = walls.touch(n, wall, origin.data(), one.data()).distance;
     for (Index other = 0; other < wall; ++other) {
       const double offset = walls.touch(n, other, origin.data(), normal.data()).distance - distance;
@@ -37,8 +38,11 @@ Group possible_mirrors(const Walls& walls) {
                           2;
     mirrors.push_back(Isometry::reflection(normal, offset));
   };
-  for (int a = 0; a < n && !walls.flat(); ++a) {
-    for (int b = 0; b <= a; ++b) through_middle(a, b, 1);
+  const Periods& periods = walls.periods();
+  for (int a = 0; a < n && (!walls.flat() || periods.any()); ++a) {
+    for (int b = 0; b <= a; ++b) {
+      if (!periods.any() || periods.side(a) == periods.side(b)) through_middle(a, b, 1);
+    }
   }
   if (walls.has_rounds() && n > 1) through_middle(0, 1, std::numbers::sqrt3);  // of a hexagon
   return mirrors;

@@ -11,8 +11,11 @@ constexpr int kMostRejections = 100;
 
 }  // namespace
 
-Walls::Walls(WallSet set, Point lower, Point upper)
-    : set_(std::move(set)), lower_(std::move(lower)), upper_(std::move(upper)) {
+Walls::Walls(WallSet set, Point lower, Point upper, Periods periods)
+    : set_(std::move(set)),
+      lower_(std::move(lower)),
+      upper_(std::move(upper)),
+      periods_(std::move(periods)) {
   if (set_.planes.count() >= PlaneIndex::kFewestPlanes) planes_.emplace(set_.planes);
   if (set_.obstacles.count() > 0)
     obstacles_.emplace(set_.obstacles.spheres(), 0, set_.obstacles.count());
@@ -95,6 +98,7 @@ Chord Walls::chord(const double* x, const double* direction, double margin) cons
 
 void Walls::move_inside(double* x, double margin) const {
   if (planes_ && clears(x, margin)) return;
+  if (periods_.any()) return move_inside_walls(x, margin);
   if (flat()) return set_.planes.move_inside(x, margin);
   if (convex()) {
     const double share = std::min(chord(Point(dim()).data(), x, margin).ahead, 1.0);
@@ -106,6 +110,14 @@ void Walls::move_inside(double* x, double margin) const {
   if (step_inside(x, margin)) return;
   std::copy(start.begin(), start.end(), x);
   search_inside(x, margin);
+}
+
+// Towards the middle of a periodic container, but only along the axes that end in walls.
+void Walls::move_inside_walls(double* x, double margin) const {
+  Point across(x, x + dim());
+  for (const int axis : periods_.axes()) across[axis] = 0;
+  const double share = std::min(chord(Point(dim()).data(), across.data(), margin).ahead, 1.0);
+  for (int d = 0; d < dim(); ++d) x[d] *= periods_.wraps(d) ? 1 : share;
 }
 
 // Leaves one wall after another.
@@ -205,6 +217,7 @@ Point Walls::sample_boundary(Random& random) const {
     reach = touch(dim(), nearest(x.data()).wall, x.data(), direction.data()).distance;
   }
   add_scaled(dim(), reach, direction.data(), x.data());
+  for (const int axis : periods_.axes()) x[axis] = lower_[axis];
   return x;
 }
 

@@ -18,8 +18,10 @@ namespace malfatti {
 // its touch at a point.
 class Walls {
  public:
-  // The planes have unit normals. `lower` and `upper` box the container in.
-  Walls(WallSet set, Point lower, Point upper);
+  // The planes have unit normals. `lower` and `upper` box the container in. A periodic container
+  // has a plane without a normal, which stands for each ball's own image, and its other walls run
+  // along the axes that wrap.
+  Walls(WallSet set, Point lower, Point upper, Periods periods);
   Walls(const Walls&) = delete;
   Walls& operator=(const Walls&) = delete;
 
@@ -27,6 +29,7 @@ class Walls {
   [[nodiscard]] Index count() const { return set_.count(); }
   [[nodiscard]] const Point& lower() const { return lower_; }
   [[nodiscard]] const Point& upper() const { return upper_; }
+  [[nodiscard]] const Periods& periods() const { return periods_; }
   [[nodiscard]] bool flat() const { return count() == set_.planes.count(); }
   [[nodiscard]] bool convex() const { return count() == set_.first_obstacle(); }
   [[nodiscard]] bool has_rounds() const { return set_.rounds.count() > 0; }
@@ -142,7 +145,7 @@ class Walls {
   // Close to uniformly distributed points inside, as balls of radius 0.
   [[nodiscard]] Balls sample(Index count, Random& random) const;
 
-  // A random point on the boundary.
+  // A random point on the boundary, or in a periodic container on an edge of the cell.
   [[nodiscard]] Point sample_boundary(Random& random) const;
 
  private:
@@ -151,6 +154,7 @@ class Walls {
   template <class Dim>
   [[nodiscard]] NearestWall nearest_curved(Dim n, const double* x, double cap) const;
   Touch touch_outline(const double* x, double* outward) const;
+  void move_inside_walls(double* x, double margin) const;
   bool step_inside(double* x, double margin) const;
   void search_inside(double* x, double margin) const;
   bool sample_directly(double* x, Random& random) const;
@@ -159,6 +163,7 @@ class Walls {
   WallSet set_;
   Point lower_;
   Point upper_;
+  Periods periods_;
   std::optional<PlaneIndex> planes_;
   std::optional<BallTree> obstacles_;
   std::optional<SegmentIndex> outline_;

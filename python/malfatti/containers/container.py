@@ -14,6 +14,7 @@ from malfatti.containers.frame import Frame
 from malfatti.containers.geometry import Geometry
 from malfatti.containers.limits import NoInterior
 from malfatti.containers.original import Original
+from malfatti.containers.walls.periods import Periods
 from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
@@ -32,7 +33,8 @@ class Container:
 
     def __init__(self) -> None:
         raise TypeError(
-            "Container is only the base class: make a Polytope, Ball, Cylinder or Outline"
+            "Container is only the base class: make a Polytope, Ball, Cylinder, Outline or "
+            "PeriodicBox"
         )
 
     @property
@@ -74,11 +76,12 @@ class Container:
         if np.any(sizes < 0):
             raise checks.refuse("an obstacle's radius", sizes[np.argmax(sizes < 0)], "non-negative")
         walls = self._geometry.walls
+        refuse_periodic(self, "without")
         obstacles = walls.obstacles.joined(Rounds.spheres(points, sizes, inside=False))
         return with_walls(Container, replace(walls, obstacles=obstacles), self._original)
 
     def __and__(self, other: "Container") -> "Container":
-        """The points that are in both. Neither may be an outline."""
+        """The points that are in both. Neither may be an outline, or periodic."""
         if not isinstance(other, Container):
             return NotImplemented
         own, theirs = self._geometry.walls, other._geometry.walls
@@ -86,6 +89,8 @@ class Container:
             raise InputError(
                 f"cannot intersect containers of dimensions {own.dim} and {theirs.dim}"
             )
+        for each in (self, other):
+            refuse_periodic(each, "an intersection with &")
         if own.segments.count or theirs.segments.count:
             raise InputError(
                 "cannot intersect an outline: & is for convex containers. "
@@ -150,6 +155,17 @@ def naming_intersection() -> Iterator[None]:
         raise InputError(
             "the intersection is empty: the containers have no interior in common"
         ) from None
+
+
+def refuse_periodic(container: Container, feature: str, advice: str = "") -> None:
+    if periods_of(container).count:
+        raise InputError(
+            f"{feature} does not support a periodic container{advice and '; '}{advice}"
+        )
+
+
+def periods_of(container: Container) -> Periods:
+    return container._geometry.walls.periods
 
 
 def geometry_of(container: Container) -> Geometry:

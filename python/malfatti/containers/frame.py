@@ -30,7 +30,7 @@ class Frame:
     @cached_property
     def compiled(self) -> _core.Walls:
         """The walls as the core has them: it finds the near ones, and moves points inside."""
-        return _core.Walls(self.walls.compiled, self.lower, self.upper)
+        return _core.Walls(self.walls.compiled, self.lower, self.upper, self.walls.periods.compiled)
 
     @cached_property
     def largest_radius(self) -> float:
@@ -63,9 +63,13 @@ class Frame:
         if depth == 0:
             return self
         share = depth / self.scale
-        left = 1 - share
-        walls = self.walls.inset(share).moved(np.zeros(len(self.origin)), left)
-        box = (self.lower + share) / left, (self.upper - share) / left
+        walls, periods = self.walls.inset(share), self.walls.periods
+        left, shares = 1 - share, np.full(walls.dim, share)
+        if periods.count:  # The origin is in the middle, and the faces that wrap stay.
+            left = float(np.min([periods.shortest / 2, *walls.planes.b, *walls.rounds.radii]))
+            shares[periods.axes] = 0
+        walls = walls.moved(np.zeros(walls.dim), left)
+        box = (self.lower + shares) / left, (self.upper - shares) / left
         return Frame(self.origin, self.scale * left, walls, self.wall_numbers, *box)
 
     def obstacles_in_reach(self) -> Ints:

@@ -30,6 +30,11 @@ class Geometry(ABC):
         return self
 
     @property
+    def widest_margin(self) -> float:
+        """How far a point can be from the walls. It is infinite if there are none."""
+        return self.inradius
+
+    @property
     @abstractmethod
     def volume(self) -> float:
         """Raises `InputError` where it is too costly."""

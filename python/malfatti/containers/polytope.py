@@ -56,9 +56,7 @@ class Polytope(Container):
     @classmethod
     def box(cls, sides: ArrayLike) -> Self:
         """The box with these sides and a corner at the origin."""
-        lengths = np.atleast_1d(checks.floats("sides", sides))
-        if lengths.ndim != 1 or not lengths.size or np.any(lengths <= 0):
-            raise checks.refuse("sides", sides, "positive numbers, one for each dimension")
+        lengths = checks.sides(sides)
         dim = len(lengths)
         limits.check_table("the box", 2 * dim, dim)
         return cls(np.vstack([0.0 - np.eye(dim), np.eye(dim)]), np.append(np.zeros(dim), lengths))

@@ -11,6 +11,7 @@ from malfatti.containers.container import (
     remembering,
     with_walls,
 )
+from malfatti.containers.periodic import PeriodicBox
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Cylinder
 from malfatti.containers.walls.planes import Planes
@@ -26,6 +27,13 @@ def scaled(container: Container, factor: float) -> Container:
     original = original_of(container).scaled(factor)
     if isinstance(container, Polytope):
         return remembering(Polytope(container.A, container.b * factor), unit=original.unit)
+    if isinstance(container, PeriodicBox):
+        return remembering(
+            PeriodicBox(container.sides * factor, container.axes), unit=original.unit
+        )
+    if isinstance(container, Cylinder) and container.periodic:
+        tube = Cylinder(container.radius * factor, container.height * factor, periodic=True)
+        return remembering(tube, unit=original.unit)
     walls = geometry_of(container).walls
     rounds, obstacles = (
         replace(each, centers=each.centers * factor, radii=each.radii * factor)
@@ -48,15 +56,11 @@ def scaled(container: Container, factor: float) -> Container:
 
 def stretchable_axis(container: Container, along: object) -> int:
     """The axis that `along` names, if `with_length` can change the container along it."""
-    letters = list("xyz"[: container.dim])
-    if isinstance(along, str) and along not in letters:
-        raise checks.refuse("along", along, f"{', '.join(letters)} or the number of an axis")
-    number = letters.index(along) if isinstance(along, str) else along
-    axis = checks.integer("along", number, minimum=0, limit=container.dim - 1)
+    axis = checks.axis("along", along, container.dim)
     if isinstance(container, Cylinder):
         if axis != 2:
             raise checks.refuse("along", along, "'z' for a cylinder: only its height can change")
-    elif not (isinstance(container, Polytope) and geometry_of(container).is_box):
+    elif not (isinstance(container, Polytope | PeriodicBox) and geometry_of(container).is_box):
         raise InputError(
             "along is for a box along the axes or a cylinder, without obstacles; "
             "leave it out to scale the whole container"
@@ -67,9 +71,12 @@ def stretchable_axis(container: Container, along: object) -> int:
 def with_length(container: Container, axis: int, length: float) -> Container:
     """A box keeps its lowest corner, and a cylinder its floor."""
     if isinstance(container, Cylinder):
-        return remembering(Cylinder(container.radius, length), unit=container.unit)
+        tube = Cylinder(container.radius, length, container.periodic)
+        return remembering(tube, unit=container.unit)
     lower, upper = map(np.array, geometry_of(container).extent())
     upper[axis] = lower[axis] + length
+    if isinstance(container, PeriodicBox):
+        return remembering(PeriodicBox(upper, container.axes), unit=container.unit)
     axes = np.eye(container.dim)
     box = Polytope(np.vstack([0.0 - axes, axes]), np.append(0.0 - lower, upper))
     return remembering(box, unit=container.unit)

@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from malfatti.containers import limits
 from malfatti.containers.container import Container
 from malfatti.containers.curved import CurvedGeometry
+from malfatti.containers.periodic_geometry import PeriodicGeometry
+from malfatti.containers.walls.periods import Periods
 from malfatti.containers.walls.planes import Planes
 from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.walls import Walls
@@ -39,14 +41,23 @@ class Ball(Container):
 
 
 class Cylinder(Container):
-    """Around the z axis, standing on z = 0. Its walls are the floor, the lid and the side."""
+    """Around the z axis, standing on z = 0. Its walls are the floor, the lid and the side.
 
-    def __init__(self, radius: float, height: float) -> None:
+    If `periodic`, it wraps along its axis, and has only the side.
+    """
+
+    def __init__(self, radius: float, height: float, periodic: bool = False) -> None:
         radius = checks.number("radius", radius, positive=True)
         height = checks.number("height", height, positive=True)
         ends = Planes(np.array([[0.0, 0.0, -1.0], [0.0, 0.0, 1.0]]), np.array([0.0, height]))
         side = Rounds(np.zeros((1, 3)), np.array([radius]), np.array([2]), inside=True)
-        self._geometry = CurvedGeometry(Walls.of(3, planes=ends, rounds=side))
+        if not isinstance(periodic, bool | np.bool_):
+            raise checks.refuse("periodic", periodic, "True or False")
+        if periodic:
+            periods = Periods.of(np.array([0.0, 0.0, height]))
+            self._geometry = PeriodicGeometry(Walls.of(3, rounds=side, periods=periods))
+        else:
+            self._geometry = CurvedGeometry(Walls.of(3, planes=ends, rounds=side))
 
     @property
     def radius(self) -> float:
@@ -54,7 +65,13 @@ class Cylinder(Container):
 
     @property
     def height(self) -> float:
-        return float(self._geometry.walls.planes.b[1])
+        walls = self._geometry.walls
+        return float(walls.periods.sides[2] if self.periodic else walls.planes.b[1])
+
+    @property
+    def periodic(self) -> bool:
+        return self._geometry.walls.periods.count > 0
 
     def __repr__(self) -> str:
-        return f"Cylinder(radius={self.radius:.12g}, height={self.height:.12g})"
+        periodic = ", periodic=True" if self.periodic else ""
+        return f"Cylinder(radius={self.radius:.12g}, height={self.height:.12g}{periodic})"

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from malfatti.containers import geojson
-from malfatti.containers.container import Container, with_walls
+from malfatti.containers.container import Container, geometry_of, with_walls
 from malfatti.containers.outline import Outline, checked_segments
+from malfatti.containers.periodic import PeriodicBox
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.containers.walls.planes import Planes
@@ -22,6 +23,8 @@ _RECIPES = ("from_vertices", "simplex", "regular_polygon")
 
 def from_stored(fields: object) -> Container:
     """The inverse of `Geometry.stored`."""
+    if isinstance(fields, dict) and "periods" in fields:
+        return _periodic(fields)
     if not isinstance(fields, dict) or not any(name in fields for name in _CURVED):
         return _polytope(fields)
     if unknown := set(fields).difference(_CURVED, "Ab", ["cover"]):
@@ -42,6 +45,23 @@ def from_stored(fields: object) -> Container:
     if len(dims) > 1:
         raise InputError(f"the container's walls differ in dimension: {sorted(dims)}")
     return _as_its_kind(Walls.of(dims.pop(), **kinds))
+
+
+def _periodic(fields: dict[str, Any]) -> Container:
+    """A box or a cylinder, which must have just these walls."""
+    periods = np.atleast_1d(checks.floats("periods", fields["periods"]))
+    container: Container | None = None
+    with contextlib.suppress(IndexError, ValueError):
+        if "rounds" in fields:
+            radius = _rounds(fields["rounds"], "rounds").radii[0]
+            container = Cylinder(radius, periods[2], periodic=True)
+        else:
+            sides, ends = np.array(periods), np.asarray(fields.get("b", []))
+            sides[periods == 0] = ends[len(ends) // 2 :]
+            container = PeriodicBox(sides, np.flatnonzero(periods))
+    if container is None or geometry_of(container).stored() != fields:
+        raise InputError("the periods and the walls make neither a periodic box nor a cylinder")
+    return container
 
 
 def _polytope(fields: Any) -> Polytope:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from malfatti.compiled import _core
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, periods_of
 from malfatti.feasibility.shrinking import near_walls
 from malfatti.support.checks import Floats
 
@@ -14,8 +13,10 @@ def passes_in_floats(
     """For balls that pass the exact test. Distances are compared as they are, and squared."""
     if not len(radii):
         return True
-    i, j = _core.near_pairs(centers, (radii + spacing / 2) * (1 + 1e-9)).T
-    squares, least = np.sum((centers[i] - centers[j]) ** 2, axis=1), radii[i] + radii[j] + spacing
+    periods = periods_of(container)
+    pairs = periods.near_pairs(centers, (radii + spacing / 2) * (1 + 1e-9))
+    squares = np.sum(periods.arms(centers, pairs) ** 2, axis=1)
+    least = radii[pairs.first] + radii[pairs.second] + spacing
     if np.any(np.sqrt(squares) < least) or np.any(squares < least**2):
         return False
     walls, reach = geometry_of(container).walls, radii + margin

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from malfatti.contacts import Contacts, multipliers_per_force
-from malfatti.containers.container import geometry_of
+from malfatti.contacts import Contacts, multipliers_per_force, pairs_of
+from malfatti.containers.container import geometry_of, periods_of
 from malfatti.objective import is_tied, slopes_at
 from malfatti.problem import Problem
 from malfatti.support.checks import Floats, Ints
@@ -38,7 +38,7 @@ def kkt_residual(problem: Problem, centers: Floats, radii: Floats, contacts: Con
             np.add.at(bearing, i, force[:, None] * free)
             push(i, force, outward * (1 - free), 1, distances - radii[i] - problem.margin)
         elif kind == "pair":
-            arms = centers[j] - centers[i]
+            arms = periods_of(problem.container).arms(centers, pairs_of(contacts))
             lengths = np.maximum(np.linalg.norm(arms, axis=1), TINY)
             gaps = lengths - radii[i] - radii[j] - problem.spacing
             for ball, sign in ((i, 1), (j, -1)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from malfatti.compiled import _core
-from malfatti.containers.container import Container, frame_of, geometry_of
+from malfatti.containers.container import Container, frame_of, geometry_of, periods_of
 from malfatti.objective import is_tied, value_at
 from malfatti.problem import Problem
 from malfatti.support.checks import Floats, Ints
@@ -26,7 +26,9 @@ def shrink_to_fit(
     """
     within = _within_walls(container, centers, radii, margin)
     floors = np.zeros(len(within)) if floors is None else floors
-    return np.minimum(_core.radii_apart(centers, np.maximum(within, 0.0), floors, spacing), within)
+    periods = periods_of(container)
+    sizes = np.clip(within, 0.0, periods.shortest / 2)
+    return np.minimum(_core.radii_apart(centers, sizes, floors, spacing, periods.compiled), within)
 
 
 def shrink_for(problem: Problem, centers: Floats, radii: Floats) -> Floats:
@@ -40,10 +42,13 @@ def shrink_for(problem: Problem, centers: Floats, radii: Floats) -> Floats:
 
 
 def pull_inside(container: Container, centers: Floats, margin: float = 0.0) -> Floats:
-    """The centres, with any that are not safely inside moved in, by as little as will do."""
-    frame, moved = frame_of(container), np.array(centers)
+    """The centres, wrapped, with any that are not safely inside moved in just enough."""
+    frame, periods = frame_of(container), periods_of(container)
+    moved = np.array(periods.wrapped(centers))
+    walled = np.delete(np.arange(container.dim), periods.axes)
     outside = np.arange(len(moved))
     share = margin / frame.scale
+    widest = geometry_of(container).widest_margin / frame.scale if periods.count else 1.0
     for extra in 2.0 ** np.arange(-52, 1, 2):
         outside = outside[
             _within_walls(container, moved[outside], np.zeros(len(outside)), margin) < 0
@@ -51,8 +56,8 @@ def pull_inside(container: Container, centers: Floats, margin: float = 0.0) -> F
         if not len(outside):
             break
         points = (moved[outside] - frame.origin) / frame.scale
-        inside = frame.compiled.move_inside(points, share + extra * (1 - share))
-        moved[outside] = frame.origin + frame.scale * inside
+        inside = frame.compiled.move_inside(points, share + extra * (widest - share))
+        moved[np.ix_(outside, walled)] = (frame.origin + frame.scale * inside)[:, walled]
     return moved
 
 

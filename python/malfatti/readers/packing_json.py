@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from malfatti.contacts import Contacts, make_contacts
-from malfatti.containers.container import Container, geometry_of, remembering
+from malfatti.containers.container import Container, geometry_of, periods_of, remembering
 from malfatti.containers.stored import from_stored
 from malfatti.errors import InputError
 from malfatti.packing import Packing, Result
@@ -138,4 +138,9 @@ def _contacts_from_dict(problem: Problem, fields: object) -> Contacts:
     ends = np.array([counts.get(str(kind), -1) for kind in kinds])
     if not np.all((ball >= 0) & (ball < problem.k) & (other >= -1) & (other < ends)):
         raise InputError("contacts name a kind, ball or wall that does not exist")
-    return make_contacts(kinds, ball, other, multiplier)
+    width = len(periods_of(problem.container).sides)
+    images = checks.floats("contacts' image", checks.field(fields, "image") if width else ())
+    if images.size != len(kinds) * width or np.any(np.abs(images) > 1e9) or np.any(images % 1):
+        raise InputError(f"each contact must have an image of {width} whole numbers")
+    images = images.reshape(len(kinds), width)
+    return make_contacts(kinds, ball, other, multiplier, images.astype(np.int64))

@@ -8,7 +8,8 @@ import numpy as np
 from malfatti.bounds.upper_bound import upper_bound
 from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, periods_of
+from malfatti.containers.periodic_geometry import OWN_IMAGE
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.feasibility.strict_result import strictly_feasible
 from malfatti.objective import ASK_FIT, demands, is_tied, power_of, value_name
@@ -33,8 +34,9 @@ class CoreProblem:
         if problem.min_radius.any() or problem.spacing:
             upper_bound(problem)  # refuses what is plainly impossible
         self.problem = problem
-        # One ball has no use for a spacing, and a huge one would take all of its digits.
-        spacing = problem.spacing if problem.k > 1 else 0.0
+        # One ball between walls has no use for a spacing, and a huge one would take its digits.
+        self._periods = periods_of(problem.container)
+        spacing = problem.spacing if problem.k > 1 or self._periods.count else 0.0
         self.frame = frame = geometry_of(problem.container).search_frame.inset(
             problem.margin - spacing / 2
         )
@@ -86,7 +88,7 @@ class CoreProblem:
     def to_frame(self, centers: Floats, radii: Floats) -> tuple[Floats, Floats]:
         """A start, however wild, with magnitudes that the core can square."""
         with np.errstate(over="ignore"):
-            centers, radii = self.frame.to_frame(centers, radii)
+            centers, radii = self.frame.to_frame(self._periods.wrapped(centers), radii)
         return np.clip(centers, -1e100, 1e100), np.clip(radii, 0.0, 2.0) + self._pad
 
     def with_room(self, solution: _core.Solution, seconds: float) -> _core.Solution:
@@ -120,11 +122,27 @@ class CoreProblem:
                 + advice
             )
         centers, radii = self.frame.to_user(solution.centers, solution.radii - self._pad)
-        table, forces = solution.contacts
-        kind, ball, other = table.T
+        table, forces = solution.contacts(self.frame.walls.periods.compiled)
+        (kind, ball, other), images = table.T[:3], table[:, 3:]
         other[kind == 0] = self.frame.wall_numbers[other[kind == 0]]
-        contacts = make_contacts(_KINDS[kind], ball, other, forces)
+        contacts = make_contacts(_KINDS[kind], ball, other, forces, images)
+        if self._periods.count:
+            centers = self._wrapped(centers, contacts)
         contacts["multiplier"] *= multipliers_per_force(self.problem, centers, contacts)
         unit = self.unit / self.frame.scale
         contacts["multiplier"] *= unit if math.isfinite(unit) else 0.0
         return centers, radii, contacts
+
+    def _wrapped(self, centers: Floats, contacts: Contacts) -> Floats:
+        """The centres in the cell. The contacts are changed to suit, and to name own images."""
+        periods, ball, other = self._periods, contacts["ball"], contacts["other"]
+        inside = periods.wrapped(centers)
+        sides = np.where(periods.sides > 0, periods.sides, np.inf)
+        turns = np.rint((centers - inside) / sides).astype(np.int64)
+        pair = contacts["kind"] == "pair"
+        contacts["image"][pair] += turns[other[pair]] - turns[ball[pair]]
+        own = (contacts["kind"] == "wall") & (other == OWN_IMAGE)
+        contacts["kind"][own], other[own] = "pair", ball[own]
+        contacts["image"][own, sides.argmin()] = 1
+        contacts["multiplier"][own] /= 2  # A pair pushes on the ball from both ends.
+        return inside

@@ -5,7 +5,8 @@ import time
 from numpy.typing import ArrayLike
 
 from malfatti.compiled import _core
-from malfatti.contacts import make_contacts
+from malfatti.contacts import no_contacts
+from malfatti.containers.container import periods_of
 from malfatti.feasibility.strict_result import finishing_time, is_feasible, strict_result
 from malfatti.packing import Result
 from malfatti.problem import Problem
@@ -31,7 +32,8 @@ def refine(
     """
     started = time.perf_counter()
     checks.instance("problem", problem, Problem)
-    start = checks.balls(centers, radii, problem.container.dim, problem.k)
+    points, sizes = checks.balls(centers, radii, problem.container.dim, problem.k)
+    start = periods_of(problem.container).wrapped(points), sizes
     seconds, threads = checks.time_limit(time_limit), checks.workers(workers)
     deadline = started + seconds - finishing_time(problem, seconds)
     core = CoreProblem(problem)
@@ -43,7 +45,7 @@ def refine(
     # The core counts a start as infeasible if it has no room for rounding, but it may need none.
     kept = not solution.feasible and is_feasible(problem, *start)
     found = (
-        (*start, make_contacts())
+        (*start, no_contacts(problem.container))
         if kept
         else core.to_user(core.with_room(solution, deadline - time.perf_counter()))
     )

@@ -8,8 +8,11 @@ The *sizes* are the radii in the first case and s alone in the second. The const
     h  (rᵢ + rⱼ + spacing)² - ‖uⁱ - uʲ‖²    pair by pair
     s  least - size                         for each size
        size - most                          for each size, if there is a `max_radius`
+
+In a periodic container, uʲ is that of an image, and two balls form a pair for each image.
 """
 
+import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Self
@@ -18,7 +21,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, periods_of
+from malfatti.containers.walls.periods import Pairs, Periods
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
 from malfatti.objective import is_tied, size_range
@@ -49,14 +53,15 @@ class Formulation:
     power: int
     wall_runs: Ints
     pair_runs: Ints
+    pair_images: Ints  # for each run, as in `Pairs`; it has no columns unless some axis wraps
     # Each bound is the constraint sign * (y[variable] - limit) ≤ 0.
     bound_variables: Ints
     bound_signs: Floats
     bound_limits: Floats
 
     @classmethod
-    def of(cls, problem: Problem) -> Self:
-        """The problem in the user's units, with all walls and all pairs."""
+    def of(cls, problem: Problem, pairs: Pairs | None = None) -> Self:
+        """The problem in the user's units, with all walls and by default all pairs."""
         k, container = problem.k, problem.container
         balls, walls = np.arange(k), geometry_of(container).walls
         if is_tied(problem):
@@ -67,6 +72,7 @@ class Formulation:
             limits = np.concatenate([problem.min_radius, problem.max_radius])
         bounds = len(sizes) * (2 if np.isfinite(problem.max_radius[0]) else 1)
         by_volume = problem.objective == "volume"
+        runs, images = _all_pairs(k, walls.periods) if pairs is None else _pair_runs(pairs)
         return cls(
             k=k,
             walls=walls,
@@ -77,7 +83,8 @@ class Formulation:
             unit=unit_ball_root(container.dim) if by_volume else 1.0,
             power=container.dim if by_volume else 1,
             wall_runs=all_walls(k, walls.count),
-            pair_runs=np.column_stack([balls, balls + 1, k - 1 - balls])[:-1],
+            pair_runs=runs,
+            pair_images=images,
             bound_variables=np.concatenate([sizes, sizes])[:bounds],
             bound_signs=np.repeat([-1.0, 1.0], len(sizes))[:bounds],
             bound_limits=limits[:bounds],
@@ -86,6 +93,10 @@ class Formulation:
     @property
     def dim(self) -> int:
         return self.walls.dim
+
+    @property
+    def pair_shifts(self) -> Floats:
+        return self.pair_images * self.walls.periods.sides
 
     @property
     def stride(self) -> int:
@@ -125,6 +136,38 @@ def all_walls(k: int, wall_count: int) -> Ints:
     return np.column_stack([np.arange(k), np.zeros(k, np.int64), np.full(k, wall_count)])
 
 
+def _all_pairs(k: int, periods: Periods) -> tuple[Ints, Ints]:
+    """Runs and their images: ball by ball and image by image, and then each ball with itself."""
+    balls = np.arange(k)
+    runs = np.column_stack([balls, balls + 1, k - 1 - balls])[:-1]
+    if k * (k - 1) // 2 * 3**periods.count > MAX_JACOBIAN_ENTRIES and periods.count:
+        raise InputError(
+            f"a periodic Model of k = {k:,} balls has more pairs and images than the limit of "
+            f"{MAX_JACOBIAN_ENTRIES:,}: give only the near pairs as `pairs`"
+        )
+    near = _neighbouring_images(periods)
+    runs, images = np.repeat(runs, len(near), axis=0), np.tile(near, (k - 1, 1))
+    if not periods.count:
+        return runs, images
+    own = np.zeros((k, len(periods.sides)), np.int64)
+    own[:, np.argmax(periods.sides == periods.shortest)] = 1
+    selves = np.column_stack([balls, balls, np.ones(k, np.int64)])
+    return np.vstack([runs, selves]), np.vstack([images, own])
+
+
+def _neighbouring_images(periods: Periods) -> Ints:
+    moves = [(-1, 0, 1) if side else (0,) for side in periods.sides]
+    return np.array(list(itertools.product(*moves)), np.int64)
+
+
+def _pair_runs(pairs: Pairs) -> tuple[Ints, Ints]:
+    couples = np.column_stack([pairs.first, pairs.second])
+    if pairs.images.shape[1]:
+        return np.column_stack([couples, np.ones(len(couples), np.int64)]), pairs.images
+    runs = to_runs(couples)
+    return runs, np.empty((len(runs), 0), np.int64)
+
+
 def to_runs(couples: Ints) -> Ints:
     """Rows (ball, other) as runs, in the same order."""
     follows = (couples[1:, 0] == couples[:-1, 0]) & (couples[1:, 1] == couples[:-1, 1] + 1)
@@ -146,9 +189,13 @@ class Evaluator(ABC):
     def __init__(
         self, problem: Problem, pairs: ArrayLike | None = None, *, walls: ArrayLike | None = None
     ) -> None:
-        form = Formulation.of(checks.instance("problem", problem, Problem))
-        if pairs is not None:
-            form = replace(form, pair_runs=to_runs(_checked_pairs(pairs, problem.k)))
+        periods = periods_of(checks.instance("problem", problem, Problem).container)
+        if pairs is None:
+            form = Formulation.of(problem)
+        elif periods.count:
+            form = Formulation.of(problem, _checked_image_pairs(pairs, problem.k, periods))
+        else:
+            form = Formulation.of(problem, _checked_pairs(pairs, problem.k))
         if walls is not None:
             form = replace(
                 form, wall_runs=to_runs(_checked_walls(walls, problem.k, form.walls.count))
@@ -232,11 +279,35 @@ def _checked_vector(name: str, given: ArrayLike, length: int, each: str) -> Floa
     return vector
 
 
-def _checked_pairs(given: ArrayLike, k: int) -> Ints:
+def _checked_image_pairs(given: ArrayLike, k: int, periods: Periods) -> Pairs:
+    """Rows (i, j, *image), in the order given."""
+    table, width = checks.floats("pairs", given), 2 + len(periods.sides)
+    if table.size and (table.ndim != 2 or table.shape[1] != width):
+        raise InputError(
+            f"in a periodic container, pairs must have shape (p, {width}): two balls, and the "
+            f"sides by which the second is moved along each axis; got {table.shape}"
+        )
+    table = table.reshape(-1, width)
+    balls, images = table[:, :2], table[:, 2:]
+    sound = ((balls >= 0) & (balls < k)).all(axis=1) & (table == np.floor(table)).all(axis=1)
+    sound &= (np.abs(images) <= 1e9 * (periods.sides > 0)).all(axis=1)
+    sound &= (balls[:, 0] != balls[:, 1]) | images.any(axis=1)
+    if not sound.all():
+        row = int(np.argmin(sound))
+        rule = (
+            f"two balls below {k}, and whole sides along the axes that wrap, not all 0 for one ball"
+        )
+        raise checks.refuse(f"pairs[{row}]", table[row], rule)
+    images = np.where(balls[:, :1] > balls[:, 1:], -images, images)
+    first, second = np.sort(balls.astype(np.int64), axis=1).T
+    return Pairs(first, second, images.astype(np.int64))
+
+
+def _checked_pairs(given: ArrayLike, k: int) -> Pairs:
     """Rows (i, j) with i < j, in the order given."""
     table = checks.floats("pairs", given)
     if table.size == 0:
-        return np.empty((0, 2), np.int64)
+        table = np.empty((0, 2))
     if table.ndim != 2 or table.shape[1] != 2:
         raise InputError(f"pairs must have shape (p, 2), one row a pair, got {table.shape}")
     sound = ((table >= 0) & (table < k) & (table == np.floor(table))).all(axis=1)
@@ -250,7 +321,7 @@ def _checked_pairs(given: ArrayLike, k: int) -> Ints:
     repeated = keys[1:][keys[1:] == keys[:-1]]
     if len(repeated):
         raise InputError(f"pairs must not repeat, got {divmod(int(repeated[0]), k)} twice")
-    return pairs
+    return Pairs(pairs[:, 0], pairs[:, 1], np.empty((len(pairs), 0), np.int64))
 
 
 def _checked_walls(given: ArrayLike, k: int, count: int) -> Ints:

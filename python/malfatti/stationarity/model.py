@@ -1,5 +1,7 @@
 """The compiled evaluator of the paper's problem."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
@@ -18,6 +20,9 @@ class Model(Evaluator):
       for each row (ball, wall) of `walls`, by default all. An edge of an outline cannot tell its
       two sides apart, so centres must start inside.
     - (rᵢ + rⱼ + spacing)² - ‖uⁱ - uʲ‖², for each row (i, j) of `pairs`, by default all i < j
+    - in a periodic container, the same with uʲ moved to an image. A row of `pairs` is then i, j,
+      and the sides moved along each axis. By default these are all images within one side, and last
+      each ball with itself; that suffices while no two centres differ by more than 1.5 sides.
     - min_radius - rᵢ for each ball, or one such bound on s
     - rᵢ - max_radius likewise, if the problem has a `max_radius`
 
@@ -39,7 +44,7 @@ class Model(Evaluator):
 
     def jacobian(self, y: ArrayLike) -> csr_array:
         parts = self._compiled.jacobian(self._point(y))
-        return csr_array(parts, shape=(self.constraint_count, self.variable_count))
+        return self._matrix(parts, self.constraint_count, self.variable_count)
 
     def hessian(self, y: ArrayLike, multipliers: ArrayLike) -> csr_array:
         parts = self._compiled.hessian(self._point(y), self._multipliers(multipliers))
@@ -51,4 +56,10 @@ class Model(Evaluator):
     def kkt_jacobian(self, y: ArrayLike, multipliers: ArrayLike) -> csr_array:
         parts = self._compiled.kkt_jacobian(self._point(y), self._multipliers(multipliers))
         size = self.variable_count + self.constraint_count
-        return csr_array(parts, shape=(size, size))
+        return self._matrix(parts, size, size)
+
+    def _matrix(self, parts: Any, rows: int, columns: int) -> csr_array:
+        matrix = csr_array(parts, shape=(rows, columns))
+        if self._form.walls.periods.count:  # A ball that meets itself fills its columns twice.
+            matrix.sum_duplicates()
+        return matrix

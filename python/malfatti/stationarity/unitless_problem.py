@@ -111,7 +111,9 @@ class UnitlessProblem:
 
     def restrict(self, keys: Ints) -> Formulation:
         walls, pairs = self.couples(keys)
-        return replace(self.form, wall_runs=to_runs(walls), pair_runs=to_runs(pairs))
+        runs = to_runs(pairs)
+        images = np.empty((len(runs), 0), np.int64)
+        return replace(self.form, wall_runs=to_runs(walls), pair_runs=runs, pair_images=images)
 
     def row_lengths(self, y: Floats, keys: Ints) -> Floats:
         """What to divide each constraint by to make it a distance.

@@ -97,6 +97,22 @@ def balls(
     return points, sizes
 
 
+def sides(value: object) -> Floats:
+    """Of a box."""
+    lengths = np.atleast_1d(floats("sides", value))
+    if lengths.ndim != 1 or not lengths.size or np.any(lengths <= 0):
+        raise refuse("sides", value, "positive numbers, one for each dimension")
+    return lengths
+
+
+def axis(name: str, value: object, dim: int) -> int:
+    """A number from 0, or one of the letters x, y and z."""
+    letters = list("xyz"[:dim])
+    if isinstance(value, str) and value not in letters:
+        raise refuse(name, value, f"{', '.join(letters)} or the number of an axis")
+    return integer(name, letters.index(value) if isinstance(value, str) else value, 0, dim - 1)
+
+
 def names(value: object, k: int) -> tuple[str, ...] | None:
     """A name for each ball, on one line. No drawing or terminal could show a control character."""
     if value is None:

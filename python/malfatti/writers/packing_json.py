@@ -31,7 +31,7 @@ def version_for(container: Container, spacing: float = 0.0, margin: float = 0.0)
     An older release would skip what it cannot read, so it must refuse the rest.
     """
     walls = geometry_of(container).walls
-    if walls.cover.count:
+    if walls.cover.count or walls.periods.count:
         return 3
     return 1 if walls.flat and not spacing and not margin else 2
 
@@ -62,6 +62,7 @@ def to_dict(packing: PackingLike) -> dict[str, Any]:
     if packing.container.unit:  # only a label, which older releases may skip
         document["unit"] = packing.container.unit
     if is_result(packing):
+        columns = [name for name in packing.contacts.dtype.names or () if name != "multiplier"]
         document |= {
             "value": _plain(packing.value),
             "seed": None if packing.seed is None else int(packing.seed),
@@ -72,9 +73,7 @@ def to_dict(packing: PackingLike) -> dict[str, Any]:
             "elapsed": _plain(packing.elapsed),
             "problem": _problem_to_dict(packing.problem),
             "history": _plain(packing.history),
-            "contacts": {
-                name: packing.contacts[name].tolist() for name in ("kind", "ball", "other")
-            }
+            "contacts": {name: packing.contacts[name].tolist() for name in columns}
             | {"multiplier": _plain(packing.contacts["multiplier"])},
         }
     return document | {

@@ -12,6 +12,7 @@ struct Constraint {
   ConstraintKind kind;
   std::int32_t ball;
   std::int32_t other;
+  Image image = 0;
   double slack = 0;
   double multiplier = 0;
   // Balls differ in size and weight, so each constraint has its own units.
@@ -24,7 +25,7 @@ struct Constraint {
   Touch touch{0};  // of a wall
   double aim = 0;  // for the product of slack and multiplier
 
-  [[nodiscard]] auto key() const { return std::tuple(kind, ball, other); }
+  [[nodiscard]] auto key() const { return std::tuple(kind, ball, other, image); }
   [[nodiscard]] double radius_sign() const { return kind == ConstraintKind::kLower ? -1 : 1; }
 };
 

@@ -134,7 +134,8 @@ class InteriorPoint {
       if (faces && wall != problem_.walls->way_back())
         wanted.push_back({ConstraintKind::kWall, i, wall});
     }
-    for (const auto [i, j] : neighbours_.pairs()) wanted.push_back({ConstraintKind::kPair, i, j});
+    for (const auto [i, j, image] : neighbours_.pairs())
+      wanted.push_back({ConstraintKind::kPair, i, j, image});
     const auto sized = [&](int i) { return !problem_.tied() || problem_.ratios[i] > 0; };
     for (int i = 0; i < balls_.size(); ++i) {
       const bool near = balls_.radii[i] - neighbours_.skin(i) <= problem_.lower[i];
@@ -151,15 +152,16 @@ class InteriorPoint {
                    [](const Constraint& a, const Constraint& b) { return a.key() < b.key(); });
     constraints_ = std::move(merged);
     directions_.resize(constraints_.size() * n_);
-    std::vector<Link> pairs;
+    std::vector<Pair> pairs;
     for (Constraint& c : constraints_) {
       if (c.length == 0) introduce(c, soft_stiffness);
-      if (c.kind == ConstraintKind::kPair) pairs.push_back({c.ball, c.other});
+      if (c.kind == ConstraintKind::kPair) pairs.push_back({c.ball, c.other, c.image});
     }
-    if (!system_ || pairs.size() != pair_count_) {
-      system_ = make_system(problem_, balls_, pairs, stop_);
+    std::vector<Link> links = links_of(pairs);
+    if (!system_ || links.size() != links_.size()) {
+      system_ = make_system(problem_, balls_, links, stop_);
     }
-    pair_count_ = pairs.size();
+    links_ = std::move(links);
   }
 
   // Puts a constraint on the central path, with the multiplier that its soft overlap implies.
@@ -183,7 +185,8 @@ class InteriorPoint {
     const double* center = balls_.center(c.ball);
     const double radius = balls_.radii[c.ball];
     if (c.kind == ConstraintKind::kPair) {
-      const double* other = balls_.center(c.other);
+      Periods::Place place;
+      const double* other = problem_.periods().moved(balls_.center(c.other), c.image, place);
       const double length = std::max(distance(n_, center, other), 1e-150);
       for (int d = 0; d < n_; ++d) toward[d] = (other[d] - center[d]) / length;
       return radius + balls_.radii[c.other] - length;
@@ -261,7 +264,7 @@ class InteriorPoint {
     for (const Constraint& c : constraints_) {
       const double share = c.multiplier / c.force;
       if (share > std::min(c.slack / c.length, 1e-12) && c.slack < 1e-2 * c.length) {
-        solution.contacts.push_back({c.kind, c.ball, c.other, c.multiplier});
+        solution.contacts.push_back({c.kind, c.ball, c.other, c.multiplier, c.image});
       }
     }
   }
@@ -285,11 +288,11 @@ class InteriorPoint {
       const double* toward = direction(c);
       add_product(system.ball_block(c.ball), c.stiffness, toward, 1, 1, true);
       if (c.kind == ConstraintKind::kPair) {
+        if (links_[pair] != Link{c.ball, c.other}) ++pair;
         add_product(system.ball_block(c.other), c.stiffness, toward, -1, -1, true);
         const double side = system.first_unknown(c.ball) < system.first_unknown(c.other) ? 1 : -1;
         add_product(system.pair_block(pair), c.stiffness, toward, side, -side, false);
         if (caution_ < 1) add_pair_curvature(c, system.pair_block(pair));
-        ++pair;
       }
       if (problem_.tied()) add_border(c);
       if (held_axes_[c.ball] < c.touch.axes) {
@@ -427,7 +430,7 @@ class InteriorPoint {
   Neighbours neighbours_;
   std::vector<Constraint> constraints_;
   std::vector<double> directions_;
-  std::size_t pair_count_ = 0;
+  std::vector<Link> links_;  // The pairs of two balls share one block of the matrix.
   std::unique_ptr<NewtonSystem> system_;
   std::vector<double> unknowns_;
 };
@@ -444,7 +447,7 @@ double newton_work(const Problem& problem, const Balls& balls, const Stop& stop)
   if (problem.by_radii() && cross_section_work(problem) > kMostWorkToCount) return kInfinity;
   Neighbours neighbours;
   list_neighbours(problem, balls, neighbours);
-  return make_system(problem, balls, neighbours.pairs(), stop)->work();
+  return make_system(problem, balls, links_of(neighbours.pairs()), stop)->work();
 }
 
 Solution solve_interior_point(const Problem& problem, Balls balls, double softness,

@@ -87,21 +87,23 @@ MALFATTI_VECTORISED double repel_blocks(const Block* __restrict blocks, Index co
   return total;
 }
 
-void fill_blocks(const Balls& balls, std::span<const Link> pairs, double unit,
-                 std::vector<Block>& blocks) {
+void fill_blocks(const Balls& balls, const Periods& periods, std::span<const Pair> pairs,
+                 double unit, std::vector<Block>& blocks) {
   blocks.resize((pairs.size() + kWidth - 1) / kWidth);
   const double scale = 1 / unit;
   with_dimension(balls.dim, [&](auto n) {
     // Each lane takes a stretch of the list, so that a block seldom pushes one ball twice.
     std::size_t next = 0;
+    Periods::Place place;
     for (int lane = 0; lane < kWidth; ++lane) {
       for (Block& block : blocks) {
-        const auto [i, j] = pairs[std::min(next, pairs.size() - 1)];
+        const auto [i, j, image] = pairs[std::min(next, pairs.size() - 1)];
+        const double* other = periods.moved(&balls.centers[j * n], image, place);
         const double reach = (balls.radii[i] + balls.radii[j]) * scale;
         double excess = reach * reach;
         block.arms[0][lane] = static_cast<float>(reach);
         for (int d = 0; d < n; ++d) {
-          const double arm = (balls.centers[i * n + d] - balls.centers[j * n + d]) * scale;
+          const double arm = (balls.centers[i * n + d] - other[d]) * scale;
           block.arms[d + 1][lane] = static_cast<float>(arm);
           excess -= arm * arm;
         }
@@ -115,22 +117,24 @@ void fill_blocks(const Balls& balls, std::span<const Link> pairs, double unit,
 
 }  // namespace
 
-void PairSprings::list(const Balls& balls, std::span<const Link> pairs, double unit) {
+void PairSprings::list(const Balls& balls, const Periods& periods, std::span<const Pair> pairs,
+                       double unit) {
   dim_ = balls.dim;
   const std::size_t slices =
       std::bit_floor<std::size_t>(std::clamp<Index>(balls.size() / kBallsPerSlice, 1, kMostSlices));
   groups_.resize(2 * slices);
-  if (slices == 1) return fill_blocks(balls, pairs, unit, groups_[1].blocks);
+  if (slices == 1) return fill_blocks(balls, periods, pairs, unit, groups_[1].blocks);
   for (Group& group : groups_) group.pairs.clear();
   const double per_ball = static_cast<double>(slices) / static_cast<double>(balls.size());
   const auto leaf = [&](Index ball) { return slices + static_cast<std::size_t>(ball * per_ball); };
-  for (const Link pair : pairs) {
+  for (const Pair pair : pairs) {
     const std::size_t one = leaf(pair.ball);
     groups_[one >> static_cast<unsigned>(std::bit_width(one ^ leaf(pair.other)))].pairs.push_back(
         pair);
   }
-  Team::share(std::ssize(groups_),
-              [&](Index g) { fill_blocks(balls, groups_[g].pairs, unit, groups_[g].blocks); });
+  Team::share(std::ssize(groups_), [&](Index g) {
+    fill_blocks(balls, periods, groups_[g].pairs, unit, groups_[g].blocks);
+  });
 }
 
 double PairSprings::repel(const float* shifts, float* gradient) const {

@@ -25,14 +25,14 @@ class PairSprings {
   };
 
   // Shifts will count from `balls`, and all lengths will be in `unit`s.
-  void list(const Balls& balls, std::span<const Link> pairs, double unit);
+  void list(const Balls& balls, const Periods& periods, std::span<const Pair> pairs, double unit);
 
   // Adds the gradient of half the squared overlaps, and returns their sum.
   double repel(const float* shifts, float* gradient) const;
 
  private:
   struct Group {
-    std::vector<Link> pairs;
+    std::vector<Pair> pairs;
     std::vector<Block> blocks;
   };
 

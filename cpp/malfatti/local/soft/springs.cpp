@@ -30,12 +30,21 @@ MALFATTI_VECTORISED bool strayed(Dim n, Index count, const float* shifts, const 
 }
 
 // For any dimension, four numbers at a time. The rows are the balls, laid out like their shifts.
-double repel_rows(std::span<const Link> pairs, Index stride, const double* rows, float* gradient) {
+template <bool kPeriodic>
+double repel_rows(std::span<const Pair> pairs, Index stride, const double* rows,
+                  const double* images, float* gradient) {
   using Wide = Eigen::Array4d;
   double squares = 0;
-  for (const auto [i, j] : pairs) {
+  std::array<double, stride_for(Periods::kMostDimensions)> moved{};
+  for (const auto [i, j, image] : pairs) {
     const double* u = rows + i * stride;
     const double* v = rows + j * stride;
+    if (kPeriodic && image != 0) {
+      for (Index d = 0; d < stride; d += 4)
+        Wide::Map(&moved[d]) = Wide::Map(v + d) + Wide::Map(images + d);
+      images += stride;
+      v = moved.data();
+    }
     const auto arms = [=](Index d) -> Wide { return Wide::Map(u + d) - Wide::Map(v + d); };
     const Wide first = Wide{0, 1, 1, 1} * arms(0);
     Wide sums = first.square();
@@ -50,7 +59,7 @@ double repel_rows(std::span<const Link> pairs, Index stride, const double* rows,
     Four::Map(gradient + i * stride) += lead;
     Four::Map(gradient + j * stride) += Four{1, -1, -1, -1} * lead;
     for (Index d = 4; d < stride; d += 4) {
-      const Four force = (push * arms(d)).cast<float>();
+      const Four force = (push * arms(d)).template cast<float>();
       Four::Map(gradient + i * stride + d) -= force;
       Four::Map(gradient + j * stride + d) += force;
     }
@@ -63,6 +72,7 @@ double repel_rows(std::span<const Link> pairs, Index stride, const double* rows,
 void Springs::reset(const Problem& problem, const Balls& balls, double softness, Index pinned) {
   problem_ = &problem;
   base_ = balls;
+  problem.periods().wrap(base_);
   free_ = balls.size() - pinned;
   stride_ = stride_for(balls.dim);
   unit_ = softness * problem.length;
@@ -150,17 +160,40 @@ void Springs::list_contacts(const Floats& shifts) {
   ++listing_;
   listed_shifts_ = shifts;
   shift(shifts, moved_);
+  const Periods& periods = problem_->periods();
+  Periods::Place place;
+  for (Index i = 0; i < base_.size() && periods.any(); ++i) {  // This keeps the images near.
+    if (const Image image = periods.wrap(moved_.center(i)); image != 0)
+      base_.set(i, periods.moved(base_.center(i), image, place), base_.radii[i]);
+  }
   const double mean = moved_.mean_radius();
   // In high dimension the volume of a thick skin would hold every ball.
   const double skin = std::min(0.35, 0.9 / base_.dim + 0.02);
   neighbours_.rebuild(*problem_->walls, moved_, skin, std::max(mean, 1e-9 * problem_->length));
   skins_.assign(size() / stride_, 0);
   for (Index i = 0; i < free_; ++i) skins_[i] = static_cast<float>(neighbours_.skin(i) / unit_);
-  const std::vector<Link>& pairs = neighbours_.pairs();
-  const Link first_pinned{static_cast<std::int32_t>(free_), 0};
+  const std::vector<Pair>& pairs = neighbours_.pairs();
+  const Pair first_pinned{static_cast<std::int32_t>(free_), 0};
   pairs_ = {pairs.begin(), std::lower_bound(pairs.begin(), pairs.end(), first_pinned)};
-  if (low_dimension()) pair_springs_.list(base_, pairs_, unit_);
+  if (low_dimension()) {
+    pair_springs_.list(base_, periods, pairs_, unit_);
+  } else if (periods.any()) {
+    list_images();
+  }
   list_walls_and_bounds();
+}
+
+void Springs::list_images() {
+  const Periods& periods = problem_->periods();
+  image_rows_.clear();
+  for (const Pair& pair : pairs_) {
+    if (pair.image == 0) continue;
+    image_rows_.resize(image_rows_.size() + stride_);
+    double* centre = &image_rows_[image_rows_.size() - stride_ + 1];
+    periods.visit_digits(pair.image, [&](int axis, int sides) {
+      centre[axis] = sides * periods.side(axis) / unit_;
+    });
+  }
 }
 
 void Springs::list_walls_and_bounds() {
@@ -228,7 +261,8 @@ double Springs::repel_pairs(const Floats& shifts, Floats& gradient) {
     rows_[i * stride_] += per_unit * base_.radii[i];
     add_scaled(base_.dim, per_unit, base_.center(i), &rows_[i * stride_ + 1]);
   }
-  return repel_rows(pairs_, stride_, rows_.data(), gradient.data());
+  const auto repel = image_rows_.empty() ? repel_rows<false> : repel_rows<true>;
+  return repel(pairs_, stride_, rows_.data(), image_rows_.data(), gradient.data());
 }
 
 template <class Dim>

@@ -54,7 +54,7 @@ class Springs {
   // Random shifts of variance 1 along each allowed move.
   void draw(Floats& shifts, Random& random) const;
 
-  // The balls after these shifts.
+  // The balls after these shifts. The images of the listed pairs are for just these centres.
   void shift(const Floats& shifts, Balls& balls) const;
 
   // For tied radii: two balls take each other's, and with them their rates of growth.
@@ -87,6 +87,7 @@ class Springs {
 
   [[nodiscard]] bool low_dimension() const { return base_.dim == 2 || base_.dim == 3; }
   void list_contacts(const Floats& shifts);
+  void list_images();
   void list_walls_and_bounds();
   void add_curved(Index ball, Index wall);
   void add_linear(Index ball, double overlap, float growth, const double* outward);
@@ -118,9 +119,11 @@ class Springs {
   Index listing_ = 0;
   Floats skins_;
   Neighbours neighbours_;
-  std::span<const Link> pairs_;  // those with a free ball
+  std::span<const Pair> pairs_;  // those with a free ball
   PairSprings pair_springs_;
   std::vector<double> rows_;  // the shifted balls, in the other dimensions
+  std::vector<double>
+      image_rows_;  // what its image adds to the later ball of each pair that has one
   std::vector<LinearSpring> linear_springs_;
   Floats linear_slopes_;  // of each one's overlap, laid out like one ball's shifts
   std::vector<CurvedSpring> curved_springs_;

@@ -24,7 +24,7 @@ void Swapper::list_neighbours(const Springs& springs) {
   const auto k = std::ssize(by_size_);
   listing_ = springs.listing();
   starts_.assign(k + 2, 0);
-  for (const auto [i, j] : near.pairs()) {
+  for (const auto [i, j, image] : near.pairs()) {
     ++starts_[i + 2];
     ++starts_[j + 2];
   }
@@ -43,7 +43,7 @@ void Swapper::list_neighbours(const Springs& springs) {
   };
   pair_slots_.clear();
   wall_slots_.clear();
-  for (const auto [i, j] : near.pairs()) pair_slots_.push_back({add(i, j), add(j, i)});
+  for (const auto [i, j, image] : near.pairs()) pair_slots_.push_back({add(i, j), add(j, i)});
   for (std::size_t at = 0; at < near.walls().size(); ++at) {
     wall_slots_.push_back(begins_run(at) ? add(near.walls()[at].ball, k) : wall_slots_.back());
   }
@@ -57,12 +57,15 @@ void Swapper::measure(const Springs& springs) {
   for (Index i = 0; i < balls_.size(); ++i)
     radii_[i] = static_cast<float>(balls_.radii[i] * per_unit);
   Point outward(balls_.dim);
+  const Periods& periods = springs.walls().periods();
+  Periods::Place place;
   with_dimension(balls_.dim, [&](auto n) {
     const double* centers = balls_.centers.data();
     for (std::size_t at = 0; at < pair_slots_.size(); ++at) {
-      const auto [i, j] = near.pairs()[at];
-      const float apart = std::sqrt(static_cast<float>(
-          squared_distance(n, centers + i * n, centers + j * n) * per_unit * per_unit));
+      const auto [i, j, image] = near.pairs()[at];
+      const double* other = periods.moved(centers + j * n, image, place);
+      const float apart = std::sqrt(
+          static_cast<float>(squared_distance(n, centers + i * n, other) * per_unit * per_unit));
       for (const std::int32_t slot : pair_slots_[at]) neighbours_[slot].distance = apart;
     }
     for (std::size_t at = 0; at < wall_slots_.size(); ++at) {

@@ -61,7 +61,7 @@ class Filler {
         wanted_(wanted),
         stop_(stop),
         random_(random),
-        index_(placed),
+        index_(placed, walls.periods()),
         finder_(walls_, index_),
         holes_(walls_.dim()) {}
 

@@ -58,10 +58,25 @@ double grid_step(Pattern pattern, int dim, int axis) {
   return 1 / sqrt2;
 }
 
+// After how many steps along an axis the pattern repeats.
+int grid_period(Pattern pattern, int axis) {
+  if (pattern == Pattern::kCubic) return 1;
+  return pattern == Pattern::kStacked && axis == 1 ? 6 : 2;
+}
+
+// Those of the coordinates, in any order, since only they can follow the axes that wrap.
+Balls cell_axes(int dim, Random& random) {
+  Balls axes(dim, dim);
+  const std::vector<Index> order = lowest(dim, dim, [&](Index /*d*/) { return random.uniform(); });
+  for (int axis = 0; axis < dim; ++axis) axes.center(axis)[order[axis]] = 1;
+  return axes;
+}
+
 // Orthonormal axes, each as nearly normal to a wall as the earlier ones allow. Walls are drawn by
 // nearness to a random point, which favours the large ones.
 Balls choose_axes(const Walls& walls, Random& random, const Point* first = nullptr) {
   const int n = walls.dim();
+  if (walls.periods().any()) return cell_axes(n, random);
   Balls axes(n);
   if (first != nullptr) axes.add(first->data(), 0);
   Point axis(n);
@@ -123,8 +138,10 @@ class Lattice {
     double total = 1;
     for (int axis = 0; axis < n; ++axis) {
       const double wanted = 2 * radius * grid_step(pattern_, n, axis);
-      const Rows rows =
-          anchor_.empty() ? stretched(axis, radius, wanted) : anchored(axis, radius, wanted);
+      const double side = wrapping_side(axis);
+      const Rows rows = side > 0          ? around(axis, side, wanted, whole)
+                        : anchor_.empty() ? stretched(axis, radius, wanted)
+                                          : anchored(axis, radius, wanted);
       total *= rows.count;
       if (total > static_cast<double>(most)) return Balls(n);
       low[axis] = rows.low;
@@ -155,6 +172,24 @@ class Lattice {
     double step;
     double count;
   };
+
+  // 0 if the axis does not wrap.
+  [[nodiscard]] double wrapping_side(int axis) const {
+    const Periods& periods = walls_.periods();
+    double side = 0;
+    for (const int d : periods.axes()) side += axes_.center(axis)[d] * periods.side(d);
+    return side;
+  }
+
+  // The pattern repeats a whole number of times. Whole balls allow it only to be stretched.
+  Rows around(int axis, double side, double step, bool whole) {
+    const double period = grid_period(pattern_, axis);
+    const double repeats = side / (step * period);
+    const double noise = whole ? 0 : 0.5 + random_.uniform(-1, 1) * kLayerNoise / period;
+    const double count = period * std::max(std::floor(repeats + noise), 1.0);
+    // Where not even one period fits, a single layer does.
+    return whole && repeats < 1 ? Rows{0, side, 1} : Rows{-side / 2, side / count, count};
+  }
 
   // A whole number of rows spans the container.
   Rows stretched(int axis, double radius, double step) {

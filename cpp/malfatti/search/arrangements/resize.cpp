@@ -29,7 +29,7 @@ Balls with_holes_filled(const Problem& problem, Balls balls, Random& random) {
   const Index missing = problem.size() - balls.size();
   const auto probes = static_cast<Index>(random.log_uniform(kHoleProbes));
   const bool at_rim = random.chance(kRimChance);
-  BallIndex index(std::move(balls));
+  BallIndex index(std::move(balls), problem.periods());
   HoleFinder finder(*problem.walls, index);
   for (Index added = 0; added < missing; ++added) {
     const Balls points =
@@ -50,11 +50,12 @@ Balls only(const Balls& balls, std::vector<Index> kept) {
 
 std::vector<double> stresses(const Problem& problem, const Balls& balls) {
   std::vector<double> loads(balls.size());
-  std::vector<Link> pairs;
-  find_pairs(balls, pairs);
-  for (const auto [i, j] : pairs) {
+  std::vector<Pair> pairs;
+  find_pairs(balls, problem.periods(), pairs);
+  for (const auto [i, j, image] : pairs) {
     const double overlap =
-        balls.radii[i] + balls.radii[j] - distance(balls.dim, balls.center(i), balls.center(j));
+        balls.radii[i] + balls.radii[j] -
+        problem.periods().distance(balls.dim, balls.center(i), balls.center(j), image);
     loads[i] += overlap * overlap;
     loads[j] += overlap * overlap;
   }

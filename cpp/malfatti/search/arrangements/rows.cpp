@@ -82,7 +82,14 @@ struct Layout {
   Cell rows;
   double radius = 0;
 
+  // Along an axis that wraps, the rows must repeat the motif a whole number of times.
+  void set_rows(std::size_t axis, Index at_least) {
+    const Index period = sides[axis].wraps ? motif.period[axis] : 1;
+    rows[axis] = (at_least + period - 1) / period * period;
+  }
+
   [[nodiscard]] double step(std::size_t axis, double size) const {
+    if (sides[axis].wraps) return sides[axis].length() / static_cast<double>(rows[axis]);
     return (sides[axis].length() - 2 * size) /
            static_cast<double>(std::max<Index>(rows[axis] - 1, 1));
   }
@@ -91,7 +98,7 @@ struct Layout {
     return std::all_of(arms.begin(), arms.end(), [&](const Cell& arm) {
       double squared = 0;
       for (std::size_t a = 0; a < arm.size(); ++a) {
-        if (arm[a] >= rows[a]) return true;  // no two points are that far apart
+        if (arm[a] >= rows[a] && !sides[a].wraps) return true;  // no two points are that far apart
         squared += std::pow(arm[a] * step(a, size), 2);
       }
       return squared >= 4 * size * size;
@@ -150,14 +157,14 @@ void improve(Layout layout, Index count, Layout& best) {
   layout.rows = middle;
   do {
     for (Index a = 0; a + 1 < n; ++a)
-      layout.rows[a] = std::max<Index>(middle[a] - width / 2, 1) + choice[a];
+      layout.set_rows(a, std::max<Index>(middle[a] - width / 2, 1) + choice[a]);
     Index too_few = 0;
     Index enough = count * layout.motif.period.back();
     while (too_few + 1 < enough) {
       layout.rows.back() = (too_few + enough) / 2;
       (layout.motif.count(layout.rows) < wanted ? too_few : enough) = layout.rows.back();
     }
-    layout.rows.back() = enough;
+    layout.set_rows(n - 1, enough);
     if (!layout.holds(best.radius * (1 + 1e-12), arms)) continue;
     layout.radius =
         largest_passing(best.radius, 1, [&](double size) { return layout.holds(size, arms); });

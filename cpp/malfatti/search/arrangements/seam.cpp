@@ -72,18 +72,19 @@ Fused fuse(const Walls& walls, const Balls& host, const Balls& donor, double giv
   }
   Balls cores = both;
   for (double& radius : cores.radii) radius *= 1 - give;
-  std::vector<Link> clashes;
-  find_pairs(cores, clashes);
+  std::vector<Pair> clashes;
+  find_pairs(cores, walls.periods(), clashes);
   std::erase_if(clashes,
-                [&](Link pair) { return pair.ball >= host.size() || pair.other < host.size(); });
+                [&](Pair pair) { return pair.ball >= host.size() || pair.other < host.size(); });
   std::vector<bool> stands_in(both.size());
-  for (const auto [i, j] : clashes) {
-    const double near = kStandIn * both.radii[i];
-    if (squared_distance(both.dim, both.center(i), both.center(j)) < near * near)
+  for (const auto [i, j, image] : clashes) {
+    if (walls.periods().distance(both.dim, both.center(i), both.center(j), image) <
+        kStandIn * both.radii[i])
       stands_in[j] = true;
   }
 
-  const Matching matching(host.size(), both.size(), clashes);
+  const std::vector<Link> edges = links_of(clashes);
+  const Matching matching(host.size(), both.size(), edges);
   Fused fusion{Balls(host.dim)};
   for (Index i = 0; i < both.size(); ++i) {
     const bool own = i < host.size();

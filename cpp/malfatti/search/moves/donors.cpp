@@ -67,6 +67,7 @@ Balls shifted(const Problem& problem, Balls balls, Random& random) {
   std::vector<Index> inside;
   for (Index i = 0; i < balls.size(); ++i) {
     add_scaled(balls.dim, 1, shift.data(), balls.center(i));
+    problem.periods().wrap(balls.center(i));
     if (problem.walls->clears(balls.center(i), balls.radii[i] / 3)) inside.push_back(i);
   }
   return balls.select(inside);
@@ -89,7 +90,9 @@ Balls Donors::draw() {
   const Isometry& symmetry =
       work_.symmetries[first + random.below(std::ssize(work_.symmetries) - first)];
   Balls donor = symmetry.moved(own ? host_ : archive_.draw(random));
-  return work_.problem.walls->count() == 1 ? aligned(std::move(donor), host_, random) : donor;
+  const Walls& walls = *work_.problem.walls;
+  return walls.count() == 1 && walls.has_rounds() ? aligned(std::move(donor), host_, random)
+                                                  : donor;
 }
 
 std::optional<Balls> Donors::best_child(Index wanted,

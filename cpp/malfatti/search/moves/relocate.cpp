@@ -12,7 +12,7 @@ void relocate(const Movable& movable) {
   const Index ball = random.chance(kMisfitChance) ? movable.misfit_ball() : random.below(count);
   const auto probes = std::min(static_cast<Index>(random.log_uniform(kProbes)), 6 * count);
   const Balls points = problem.walls->sample(probes, random);
-  const BallIndex index(balls);
+  const BallIndex index(balls, problem.periods());
   const Balls hole = HoleFinder(*problem.walls, index).around_freest(points, problem.length);
   balls.set(ball, hole.center(0), problem.tied() ? balls.radii[ball] : hole.radii[0]);
 }

@@ -75,7 +75,7 @@ Balls Corners::balls_at(const std::vector<Word>& code, int distance) const {
       if (sides_.empty()) {
         balls.center(i)[a] = offset;
       } else {
-        const auto& [axis, span] = sides_[a];
+        const auto& [axis, span, wraps] = sides_[a];
         add_scaled(n, (span.back + span.ahead) / 2 + offset, axis.data(), balls.center(i));
       }
     }

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malfatti.compiled import _core
+from malfatti.containers.walls.periods import Periods
 from malfatti.containers.walls.planes import Planes
 from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.segments import Segments
@@ -24,7 +25,7 @@ class Walls:
     """Numbered in this order, as contacts, violations and `Model` have them.
 
     Where the segments are curves that were flattened inward, `cover` is an outline that holds the
-    true shape. It is no wall: only bounds use it.
+    true shape. It is no wall: only bounds use it. Nor are the faces of `periods` walls.
     """
 
     planes: Planes
@@ -32,6 +33,7 @@ class Walls:
     obstacles: Rounds
     segments: Segments
     cover: Segments = field(default_factory=Segments)
+    periods: Periods = field(default_factory=Periods)
 
     @classmethod
     def of(cls, dim: int, **kinds: Any) -> Self:
@@ -59,7 +61,8 @@ class Walls:
 
     def are_only(self, *kinds: str) -> bool:
         """A method lists the kinds that it supports, and so refuses any that is added later."""
-        return self.count == sum(int(getattr(self, kind).count) for kind in kinds)
+        supported = sum(int(getattr(self, kind).count) for kind in kinds)
+        return supported == self.count + self.periods.count
 
     @property
     def scales(self) -> Floats:
@@ -82,11 +85,13 @@ class Walls:
 
     def moved(self, origin: Floats, scale: float) -> "Walls":
         """As seen from `origin`, in units of `scale`. This rounds."""
-        return Walls(*(kind.moved(origin, scale) for kind in self._kinds))  # type: ignore[arg-type]
+        kinds: list[Any] = [kind.moved(origin, scale) for kind in self._kinds]
+        return replace(Walls(*kinds), periods=self.periods.moved(origin, scale))
 
     def inset(self, depth: float) -> "Walls":
         """With every distance less by `depth`. This rounds."""
-        return Walls(*(kind.inset(depth) for kind in self._kinds))  # type: ignore[arg-type]
+        kinds: list[Any] = [kind.inset(depth) for kind in self._kinds]
+        return replace(Walls(*kinds), periods=self.periods)
 
     def touch(self, walls: Ints, points: Floats) -> tuple[Floats, Floats]:
         """From each point to its wall: the distance, positive inside, and the way out."""
@@ -163,6 +168,8 @@ class Walls:
         others = {"rounds": self.rounds, "obstacles": self.obstacles, "outline": self.segments}
         others["cover"] = self.cover
         fields = self.planes.stored() if self.planes.count else {}
+        if self.periods.count:
+            fields["periods"] = self.periods.sides.tolist()
         return fields | {name: kind.stored() for name, kind in others.items() if kind.count}  # type: ignore[attr-defined]
 
     def __eq__(self, other: object) -> bool:
@@ -182,6 +189,7 @@ class Walls:
             self.rounds.table(),
             self.rounds.axes,
             self.obstacles.table(),
+            self.periods.sides,
             *self.segments.rings,
         )
         return self.dim, *((array + 0.0).tobytes() for array in arrays)
