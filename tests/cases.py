@@ -1,5 +1,6 @@
 """Containers that many tests use, and a feasibility check that takes only their walls from us."""
 
+import itertools
 import math
 from fractions import Fraction
 
@@ -39,6 +40,20 @@ KINDS = {
     "pierced ell": mf.Outline(ELL).without([(1, 1), (3, 0)], [0.3, 0.5]),
 }
 
+# Containers that wrap. In the thin ones a ball meets itself, or one neighbour on both sides.
+PERIODIC = {
+    "ring": mf.PeriodicBox([2.5]),
+    "torus": mf.PeriodicBox([1, 1]),
+    "thin torus": mf.PeriodicBox([0.3, 2.1]),
+    "strip": mf.PeriodicBox([3, 1.1], axes="x"),
+    "3-torus": mf.PeriodicBox([1, 1.2, 0.9]),
+    "slab": mf.PeriodicBox([2, 0.7, 1.5], axes="xz"),
+    "duct": mf.PeriodicBox([1, 1.3, 0.6], axes="z"),
+    "tube": mf.Cylinder(1, 3, periodic=True),
+    "short tube": mf.Cylinder(2, 0.9, periodic=True),
+    "4-torus": mf.PeriodicBox([0.1] * 4),
+}
+
 
 def assert_strictly_feasible(packing):
     """In floating point with no tolerance, and in rational arithmetic."""
@@ -47,7 +62,10 @@ def assert_strictly_feasible(packing):
 
 
 def faults(packing, number=Fraction):
-    """The balls that break a wall and the pairs that overlap, in the arithmetic of `number`."""
+    """The balls that break a wall and the pairs that overlap, in the arithmetic of `number`.
+
+    A ball that overlaps its own image is the pair (i, i).
+    """
     walls, u, r = geometry_of(packing.container).walls.stored(), packing.centers, packing.radii
     assert np.all(r >= 0)
     convert = np.vectorize(number, [object])
@@ -81,6 +99,13 @@ def faults(packing, number=Fraction):
             fits &= at_least(square, reach) and (square == 0 or winding_number(x, edges) != 0)
         if not fits:
             found.add((i,))
+    if "periods" in walls:
+        sides, spacing = convert(walls["periods"]), number(packing.spacing)
+        return found | {
+            (i, j)
+            for i, j, arm in arms_to_images(centers, sides, r + packing.spacing / 2)
+            if not at_least(sum(arm**2), radii[i] + radii[j] + spacing)
+        }
     distances = np.linalg.norm((u[:, None] - u).astype(float), axis=2)
     near = np.triu(distances <= 1.001 * (r[:, None] + r + packing.spacing), 1)
     for i, j in np.argwhere(near).tolist():
@@ -89,6 +114,24 @@ def faults(packing, number=Fraction):
         ):
             found.add((i, j))
     return found
+
+
+def arms_to_images(centers, sides, reach):
+    """From each ball i to each image of a ball j >= i that is nearly in reach.
+
+    The images are those in the 3^n cells around the ball's own, which include the nearest.
+    """
+    cells = np.array([[x // s if s else 0 for x, s in zip(u, sides, strict=True)] for u in centers])
+    inside, lengths = (centers - cells * sides).astype(float), sides.astype(float)
+    images = np.array(list(itertools.product(*[(-1, 0, 1) if s else (0,) for s in sides])))
+    for i in range(len(centers)):
+        distances = np.linalg.norm(inside[i:, None] + images * lengths - inside[i], axis=2)
+        near = distances <= 1.001 * (reach[i] + reach[i:, None]) + 1e-9 * lengths.max()
+        for later, image in np.argwhere(near).tolist():
+            j = i + later
+            if later or images[image].any():
+                shift = (images[image].astype(object) + cells[i] - cells[j]) * sides
+                yield i, j, centers[j] - centers[i] + shift
 
 
 def squared_distance_to_edge(x, a, b):
