@@ -39,10 +39,7 @@ class Scene:
     def _words(self, violation: Violation, strays: dict[int, float]) -> str:
         (ball, *others), wall, size = violation.balls, violation.wall, violation.size
         if violation.kind == "overlap":
-            pair = f"balls {ball} and {others[0]}"
-            if _only_in_gap(size, self.spacing):
-                return f"{pair} are {size:.3g} closer than the spacing of {self.spacing:g} allows"
-            return f"{pair} overlap by {_beyond(size, self.spacing, 'spacing')}"
+            return self._overlap(ball, others[0], size)
         if wall is None:
             return str(violation)
         edge = wall - (self.walls.count - self.walls.segments.count)
@@ -55,6 +52,22 @@ class Scene:
             allowed = f"the margin of {self.margin:g} allows"
             return f"ball {ball} is {size:.3g} closer to {name} than {allowed}"
         return f"ball {ball} {verb} {name} by {_beyond(size, self.margin, 'margin')}"
+
+    def _overlap(self, ball: int, other: int, size: float) -> str:
+        pair, where = f"balls {ball} and {other}", ""
+        if ball == other:
+            pair = f"ball {ball} and its own periodic image"
+        elif self._meet_across_face(ball, other):
+            where = " across a periodic face"
+        if _only_in_gap(size, self.spacing):
+            allowed = f"the spacing of {self.spacing:g} allows"
+            return f"{pair} are {size:.3g} closer{where} than {allowed}"
+        return f"{pair} overlap{where} by {_beyond(size, self.spacing, 'spacing')}"
+
+    def _meet_across_face(self, ball: int, other: int) -> bool:
+        periods = self.walls.periods
+        u, v = self.centers[[ball, other]][:, periods.axes] / 2
+        return bool(np.any(np.abs(u - v) > periods.sides[periods.axes] / 4))
 
     def _meeting(self, wall: int) -> tuple[str, str]:
         """What a ball does to a wall other than an edge, and the wall's name."""

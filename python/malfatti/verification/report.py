@@ -16,7 +16,7 @@ class Violation:
 
     `size` is a length: how deep the overlap is, how far the ball crosses the wall, or how negative
     the radius is. The first two include the spacing or the margin. It is infinite for a ball with
-    a NaN or an infinity.
+    a NaN or an infinity. A ball that overlaps its own periodic image is in `balls` twice.
     """
 
     kind: Literal["overlap", "wall", "negative_radius", "not_finite"]

@@ -5,12 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, periods_of
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.findings import Findings
 from malfatti.verification.explanations import Scene
+from malfatti.verification.images import about_origin
 from malfatti.verification.origins import FRAMES, FrameName, frame_name, frame_origin
 from malfatti.verification.overlaps import find_overlaps
 from malfatti.verification.report import Verification, Violation
@@ -33,6 +34,9 @@ def verify(
     are measured from: the container's own origin, or the middle ("centered") or lowest corner
     ("corner") of its bounding box. That shift is exact too. So are `spacing`, the least distance
     between two balls, and `margin`, the least between a ball and a wall.
+
+    Along axes that wrap, a centre may lie outside the cell, and a ball must also keep clear of its
+    own images.
     """
     dim = checks.instance("container", container, Container).dim
     points, sizes = checks.balls(centers, radii, dim, finite=False)
@@ -41,8 +45,9 @@ def verify(
 
     finite = np.isfinite(points).all(axis=1) & np.isfinite(sizes)
     sound = np.flatnonzero(finite & (sizes >= 0))
-    u, r = points[sound], sizes[sound]
-    pairs = find_overlaps(u, r, spacing)
+    periods = periods_of(container)
+    u, r = about_origin(points[sound], periods), sizes[sound]
+    pairs = find_overlaps(u, r, spacing, periods)
     origin = frame_origin(container, frame)
     walls = geometry_of(container).walls.protrusions(
         u, r, origin, margin=margin, failed=len(pairs.sizes) > 0

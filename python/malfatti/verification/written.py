@@ -12,13 +12,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of, original_of
+from malfatti.containers.container import Container, geometry_of, original_of, periods_of
 from malfatti.containers.original import WrittenWalls
+from malfatti.containers.walls.periods import Periods
 from malfatti.support.checks import Floats, Ints
-from malfatti.support.exact import Digits, Integers, to_fraction, to_ratio
+from malfatti.support.exact import Digits, Integers, as_integers, to_fraction, to_ratio
 from malfatti.support.findings import Findings
 from malfatti.support.rounding import EPS, SMALLEST
 from malfatti.verification.explanations import Scene
+from malfatti.verification.images import TreeSpace, nearest_integers
 from malfatti.verification.origins import FrameName, frame_origin
 from malfatti.verification.overlaps import find_overlaps
 from malfatti.verification.report import Verification
@@ -27,6 +29,7 @@ from malfatti.verification.verdict import verify, worst_violations
 _CLEAR = 1e6  # a violation this many times the blur has its size right to all digits shown
 _BLOCK = 100_000  # pairs decided at once
 _FULL_DIGITS = 17
+_FAR = 1e3  # sides; beyond this, a centre is wrapped before it is rounded
 
 
 def verify_written(
@@ -51,7 +54,8 @@ def verify_written(
         return floats
     written = original_of(container).written
     reach = float(np.abs(geometry_of(container).extent()).max()) if written else 0.0
-    balls = _Balls(centers, radii, digits, are_diameters, max(spacing, margin, reach))
+    gaps = max(spacing, margin, reach)
+    balls = _Balls(centers, radii, digits, are_diameters, gaps, periods_of(container))
     pairs = _overlaps(balls, _as_typed(spacing))
     origin = frame_origin(container, frame)
     walls = _protrusions(balls, container, origin, _as_typed(margin), written)
@@ -74,7 +78,9 @@ def is_feasible_as_written(
 ) -> bool:
     """Without the allowances of `verify_written`, so that a proof can rest on it."""
     table = digits.astype(np.float64)
-    balls = _Balls(table[:, :-1], table[:, -1], digits, False, max(spacing, margin))
+    balls = _Balls(
+        table[:, :-1], table[:, -1], digits, False, max(spacing, margin), periods_of(container)
+    )
     if np.any(digits[:, -1] < 0):
         return False
     walls = _protrusions(balls, container, np.zeros(container.dim), Fraction(margin))
@@ -84,9 +90,19 @@ def is_feasible_as_written(
 
 class _Balls:
     def __init__(
-        self, centers: Floats, radii: Floats, digits: Digits, halved: bool, gaps: float
+        self,
+        centers: Floats,
+        radii: Floats,
+        digits: Digits,
+        halved: bool,
+        gaps: float,
+        periods: Periods,
     ) -> None:
-        self.centers, self.radii = centers, radii
+        centers = np.array(centers)
+        for axis, side in zip(periods.axes, periods.sides[periods.axes], strict=True):
+            for ball in np.flatnonzero(np.abs(centers[:, axis]) > _FAR * side):
+                centers[ball, axis] = to_fraction(digits[ball, axis]) % Fraction(side)
+        self.centers, self.radii, self.periods = centers, radii, periods
         self._digits, self._halved = digits, halved
         # Enough for the rounding of the ball, of any point that it holds, and of the gaps.
         sizes = (EPS * np.abs(centers)).sum(axis=1) + EPS * radii * (centers.shape[1] + 1)
@@ -118,17 +134,16 @@ def _as_typed(gap: float) -> Fraction:
 
 
 def _overlaps(balls: _Balls, gap: Fraction) -> Findings:
-    spacing = float(gap)
-    padded = balls.padded if spacing else np.where(balls.radii > 0, balls.padded, 0.0)
-    found = _decided_pairs(balls, find_overlaps(balls.centers, padded, spacing), gap)
+    spacing, periods = float(gap), balls.periods
+    # A ball's blur is enough for a point that it holds, but not for one whose image it holds.
+    padded = np.where((balls.radii > 0) | bool(spacing or periods.count), balls.padded, 0.0)
+    found = _decided_pairs(balls, find_overlaps(balls.centers, padded, spacing, periods), gap)
     if found.complete or len(found.sizes):
         return found
     # The search gave up on padded balls that are heaped, as tiny and remote ones can be.
-    from scipy.spatial import KDTree
-
-    near = KDTree(balls.centers / 4).query_ball_point(
-        balls.centers / 4, balls.padded + spacing / 2, p=np.inf
-    )
+    space = TreeSpace(balls.centers, periods)
+    reach = 2 * space.reach(balls.padded + spacing / 2)
+    near = space.tree(space.points).query_ball_point(space.points, reach, p=np.inf)
     pairs = {(min(i, j), max(i, j)) for i, others in enumerate(near) for j in others if i != j}
     first, second = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T
     return _decided_pairs(balls, Findings(first, second, np.zeros(len(first)), True), gap)
@@ -144,6 +159,16 @@ def _decided_pairs(balls: _Balls, suspects: Findings, spacing: Fraction) -> Find
         (u, v), (p, q) = np.split(above, 2), np.split(below, 2)
         u, v, common = u * q * under, v * p * under, (p * q)[:, 0]
         reach, offsets = u[:, -1] + v[:, -1] + gap * common, u[:, :-1] - v[:, :-1]
+        if balls.periods.count:
+            sides, shift = as_integers(balls.periods.sides)
+            reach, common = reach << shift, common << shift
+            sides = sides * p * q * under
+            offsets = nearest_integers(offsets << shift, sides)
+            own, axis = (
+                first[part] == second[part],
+                balls.periods.sides.tolist().index(balls.periods.shortest),
+            )
+            offsets[own, axis] = sides[own, axis]
         squares = (offsets * offsets).sum(axis=1)
         sizes[part] = 0.0
         for i in np.flatnonzero(reach * reach > squares):
