@@ -8,8 +8,8 @@ from scipy.spatial import HalfspaceIntersection
 
 import malfatti as mf
 from cases import TRIANGLE_1
-from malfatti.bounds.capacity import capacity_of
 from malfatti.bounds.cells import most_sides
+from malfatti.bounds.walled import walled_capacity
 
 SQUARE = mf.Polytope.cube(2)
 
@@ -53,7 +53,7 @@ def test_random_cells_reach_the_number_of_sides_and_never_exceed_it(k):
 
 
 def test_coarser_polygons_around_a_disc_are_no_smaller_than_regular_ones():
-    capacity = capacity_of(mf.Problem(mf.Ball(2), 2))
+    capacity = walled_capacity(mf.Problem(mf.Ball(2), 2))
     areas = capacity.polygon_areas
     assert set(areas) >= set(range(4, 193))
     for corners, area in areas.items():

@@ -9,8 +9,8 @@ import shapely
 
 import malfatti as mf
 from cases import ELL, KINDS
-from malfatti.bounds.capacity import capacity_of
 from malfatti.bounds.enclosure import enclose
+from malfatti.bounds.walled import walled_capacity
 from malfatti.containers.container import geometry_of
 from random_containers import random_gapped_problem
 
@@ -173,7 +173,7 @@ def test_caches_tell_obstacles_and_gaps_apart():
         assert mf.upper_bound(problem).value == pytest.approx(math.pi * radius**2)
     for spacing in (0, 0.2, 0):
         assert bound(DISC, 2, "equal", spacing=spacing) == pytest.approx(0.5 - spacing / 4)
-    assert capacity_of(mf.Problem(DISC, 5)) is capacity_of(problems[0])
+    assert walled_capacity(mf.Problem(DISC, 5)) is walled_capacity(problems[0])
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -7,7 +7,7 @@ import pytest
 
 import malfatti as mf
 from cases import KINDS, assert_strictly_feasible
-from malfatti.bounds.capacity import capacity_of
+from malfatti.bounds.walled import walled_capacity
 from malfatti.containers.container import geometry_of
 from malfatti.objective import value_at
 from malfatti.proof.bound_lowering import BoundLowering, ProofBudget
@@ -108,7 +108,7 @@ def test_proves_every_kind_or_refuses_it_by_name(kind):
     ],
 )
 def test_symmetries_are_those_of_all_walls(container, mirrors, swaps, spins):
-    found = Symmetries(WallAxes(capacity_of(mf.Problem(container, 2)).enclosure).walls)
+    found = Symmetries(WallAxes(walled_capacity(mf.Problem(container, 2)).enclosure).walls)
     assert (len(found.mirrors), len(found.swaps), len(found.spins)) == (mirrors, swaps, spins)
 
 

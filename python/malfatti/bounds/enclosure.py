@@ -56,12 +56,6 @@ class Enclosure:
         """The largest size of each coordinate."""
         return np.maximum(self.upper, -self.lower)
 
-    def radius_range(self, smallest: Floats, largest: Floats) -> tuple[Floats, Floats]:
-        """The user's bounds on radii in the frame, rounded outward."""
-        with np.errstate(over="ignore"):
-            low, high = smallest / self.scale, largest / self.scale
-        return np.nextafter(low, 0), np.nextafter(high, np.inf)
-
     def gap(self, length: float) -> float:
         """A spacing or margin in the frame, rounded down, and cut to what already rules out two
         balls."""

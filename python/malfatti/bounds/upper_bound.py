@@ -17,9 +17,12 @@ from typing import Any
 
 import numpy as np
 
-from malfatti.bounds.capacity import Capacity, capacity_of
-from malfatti.bounds.cells import Cells, best_polygon
+from malfatti.bounds.capacity import Capacity
+from malfatti.bounds.cells import Cells
+from malfatti.bounds.periodic import PeriodicCapacity
 from malfatti.bounds.room import allowance
+from malfatti.bounds.walled import walled_capacity
+from malfatti.containers.container import geometry_of
 from malfatti.errors import PackingNotFound
 from malfatti.objective import is_tied, power_of, size_range
 from malfatti.problem import Problem
@@ -27,6 +30,7 @@ from malfatti.support import checks
 from malfatti.support.ball_volume import unit_ball_root
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.rounding import EPS, SMALLEST, TINY
+from malfatti.support.wording import count
 
 _SAMPLE = 4096
 _SAMPLE_FOR_PRICES = 64
@@ -52,41 +56,47 @@ def upper_bound(problem: Problem) -> Bound:
     """
     checks.instance("problem", problem, Problem)
     capacity = capacity_of(problem)
-    enclosure = capacity.enclosure
     most, inequality = capacity.most_points()
     if most < problem.k:
         raise PackingNotFound(
-            f"impossible: {problem.k:,} balls cannot keep a spacing of {problem.spacing:g} in the "
-            f"container, however small they are: at most {int(most):,} can ({inequality})",
+            f"impossible: {count(problem.k, 'ball')} cannot keep a spacing of {problem.spacing:g} "
+            f"in the container, however small they are: at most {int(most):,} can ({inequality})",
             impossible=True,
         )
-    low, high = enclosure.radius_range(problem.min_radius, problem.max_radius)
-    if low.any() and _largest_size(capacity, low, enclosure.dim).value < 1:
+    low, high = capacity.radius_range(problem.min_radius, problem.max_radius)
+    if low.any() and _largest_size(capacity, low, capacity.dim).value < 1:
         gaps = " with these gaps" if problem.spacing or problem.margin else ""
         raise PackingNotFound(
             f"impossible: balls as large as min_radius cannot all fit in the container{gaps}",
             impossible=True,
         )
     if is_tied(problem):
-        return _bound_size(problem, capacity, enclosure.scale)
+        return _bound_size(problem, capacity, capacity.scale)
     if not np.any((problem.weights > 0) & (problem.max_radius > 0)):
         return Bound(0.0, "max_radius")
 
-    high = np.minimum(high, enclosure.inradius)
-    sums = _Sums(problem, enclosure.scale, capacity.room, capacity.pad)
+    high = np.minimum(high, capacity.inradius)
+    sums = _Sums(problem, capacity.scale, capacity.room, capacity.pad)
     # The heaviest weight on the largest ball is worth at least as much as any other assignment.
     weights, floors, ceilings = (np.sort(each)[::-1] for each in (problem.weights, low, high))
     ceilings = np.minimum(ceilings, capacity.caps(np.arange(1, problem.k + 1)))
     inequality = capacity.cap(problem.k)[1]
-    limit = "max_radius" if high.min() < enclosure.inradius else "inradius"
+    limit = "max_radius" if high.min() < capacity.inradius else "inradius"
     bounds = [
         Bound(sums.plain(problem.weights, high), limit),
         Bound(sums.lagrangian(problem.weights, low, high), "Lagrangian"),
         Bound(sums.lagrangian(weights, floors, ceilings), f"Lagrangian with {inequality} caps"),
     ]
-    if problem.k > 1 and capacity.polygon_areas:
-        bounds.append(Bound(sums.cells(weights, floors, ceilings, capacity.polygon_areas), "cells"))
+    if (cells := capacity.cells(problem.k)) is not None:
+        bounds.append(Bound(sums.cells(weights, floors, ceilings, *cells), "cells"))
     return _best(*bounds)
+
+
+def capacity_of(problem: Problem) -> Capacity:
+    geometry = geometry_of(problem.container)
+    if geometry.walls.periods.count:
+        return PeriodicCapacity(geometry, problem.spacing, problem.margin)
+    return walled_capacity(problem)
 
 
 def value_in_user_units(problem: Problem, value: float, length: float, weight: float) -> float:
@@ -198,10 +208,9 @@ class _Sums:
             error += 16 * dim * EPS * dear * float(np.sum((ceilings + pad) ** dim))
         return self._to_user(max(gain - cost + dear * budget + error, 0), weights, unit)
 
-    def cells(self, weights: Floats, low: Floats, high: Floats, areas: dict[int, float]) -> float:
+    def cells(self, weights: Floats, low: Floats, high: Floats, area: float, sides: int) -> float:
         """The three arrays descend, so a group's ends bound all its balls."""
         k, power, unit = self.problem.k, power_of(self.problem), float(high[0]) + self.pad
-        area, sides = best_polygon(k, areas)
         if math.sqrt(area / (6 * k)) >= unit:
             return math.inf  # The area does not bind, and might overflow.
         shares, low, high = weights / weights[0], low / unit, high / unit

@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from malfatti.bounds.capacity import capacity_of
 from malfatti.bounds.upper_bound import upper_bound
+from malfatti.bounds.walled import walled_capacity
 from malfatti.compiled import _core
 from malfatti.errors import PackingNotFound
 from malfatti.objective import is_tied
@@ -193,7 +193,7 @@ class BoundLowering:
             return
         caps: dict[int, float] = {}
         # Any finite limit that no ball can reach stands for none.
-        enclosure = capacity_of(problem).enclosure
+        enclosure = walled_capacity(problem).enclosure
         unlimited = 1e3 * enclosure.scale * max(enclosure.inradius, 1.0)
         weighted = int(np.count_nonzero(problem.weights[balls]))
         for count in range(2, min(len(balls), weighted + 1)):

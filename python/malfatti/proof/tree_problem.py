@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from malfatti.bounds.capacity import capacity_of
 from malfatti.bounds.upper_bound import value_in_user_units
+from malfatti.bounds.walled import walled_capacity
 from malfatti.compiled import _core
 from malfatti.containers.container import frame_of
 from malfatti.objective import is_tied, power_of, size_range
@@ -49,7 +49,7 @@ class TreeProblem:
 
     def __init__(self, problem: Problem, balls: Ints) -> None:
         self._problem, self._balls = problem, balls
-        capacity = capacity_of(problem)
+        capacity = walled_capacity(problem)
         self._enclosure = enclosure = capacity.enclosure
         if is_tied(problem):
             # The one size is the largest radius. Ratios round down, which only makes room.
@@ -60,14 +60,14 @@ class TreeProblem:
             smallest_s, largest_s = size_range(problem)
             least = smallest_s * largest * (1 - 4 * EPS)
             most = largest_s * largest * (1 + 4 * EPS) + TINY
-            low, high = enclosure.radius_range(np.array([least]), np.array([most]))
+            low, high = capacity.radius_range(np.array([least]), np.array([most]))
             order = _order_positions(self._ratios, enclosure.dim)
         else:
             self._ratios = np.ones(len(balls))
             self._weight = float(problem.weights.max())
             weights = problem.weights[balls] / self._weight
             traits = np.array([problem.weights, problem.min_radius, _largest_useful(problem)])
-            low, high = enclosure.radius_range(*traits[1:, balls])
+            low, high = capacity.radius_range(*traits[1:, balls])
             outranks = _outranks(traits.T[balls])
             order = _order_sizes(outranks, len(balls) * enclosure.dim)
             high = np.minimum(high, capacity.caps(1 + outranks.sum(axis=0)))

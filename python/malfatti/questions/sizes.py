@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.bounds.capacity import capacity_of
-from malfatti.bounds.upper_bound import upper_bound
-from malfatti.containers.container import Container, geometry_of
+from malfatti.bounds.upper_bound import capacity_of, upper_bound
+from malfatti.containers.container import Container, geometry_of, periods_of
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.exact_fit import fit_exactly
 from malfatti.feasibility.shrinking import shrink_to_fit
@@ -60,14 +59,19 @@ class FitSpace(Space):
         return 1 - max(min(self.tolerance, TOLERANCE) / 2, _ROUNDING)
 
     @property
-    def widest(self) -> float:
-        """A radius that plainly no ball in the true shape reaches."""
-        return geometry_of(self.container).cover.frame.scale * 1.01
-
-    @property
     def has_room(self) -> bool:
         """Whether the margin leaves any. If not, there is no problem to pose."""
-        return self.margin < self.container.inradius
+        return self.margin < geometry_of(self.container).widest_margin
+
+    def least_size(self, radius: float) -> float:
+        """Scaled by less than this, the true shape plainly cannot hold such a ball.
+
+        It is a coarse test, which keeps absurd sizes from the finer ones.
+        """
+        geometry, radius = geometry_of(self.container), radius * self.least_scale
+        widest = geometry.cover.frame.scale
+        between_walls = geometry.widest_margin if geometry.walls.periods.count else widest
+        return max(radius / (1.01 * widest), (radius + self.margin) / (1.01 * between_walls))
 
     def problem_for(self, radii: Floats, min_radius: ArrayLike = 0.0) -> Problem:
         return self.problem(len(radii), "scale", ratios=radii, min_radius=min_radius)
@@ -89,7 +93,8 @@ class FitSpace(Space):
             return None
         radii = result.problem.ratios
         if np.any(result.radii < radii) and len(radii) <= _MOST_FITTED_EXACTLY:
-            exact = fit_exactly(self.problem_for(radii, radii), result.centers, result.radii)
+            centers = self._from_first_ball(result.centers)
+            exact = fit_exactly(self.problem_for(radii, radii), centers, result.radii)
             if exact is not None and self._needs_no_rounding(exact[0], radii):
                 return self.packing(exact[0], radii)
         if np.any(radii - result.radii > self.tolerance * radii):
@@ -98,7 +103,7 @@ class FitSpace(Space):
 
     def rules_out(self, radii: Floats) -> bool:
         """Whether the classical inequalities prove that these balls do not fit."""
-        if not self._may_hold(float(radii.max())):
+        if self.least_size(float(radii.max())) > 1:
             return True
         try:
             return upper_bound(self._bounding.problem_for(radii)).value < self.least_scale
@@ -107,16 +112,27 @@ class FitSpace(Space):
 
     def capacity(self, radius: float) -> float:
         """By the same inequalities, no more balls of this radius fit."""
-        if not self._may_hold(radius):
+        if self.least_size(radius) > 1:
             return 0
         capacity = capacity_of(self._bounding.problem_for(np.ones(1)))
         least = np.array([radius * self.least_scale])
-        return capacity.most_balls(float(capacity.enclosure.radius_range(least, least)[0][0]))
+        return capacity.most_balls(float(capacity.radius_range(least, least)[0][0]))
 
     @property
     def _bounding(self) -> "FitSpace":
         """What holds without the margin holds with it."""
         return self if self.has_room else replace(self, margin=0.0)
+
+    def _from_first_ball(self, centers: Floats) -> Floats:
+        """Moved along the axes that wrap, so that an exact fit has short numbers."""
+        periods = periods_of(self.container)
+        if not periods.count:
+            return centers
+        wraps = periods.sides > 0
+        moved = periods.wrapped(centers - wraps * centers[0])
+        # Rounding must not put a part of the first ball's row at the far face.
+        moved[wraps & (periods.sides - moved < 2.0**-_SHORT_BITS * self.container.inradius)] = 0.0
+        return moved
 
     def _needs_no_rounding(self, centers: Floats, radii: Floats) -> bool:
         """With gaps or edges, a check in floats rounds twice, and may fail balls that touch."""
@@ -125,10 +141,6 @@ class FitSpace(Space):
         grid = 2.0 ** np.floor(np.log2(self.container.inradius) - _SHORT_BITS)
         numbers = np.concatenate([centers.ravel(), radii, [self.spacing, self.margin]])
         return not np.fmod(numbers, grid).any()
-
-    def _may_hold(self, radius: float) -> bool:
-        """A coarse test, which keeps absurd sizes from the finer ones."""
-        return radius * self.least_scale + self.margin <= self.widest
 
 
 def checked_radii(given: ArrayLike) -> Floats:
