@@ -1,5 +1,7 @@
 """A container in a few words."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
@@ -10,13 +12,32 @@ from malfatti.support.wording import count
 def container_name(container: Container) -> str:
     """Such as "a disc of radius 3 with 2 obstacles"."""
     walls = geometry_of(container).walls
+    if walls.periods.count:
+        return periodic_name(container)
     name, features = _outline(walls) if walls.segments.count else _convex_part(walls)
     features = [*features, (walls.obstacles.count, "obstacle")]
     counted = [count(number, noun) for number, noun in features if number]
-    if not counted:
-        return name
-    *others, last = counted
-    return f"{name} with {', '.join(others)}{' and ' if others else ''}{last}"
+    return f"{name} with {_listed(counted)}" if counted else name
+
+
+def periodic_name(container: Container, show: Callable[[float], str] = "{:.10g}".format) -> str:
+    """Such as "a periodic 10 x 10 box", or "a box of 10 x 4 that is periodic along x"."""
+    geometry = geometry_of(container)
+    walls, sides = geometry.walls, [show(side) for side in geometry.extent()[1].tolist()]
+    if walls.rounds.count:
+        radius = show(float(walls.rounds.radii[0]))
+        return f"a periodic cylinder of radius {radius} and height {sides[2]}"
+    if walls.dim == 1:
+        return f"a periodic interval of length {sides[0]}"
+    if not walls.count:
+        return f"a periodic {' x '.join(sides)} box"
+    axes = ["xyz"[axis] if walls.dim <= 3 else f"axis {axis}" for axis in walls.periods.axes]
+    return f"a box of {' x '.join(sides)} that is periodic along {_listed(axes)}"
+
+
+def _listed(words: list[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)}{' and ' if others else ''}{last}"
 
 
 def _outline(walls: Walls) -> tuple[str, list[tuple[int, str]]]:

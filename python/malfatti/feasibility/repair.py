@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import Container, frame_of
+from malfatti.containers.container import Container, frame_of, geometry_of, periods_of
 from malfatti.containers.frame import Frame
+from malfatti.containers.walls.periods import Periods
 from malfatti.errors import InputError
 from malfatti.feasibility.float_check import passes_in_floats
 from malfatti.feasibility.shrinking import pull_inside, shrink_to_fit
@@ -69,18 +70,24 @@ def repair(
     A ball whose centre is outside is first moved in, one with a NaN or an infinity is dropped, and
     a negative radius becomes zero. Equal balls stay equal if that costs under 0.1% of the radius.
     Of two balls whose centres are closer than `spacing`, the later is dropped. Balls that fit
-    exactly, but fail a check in floats, lose a few units in the last place.
+    exactly, but fail a check in floats, lose a few units in the last place. Along axes that wrap,
+    centres are brought into the cell, which does not count as a move.
     """
     before = verify(container, centers, radii, spacing=spacing, margin=margin)
     points, sizes = checks.balls(centers, radii, container.dim, finite=False)
     finite = np.isfinite(points).all(axis=1) & np.isfinite(sizes)
     if not before.ok and not finite.any():
         raise InputError("nothing to repair: every ball has a NaN or an infinity")
+    wrapped = periods_of(container).wrapped(points[finite])
     given = Packing(
-        container, points[finite], np.maximum(sizes[finite], 0.0), spacing=spacing, margin=margin
+        container, wrapped, np.maximum(sizes[finite], 0.0), spacing=spacing, margin=margin
     )
-    is_sound = before.ok and passes_in_floats(
-        container, points, sizes, spacing=given.spacing, margin=given.margin
+    gaps: dict[str, Any] = {"spacing": given.spacing, "margin": given.margin}
+    is_sound = (
+        before.ok
+        # Wrapping may round.
+        and (np.array_equal(wrapped, points) or verify(container, wrapped, sizes, **gaps).ok)
+        and passes_in_floats(container, wrapped, sizes, **gaps)
     )
     packing = given if is_sound else _made_feasible(given)
     kept = packing.radii >= 0
@@ -95,9 +102,7 @@ def repair(
     return Repair(
         packing=packing,
         before=before,
-        after=before
-        if is_sound
-        else verify(container, packing.centers, packing.radii, spacing=spacing, margin=margin),
+        after=before if is_sound else verify(container, packing.centers, packing.radii, **gaps),
         sum_of_radii_lost=float(radii_lost),
         volume_lost=float(volume_lost),
         shrunk=int(np.sum(packing.radii < sizes[finite])),
@@ -113,16 +118,16 @@ def _longest(container: Container) -> float:
 
 def _made_feasible(given: Packing) -> Packing:
     """Balls to be dropped get a negative radius."""
-    container, spacing = given.container, given.spacing
-    if given.margin >= container.inradius:
-        raise _no_room(given.margin)
+    container, spacing, periods = given.container, given.spacing, periods_of(given.container)
+    if given.margin >= geometry_of(container).widest_margin or spacing > periods.shortest:
+        raise _no_room(given)
     radii = np.minimum(given.radii, _longest(container))
     centers = _moved_in(given, radii)
-    kept = _spaced(centers, spacing)
-    capped = np.minimum(radii[kept], _nearest_other(centers[kept]))
+    kept = _spaced(centers, spacing, periods)
+    capped = np.minimum(radii[kept], _nearest_other(centers[kept], periods))
     fitting = shrink_to_fit(container, centers[kept], capped, spacing=spacing, margin=given.margin)
     if fitting.max() < 0:
-        raise _no_room(given.margin)
+        raise _no_room(given)
     if np.ptp(given.radii) == 0 and fitting.min() >= _EQUAL_ENOUGH * given.radii[0]:
         fitting[:] = fitting.min()
     radii = np.full(len(radii), -1.0)
@@ -130,8 +135,17 @@ def _made_feasible(given: Packing) -> Packing:
     return replace(given, centers=centers, radii=radii)
 
 
-def _no_room(margin: float) -> InputError:
-    return checks.refuse("margin", margin, "less than the container's inradius, beyond rounding")
+def _no_room(given: Packing) -> InputError:
+    """It names the gap that takes the larger share of what there is."""
+    period, widest = (
+        periods_of(given.container).shortest,
+        geometry_of(given.container).widest_margin,
+    )
+    if given.spacing / period > given.margin / widest:
+        rule = f"less than the shortest period, {period:.10g}, or a ball meets its own image"
+        return checks.refuse("spacing", given.spacing, rule)
+    rule = "less than the container's inradius, beyond rounding"
+    return checks.refuse("margin", given.margin, rule)
 
 
 def _moved_in(given: Packing, radii: Floats) -> Floats:
@@ -141,10 +155,10 @@ def _moved_in(given: Packing, radii: Floats) -> Floats:
     moved = pull_inside(
         container, np.clip(given.centers, frame.origin - reach, frame.origin + reach), margin
     )
+    deepest = (geometry_of(container).widest_margin - margin) / 2
+    walled = np.delete(np.arange(container.dim), periods_of(container).axes)
     for ball in np.flatnonzero(np.any(moved != given.centers, axis=1)):
-        moved[ball] = _deeper(
-            frame, moved[ball], margin, min(radii[ball], (container.inradius - margin) / 2)
-        )
+        moved[ball, walled] = _deeper(frame, moved[ball], margin, min(radii[ball], deepest))[walled]
     return pull_inside(container, moved, margin)
 
 
@@ -156,24 +170,28 @@ def _deeper(frame: Frame, center: Floats, margin: float, depth: float) -> Floats
     return inside
 
 
-def _spaced(centers: Floats, spacing: float) -> Ints:
+def _spaced(centers: Floats, spacing: float, periods: Periods) -> Ints:
     """The balls that are left if each in turn drops those whose centres are too close."""
     from scipy.spatial import KDTree
 
     kept = np.ones(len(centers), dtype=bool)
     if spacing:
-        tree, reach = KDTree(centers), spacing * (1 + 1e-12)
-        for ball in np.flatnonzero(_nearest_other(centers) <= reach):
+        tree, reach = (
+            KDTree(centers, boxsize=periods.sides if periods.count else None),
+            spacing * (1 + 1e-12),
+        )
+        for ball in np.flatnonzero(_nearest_other(centers, periods) <= reach):
             if kept[ball]:
                 kept[tree.query_ball_point(centers[ball], reach)] = False
                 kept[ball] = True
     return np.flatnonzero(kept)
 
 
-def _nearest_other(centers: Floats) -> Floats:
+def _nearest_other(centers: Floats, periods: Periods) -> Floats:
     """No feasible radius exceeds this. Capping by it keeps a heap of balls from costing k^2."""
     from scipy.spatial import KDTree
 
     places, place, counts = np.unique(centers, axis=0, return_inverse=True, return_counts=True)
-    nearest = np.asarray(KDTree(places).query(places, 2)[0])[:, 1]
+    tree = KDTree(places, boxsize=periods.sides if periods.count else None)
+    nearest = np.asarray(tree.query(places, 2)[0])[:, 1]
     return np.where(counts > 1, 0.0, nearest)[place.ravel()]

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from malfatti.containers.container import geometry_of
-from malfatti.display.containers import container_name
+from malfatti.display.containers import container_name, periodic_name
 from malfatti.display.text import packing_text, stop_text
 from malfatti.packing import Packing
 from malfatti.protocols import StopReason
@@ -169,7 +169,10 @@ class Smallest(Answer):
         walls = geometry_of(self.container).walls
         if self.length is not None:
             size, noun = self.length, "height" if walls.rounds.count else "length"
-            found = f"a {noun} of {_size(size)}"
+            found = f"a {'periodic ' * (self.along in walls.periods.axes)}{noun} of {_size(size)}"
+        elif walls.periods.count:
+            size, noun = self.scale, "scale"
+            found = f"{periodic_name(self.container, _size)}, at scale {_size(size)}"
         elif walls.count == walls.rounds.count == 1 and walls.dim > 1:
             size, noun = float(walls.rounds.radii[0]), "radius"
             round_name = "a disc" if walls.dim == 2 else f"a {ball_name(walls.dim)}"

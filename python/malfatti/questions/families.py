@@ -1,6 +1,5 @@
 """The containers that `smallest` chooses among, each known by its scale."""
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from malfatti.containers import resizing
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, periods_of
 from malfatti.errors import PackingNotFound
 from malfatti.packing import Packing
 from malfatti.questions.budget import Budget
@@ -36,7 +35,8 @@ class Family(ABC):
 
     def carried(self, sized: Sized, space: FitSpace, scale: float) -> Packing:
         """The balls moved along with the walls, as a start."""
-        return space.packing(self._moved(sized.packing.centers, scale / sized.scale), self.radii)
+        centers = self._moved(sized.packing.centers, scale / sized.scale)
+        return space.packing(periods_of(space.container).wrapped(centers), self.radii)
 
     @property
     @abstractmethod
@@ -53,10 +53,6 @@ class Family(ABC):
     @abstractmethod
     def _moved(self, centers: Floats, factor: float) -> Floats: ...
 
-    @property
-    def _reach(self) -> float:
-        return float(self.radii.max()) * self.given.least_scale + self.given.margin
-
 
 class Scaled(Family):
     """The container scaled about the origin."""
@@ -69,12 +65,13 @@ class Scaled(Family):
 
     @property
     def too_small(self) -> float:
-        return self._reach / self.given.widest
+        return self.given.least_size(float(self.radii.max()))
 
     def ample(self, budget: Budget) -> Sized:
         """Balls that are padded by the gaps keep them without being told."""
         given = self.given
-        padded = self.radii + max(given.spacing / 2, given.margin)
+        margin = given.margin if geometry_of(given.container).walls.count else 0.0
+        padded = self.radii + max(given.spacing / 2, margin)
         bare = replace(given, spacing=0.0, margin=0.0).problem_for(padded)
         result = budget.first(bare)
         if result is None or result.value <= 0:
@@ -111,18 +108,21 @@ class Stretched(Family):
         super().__init__(space, radii)
         self.axis = resizing.stretchable_axis(space.container, along)
         self._lower, self._upper = geometry_of(space.container).extent()
-        sides = self._upper - self._lower
-        self.side = float(sides[self.axis])
-        self._width = float(np.delete(sides, self.axis).min(initial=math.inf))
+        self._sides = self._upper - self._lower
+        self.side = float(self._sides[self.axis])
+        # What a ball needs of each side beyond its diameter: two margins, or the spacing from its
+        # own image.
+        self._gaps = np.full(len(self._sides), 2 * space.margin)
+        self._gaps[periods_of(space.container).axes] = space.spacing
 
     @property
     def too_small(self) -> float:
-        return 2 * self._reach / self.side * (1 - 8 * EPS)
+        return float(self._widths(self.given.least_scale)[self.axis]) / self.side * (1 - 8 * EPS)
 
     def ample(self, budget: Budget) -> Sized:
         """In single file."""
         given, radii = self.given, self.radii
-        room = 2.5 * (radii + given.spacing + given.margin)
+        room = 2.5 * (radii + given.spacing + self._gaps[self.axis] / 2)
         scale = float(room.sum()) / self.side
         space = self.space(scale)
         centers = np.tile((self._lower + self._upper) / 2, (len(radii), 1))
@@ -131,14 +131,20 @@ class Stretched(Family):
             return Sized(scale, space.packing(centers, radii))
         kept = space.shrunk_to_fit(centers, radii)
         if np.any(radii - kept > given.tolerance * radii):
-            impossible = 2 * self._reach > self._width * (1 + 8 * EPS)
+            shares = self._widths(given.least_scale) / self._sides
+            shares[self.axis] = 0
+            tightest, impossible = shares.argmax(), bool(shares.max() > 1 + 8 * EPS)
             raise PackingNotFound(
                 f"{'impossible' if impossible else 'found no packing'} at any length: the largest "
-                f"ball needs a width of {2 * (radii.max() + given.margin):.12g}, and the container "
-                f"has {self._width:.12g}",
+                f"ball needs a width of {self._widths(1.0)[tightest]:.12g}, and the container "
+                f"has {self._sides[tightest]:.12g}",
                 impossible=impossible,
             )
         return Sized(scale, space.packing(centers, kept))
+
+    def _widths(self, share: float) -> Floats:
+        """What the largest ball needs along each axis, at this share of its size."""
+        return 2 * float(self.radii.max()) * share + self._gaps
 
     def _container(self, scale: float) -> Container:
         # Fewer digits undo the rounding of a round length on its way through a scale.
