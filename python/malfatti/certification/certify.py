@@ -13,7 +13,7 @@ from malfatti.certification.certificate import Certificate
 from malfatti.certification.decimals import exactly, floats, power_of_ten, rounded
 from malfatti.certification.newton import Balance
 from malfatti.certification.statement import statement
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import Container, geometry_of, refuse_periodic
 from malfatti.errors import InputError
 from malfatti.feasibility.shrinking import pull_inside, shrink_for
 from malfatti.objective import is_tied, value_at
@@ -72,7 +72,12 @@ def certify(
     return replace(found, elapsed=time.perf_counter() - started)
 
 
+def refuse_to_certify_periodic(container: Container) -> None:
+    refuse_periodic(container, "certify", "refine gives a KKT point, and verify an exact verdict")
+
+
 def _problem_of(packing: Packing, problem: Problem | None) -> Problem:
+    refuse_to_certify_periodic(packing.container)
     if problem is None:
         if not isinstance(packing, Result):
             raise InputError(

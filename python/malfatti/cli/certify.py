@@ -6,6 +6,7 @@ import numpy as np
 
 import malfatti as mf
 from malfatti.certification.certificate import check_digits_file
+from malfatti.certification.certify import refuse_to_certify_periodic
 from malfatti.cli import options as opt
 from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.parsing import ball_options
@@ -74,6 +75,7 @@ def certify(
         **region.given_gaps,
     )
     packing, walls = checked.packing, checked.packing.container
+    refuse_to_certify_periodic(walls)
     if checked.report.hint:
         raise mf.InputError(f"{file}: {checked.report.hint}")
     balls = ball_options(weights, ratios, min_radius, max_radius, named, len(packing.radii))

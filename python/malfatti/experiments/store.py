@@ -265,6 +265,8 @@ def recover_store(damaged: FilePath, target: FilePath) -> int:
 
 def _differing(found: Any, wanted: Any) -> str:
     """What two stored containers differ in."""
+    if isinstance(found, dict) and found.get("periods") != wanted.get("periods"):
+        return "periodic sides"
     unpierced = {"obstacles": None}
     same_walls = isinstance(found, dict) and found | unpierced == wanted | unpierced
     return "obstacles" if same_walls else "walls"

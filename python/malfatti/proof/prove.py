@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, refuse_periodic
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.packing import Packing, Result
 from malfatti.problem import Problem
@@ -87,9 +87,10 @@ def prove(
     `pack`.
 
     Raises `PackingNotFound` if no packing keeps `min_radius` and `spacing`, and says whether that
-    is proven. The container may be anything but an outline.
+    is proven. The container may be anything but an outline or a periodic one.
     """
     checks.instance("problem", problem, Problem)
+    refuse_periodic(problem.container, "prove", "upper_bound gives a bound that holds in one")
     if not can_prove_in(problem.container):
         raise InputError(
             "prove cannot take an outline: its walls must be planes, round walls or round "

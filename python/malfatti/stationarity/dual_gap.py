@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, refuse_periodic
 from malfatti.objective import value_at
 from malfatti.problem import Problem
 from malfatti.stationarity.formulation import Evaluator, Formulation
@@ -97,6 +97,7 @@ def dual_gap_on(
 ) -> DualGap:
     """`dual_gap` on either evaluator."""
     checks.instance("problem", problem, Problem)
+    refuse_periodic(problem.container, "dual_gap", "a result of refine has its kkt_residual")
     centers, radii = checks.balls(centers, radii, problem.container.dim, problem.k)
     epsilon = checks.number("epsilon", epsilon, positive=True)
     value = value_at(problem, radii)

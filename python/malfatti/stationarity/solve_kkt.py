@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from malfatti.contacts import Contacts, make_contacts
+from malfatti.containers.container import refuse_periodic
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.strict_result import strict_result
 from malfatti.objective import is_tied
@@ -55,6 +56,7 @@ def solve_kkt_on(
     """`solve_kkt` on either evaluator."""
     began = time.perf_counter()
     checks.instance("problem", problem, Problem)
+    refuse_periodic(problem.container, "solve_kkt", "refine solves for a KKT point in one")
     centers, radii = checks.balls(centers, radii, problem.container.dim, problem.k)
     workers = checks.workers(workers)
     result = _solve_nearby(evaluator, problem, centers, radii)

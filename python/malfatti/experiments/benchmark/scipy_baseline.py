@@ -12,8 +12,7 @@ from functools import partial
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from malfatti.compiled import _core
-from malfatti.containers.container import frame_of
+from malfatti.containers.container import frame_of, periods_of
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.shrinking import near_walls
 from malfatti.feasibility.strict_result import strictly_feasible
@@ -53,7 +52,7 @@ class _Descent:
         self._largest_ratio = float(problem.ratios.max())
         self._units = self._join(np.ones((problem.k, problem.container.dim)), 1.0) * self._unit
         self._is_size = self._join(np.zeros((problem.k, problem.container.dim)), 1.0) > 0
-        slopes = Model(problem, np.empty((0, 2), int)).gradient(self._units) * self._units
+        slopes = Model(problem, []).gradient(self._units) * self._units
         self._worth = float(slopes.sum()) / problem.k  # of a typical ball
 
     def late(self) -> bool:
@@ -133,14 +132,15 @@ class _Descent:
         """The constraints that can bind within the limit, and weights that make them overlaps."""
         problem, (centers, radii) = self._problem, self._split(y)
         reach = radii + 2 * limit * self._unit
-        pairs = _core.near_pairs(centers, reach + problem.spacing / 2)
+        near = periods_of(problem.container).near_pairs(centers, reach + problem.spacing / 2)
+        pairs = np.column_stack(near)
         walls = np.column_stack(near_walls(problem.container, centers, reach + problem.margin))
         walls = walls[walls[:, 1] >= 0]
         model = Model(problem, pairs, walls=walls)
         weights = np.full(model.constraint_count, 1 / self._unit)
         # A pair's constraint is a difference of squares.
         weights[len(walls) : len(walls) + len(pairs)] /= 2 * np.maximum(
-            radii[pairs].sum(axis=1) + problem.spacing, self._unit / 2
+            radii[near.first] + radii[near.second] + problem.spacing, self._unit / 2
         )
         lower = np.where(self._is_size, np.maximum(y - limit, np.minimum(y, floor)), y - limit)
         # Volume grows faster than the penalty, so a soft ball would burst the container.

@@ -16,7 +16,7 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from malfatti.contacts import make_contacts
+from malfatti.contacts import no_contacts
 from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
 from malfatti.experiments.benchmark.functions import code_digest, digest, sealed
@@ -232,6 +232,6 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         stop="iterations",
         point="feasible",
         kkt_residual=1.0,
-        contacts=make_contacts(),
+        contacts=no_contacts(problem.container),
     )
     return to_dict(blank)

@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import Container
+from malfatti.containers.container import Container, refuse_periodic
 from malfatti.experiments.dominance import descending, nondominated
 from malfatti.experiments.runner import Failed, Job, Runner
 from malfatti.experiments.store import Run, Store, digest
@@ -67,6 +67,7 @@ def sweep(
     """
     began = time.perf_counter()
     unweighted = Problem(container, k, spacing=spacing, margin=margin)
+    refuse_periodic(container, "sweep", "pareto_front does, and so does pack with weights")
     space, k = Space.of(unweighted), unweighted.k
     seed = checks.seed(seed)
     vectors = weight_vectors(weights, k, seed)
