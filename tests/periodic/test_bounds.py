@@ -64,6 +64,15 @@ def test_lattices_do_not_exceed_it(sides, stretch, distance, tight, spacing):
     assert (bound(box, k, spacing=spacing).value < radius * (1 + 1e-9)) == tight
 
 
+def test_it_meets_the_e8_lattice():
+    """Half of each word of the extended Hamming code."""
+    bits = np.array(list(itertools.product((0, 1), repeat=4)))
+    centers = np.hstack([bits, bits @ (1 - np.eye(4)) % 2]) / 2
+    box = mf.PeriodicBox([1] * 8)
+    assert_strictly_feasible(mf.Packing(box, centers, np.full(16, 0.5)))
+    assert bound(box, 17).value < 0.5 <= bound(box, 16).value
+
+
 def test_the_sum_of_radii_on_a_torus_is_near_that_of_the_hexagonal_lattice():
     found = bound(mf.PeriodicBox([10, 6 * ROOT_3]), 30, "radii")
     assert (found.value, found.method) == (pytest.approx(30, rel=1e-4), "cells")

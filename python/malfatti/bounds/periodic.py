@@ -17,7 +17,11 @@ from malfatti.support.exact import round_down
 from malfatti.support.rounding import EPS
 
 _LEAST_PAD = 1e-100  # so that it can be squared
-_DENSEST = {2: ("Thue", math.pi / math.sqrt(12)), 3: ("Kepler", math.pi / math.sqrt(18))}
+_DENSEST = {
+    2: ("Thue", math.pi / math.sqrt(12)),
+    3: ("Kepler", math.pi / math.sqrt(18)),
+    8: ("Viazovska", math.pi**4 / 384),
+}
 
 
 class PeriodicCapacity(Capacity):
