@@ -13,7 +13,7 @@ from malfatti.readers import units
 from malfatti.readers.containers.text import NAMES
 from malfatti.support.paths import as_path
 from malfatti.verification.origins import FrameName, frame_name
-from malfatti.writers.export import DRAWINGS
+from malfatti.writers.export import DRAWINGS, SIMULATIONS
 from malfatti.writers.output_file import OutputFile
 from malfatti.writers.units import UNITS
 
@@ -58,7 +58,12 @@ MaxRadius = Annotated[
 ]
 
 PackingFile = Annotated[
-    str, Argument(metavar="FILE", help="A packing: JSON, CSV, .xlsx, text, .pck, .pac, NPY or NPZ.")
+    str,
+    Argument(
+        metavar="FILE",
+        help="A packing: JSON, CSV, .xlsx, text, .pck, .pac, NPY, NPZ, extended XYZ, or a LAMMPS "
+        "data file or dump.",
+    ),
 ]
 FileContainer = Annotated[
     str | None,
@@ -98,7 +103,8 @@ Output = Annotated[
     option(
         OUTPUT,
         "FILE",
-        "Save the packing as .json, .csv, .npz or .pck, or in 2-D as .svg, .dxf or .geojson.",
+        "Save the packing as .json, .csv, .npz or .pck; for a simulation as .data (LAMMPS), .xyz "
+        "or .vtp; or in 2-D as .svg, .dxf or .geojson.",
         "-o",
         "--output",
     ),
@@ -149,9 +155,9 @@ def save_options(path: str | None, author: str | None, how: str = "-o FILE.") ->
     if author is not None and suffix != ".pck":
         raise mf.InputError(f"--author goes into a Packomania file: use {how}pck")
     # A container that came with a saved packing has not been told its unit.
-    is_drawn = suffix in (*DRAWINGS, ".geojson")
+    has_unit = suffix in (*DRAWINGS, ".geojson", *SIMULATIONS)
     given = {
-        "unit": units.of_container() and units.agreed() if is_drawn else None,
+        "unit": units.of_container() and units.agreed() if has_unit else None,
         "author": author,
     }
     return {name: value for name, value in given.items() if value is not None}

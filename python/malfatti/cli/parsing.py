@@ -11,6 +11,7 @@ from malfatti.errors import InputError
 from malfatti.readers import documents, source
 from malfatti.readers.lengths import Length, in_shared_unit
 from malfatti.readers.lists.per_ball import read_list, read_weight_rows
+from malfatti.readers.sieves.headings import named_columns
 from malfatti.readers.tables.columns import columns_with, parse_layout
 from malfatti.readers.tables.sizes import Purpose
 from malfatti.readers.tables.table import parse_table
@@ -139,7 +140,8 @@ def columns_by_file(
     chosen: dict[str | None, str] = {}
     for text in texts or ():
         file, _, names = text.rpartition("=")
-        layout = parse_layout(names)
+        # The names of a sieve table are for a list, as are "diameter" and "qty".
+        layout = parse_layout("diameter" if named_columns(names) else names)
         assert layout is not None
         if file:
             same = os.path.realpath(os.path.expanduser(file))  # noqa: PTH111

@@ -63,6 +63,8 @@ def _stored_walls(arrays: Mapping[str, Any]) -> dict[str, Any]:
         for kind, names in _KINDS.items()
         if any(key.startswith(f"{kind}_") for key in arrays)
     }
+    if "periods" in arrays:
+        kinds["periods"] = arrays["periods"]
     if not kinds:
         raise InputError("the arrays of its container are missing")
     for kind in ("outline", "cover"):
@@ -70,7 +72,15 @@ def _stored_walls(arrays: Mapping[str, Any]) -> dict[str, Any]:
             rings = _split(polygons["corners"], polygons["ring_sizes"], f"{kind}_ring_sizes")
             kinds[kind] = _split(rings, polygons["part_sizes"], f"{kind}_part_sizes")
     planes: dict[str, Any] = kinds.pop("planes", {})
-    return planes | kinds
+    return _as_lists(planes | kinds) if "periods" in kinds else planes | kinds
+
+
+def _as_lists(fields: dict[str, Any]) -> dict[str, Any]:
+    """A periodic container is compared with its own stored form, which has no arrays."""
+    return {
+        name: _as_lists(value) if isinstance(value, dict) else checks.floats(name, value).tolist()
+        for name, value in fields.items()
+    }
 
 
 def _split(items: Any, given: object, name: str) -> list[Any]:

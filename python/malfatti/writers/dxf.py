@@ -12,6 +12,7 @@ from malfatti.containers.shapes.loops import TURN, extent_of
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
+from malfatti.writers import images
 from malfatti.writers.dxf_curves import add_loop
 from malfatti.writers.feasible_digits import as_written
 from malfatti.writers.names import dxf_text, font_size
@@ -41,8 +42,11 @@ def dxf_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
             space.add_lwpolyline(points, "xyb", close=True, dxfattribs={"layer": "CONTAINER"})
 
     obstacles = geometry.walls.obstacles
-    circles = {"CIRCLES": as_written(packing, origin)}
+    circles = {"CIRCLES": as_written(packing, origin, images.image_blur(packing.container))}
     drawing.layers.add("CIRCLES")
+    if geometry.walls.periods.count:
+        circles[images.LAYER] = images.images_of(packing.container, *circles["CIRCLES"], origin)
+        drawing.layers.add(images.LAYER, color=_GREY)
     if obstacles.count:
         circles = {"OBSTACLES": (obstacles.centers - origin, obstacles.radii)} | circles
         drawing.layers.add("OBSTACLES", color=_GREY)

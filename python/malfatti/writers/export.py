@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, periods_of, refuse_periodic
 from malfatti.containers.rounds import Ball
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
@@ -20,13 +20,23 @@ from malfatti.writers.atomic import atomic_write, check_writable
 from malfatti.writers.dxf import dxf_bytes, require_ezdxf
 from malfatti.writers.feasible_digits import as_written, require_feasible
 from malfatti.writers.geojson import geojson_bytes
+from malfatti.writers.lammps import lammps_bytes
 from malfatti.writers.names import csv_cell
 from malfatti.writers.packing_npz import npz_bytes
+from malfatti.writers.simulation_box import simulation_of
 from malfatti.writers.svg import svg_bytes
-from malfatti.writers.units import unit_named
+from malfatti.writers.units import unit_name, unit_named
+from malfatti.writers.vtk import legacy_vtk_bytes, vtp_bytes
+from malfatti.writers.xyz import xyz_bytes
 
 DRAWINGS = (".svg", ".dxf")
-_SUFFIXES = (".json", ".csv", ".npz", ".pck", *DRAWINGS, ".geojson")
+SIMULATIONS = {
+    **dict.fromkeys((".data", ".lmp"), lammps_bytes),
+    **dict.fromkeys((".xyz", ".extxyz"), xyz_bytes),
+    ".vtp": vtp_bytes,
+    ".vtk": legacy_vtk_bytes,
+}
+_SUFFIXES = (".json", ".csv", ".npz", ".pck", *DRAWINGS, ".geojson", *SIMULATIONS)
 AUTHOR = "malfatti"
 _Rows: TypeAlias = Sequence[Sequence[float] | Sequence[Decimal]]  # each a centre and a radius
 
@@ -40,6 +50,9 @@ def write_packing(
     unit: str | None = None,
 ) -> None:
     """Write .json (everything, bit for bit), .csv, .npz, .pck, or in 2-D .svg, .dxf or .geojson.
+
+    For simulations in 2-D and 3-D, write LAMMPS data (.data, .lmp), extended XYZ (.xyz, .extxyz) or
+    VTK (.vtp, .vtk).
 
     `frame` is as in `read_packing`, and `author` is the second line of a .pck file. `unit`, such as
     "mm", says what the coordinates are in, and gives a drawing its true size. By default it is
@@ -57,6 +70,8 @@ def write_packing(
     unit = container.unit if unit is None else unit
     if suffix == ".geojson":
         content = geojson_bytes(packing, origin, unit)
+    elif suffix in SIMULATIONS:
+        content = SIMULATIONS[suffix](simulation_of(packing, unit and unit_name(unit)))
     elif suffix in DRAWINGS:
         draw = svg_bytes if suffix == ".svg" else dxf_bytes
         content = draw(packing, origin, None if unit is None else unit_named(unit))
@@ -103,9 +118,23 @@ def check_export(
         raise InputError(
             f"cannot write {path}: it holds circles, and these are {container.dim}-D balls"
         )
+    if suffix in SIMULATIONS and frame is not None and frame_name(frame) != "container":
+        raise InputError(f"cannot write {path} in another frame: it holds its own box")
+    if suffix in SIMULATIONS and container.dim not in (2, 3):
+        raise InputError(
+            f"cannot write {path}: it is for 2-D and 3-D, and these are {container.dim}-D balls"
+        )
+    if suffix == ".geojson":
+        refuse_periodic(container, f"cannot write {path}: GeoJSON", "use .dxf or .svg")
     if suffix == ".dxf":
         require_ezdxf()
-    if suffix == ".pck" and not _is_unit_container(container):
+    if suffix in (".csv", ".pck") and periods_of(container).count:
+        warnings.warn(
+            f"{path} holds no container, and so does not say which axes wrap; .json, .npz, .xyz "
+            "and .data do",
+            stacklevel=1,
+        )
+    elif suffix == ".pck" and not _is_unit_container(container):
         # From this line, so that a file that is checked several times gives one warning.
         warnings.warn(
             f"{path} keeps your lengths and holds no container, while Packomania's records "

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.container import Container, geometry_of, periods_of
 from malfatti.errors import InputError
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
@@ -31,16 +31,20 @@ def require_feasible(packing: PackingLike) -> None:
         )
 
 
-def as_written(packing: PackingLike, origin: Floats) -> tuple[Floats, Floats]:
+def as_written(
+    packing: PackingLike, origin: Floats, more: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
     """Centres measured from `origin`, and radii, whose shortest digits are feasible too.
 
     They are so as exact decimals, as floats, and as floats moved back by `origin`. A radius is
     reduced, by a few units in the last place of the coordinates, only where that is needed.
+    `more` is the blur that the format adds. Centres are wrapped into a periodic cell.
     """
-    centers = packing.centers - origin
+    wrapped, moved = wrapped_with_blur(packing.container, packing.centers)
+    centers = wrapped - origin
     balls = np.column_stack([centers, packing.radii])
     rounded = ~_prints_exactly(balls)
-    blur = (rounded * np.spacing(np.abs(balls))).sum(axis=1) / 2
+    blur = (rounded * np.spacing(np.abs(balls))).sum(axis=1) / 2 + moved + more
     if origin.any():
         # Moving back rounds again, and a reader's own float check needs room as well.
         sizes = np.abs(balls).sum(axis=1) + np.abs(origin).sum()
@@ -54,6 +58,18 @@ def as_written(packing: PackingLike, origin: Floats) -> tuple[Floats, Floats]:
         spacing=packing.spacing,
         margin=packing.margin,
     )
+
+
+def wrapped_with_blur(container: Container, centers: Floats) -> tuple[Floats, Floats]:
+    """The centres in a periodic cell, and how far rounding may have moved each on its way."""
+    periods = periods_of(container)
+    below = (centers[:, periods.axes] < 0).astype(np.float64)
+    return periods.wrapped(centers), below @ np.spacing(periods.sides[periods.axes])
+
+
+def digit_errors(values: Floats) -> Floats:
+    """More than the shortest digits of each float differ from it."""
+    return np.asarray(~_prints_exactly(values) * np.spacing(np.abs(values)))
 
 
 def trimmed(
@@ -73,7 +89,7 @@ def trimmed(
     equal = len(radii) > 1 and np.ptp(radii) == 0
     while True:
         padded = np.where(blur > 0, np.nextafter(radii + blur, np.inf), radii)
-        pairs = find_overlaps(centers, padded, spacing)
+        pairs = find_overlaps(centers, padded, spacing, periods_of(container))
         walls = geometry_of(container).walls.protrusions(centers, padded, origin, margin=margin)
         cut = np.zeros(len(radii))
         for balls, found in ((pairs.balls, pairs), (pairs.others, pairs), (walls.balls, walls)):

@@ -34,6 +34,7 @@ def _wall_arrays(walls: Walls) -> dict[str, Any]:
     """None is named A or b: older releases take those for the container, whatever the version."""
     stored = walls.stored()
     arrays = {f"planes_{name}": stored[name] for name in "Ab" if name in stored}
+    arrays |= {"periods": stored["periods"]} if "periods" in stored else {}
     for kind in ("rounds", "obstacles"):
         arrays |= {f"{kind}_{name}": values for name, values in stored.get(kind, {}).items()}
     for kind in ("outline", "cover"):

@@ -18,7 +18,8 @@ from malfatti.containers.shapes.curves import Curve
 from malfatti.containers.shapes.loops import TURN, Loop, extent_of
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats
-from malfatti.writers.feasible_digits import as_written, trimmed
+from malfatti.writers import images
+from malfatti.writers.feasible_digits import as_written, trimmed, wrapped_with_blur
 from malfatti.writers.names import font_size
 from malfatti.writers.pieces import Piece, pieces_of
 from malfatti.writers.units import Unit
@@ -27,6 +28,7 @@ _FARTHEST = 10  # container sizes from the origin; single precision then resolve
 _PLAIN_SIZES = (0.1, 1e5)
 _PIXELS = 800
 _GREY = "#c8c8c8"  # of holes and obstacles
+_PALE = "#eef3fa"  # of periodic images
 _DIGITS = Context(prec=17)  # all of a float's, whatever the caller's decimal context
 
 
@@ -46,6 +48,8 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
         return f"{Decimal(repr(value)).scaleb(exponent, _DIGITS):f}" if exponent else repr(value)
 
     original = original_of(packing.container)
+    if geometry.walls.periods.count:  # the page holds the circles that cross a face too
+        box += np.outer([-2, 2], geometry.walls.periods.sides > 0) * radii.max(initial=0)
     lower, upper, pixels = _page_around(box, original.page, origin)
     (left, top), (width, height) = (lower[0], upper[1]) - offset, (upper - lower).tolist()
     view = (float(left), -float(top), width, height)
@@ -75,8 +79,14 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
     if obstacles.count:
         discs = _circles(obstacles.centers, obstacles.radii, length)
         lines += [f'<g id="OBSTACLES" fill="{_GREY}" {wall}>', *discs, "</g>"]
+    edge = f'stroke="navy" stroke-width="{scale * hairline:.3g}"'
+    if geometry.walls.periods.count:
+        discs = _circles(
+            *images.images_of(packing.container, centers, radii, origin + offset), length
+        )
+        lines += [f'<g id="{images.LAYER}" fill="{_PALE}" {edge}>', *discs, "</g>"]
     lines += [
-        f'<g id="CIRCLES" fill="#cfe0f3" stroke="navy" stroke-width="{scale * hairline:.3g}">',
+        f'<g id="CIRCLES" fill="#cfe0f3" {edge}>',
         *_circles(centers, radii, length),
         "</g>\n</g>",
         *([] if packing.names is None else _names(packing.names, centers, radii, length)),
@@ -173,11 +183,14 @@ def _exponent(size: float) -> int:
 
 
 def _balls(packing: PackingLike, origin: Floats, exponent: int) -> tuple[Floats, Floats]:
+    more = images.image_blur(packing.container)
     if not exponent:
-        return as_written(packing, origin)
+        return as_written(packing, origin, more)
     # Shifted digits read as other floats, and scaling those back rounds once more.
-    centers = packing.centers - origin
+    wrapped, moved = wrapped_with_blur(packing.container, packing.centers)
+    centers = wrapped - origin
     blur = 4 * np.spacing(np.abs(centers).sum(axis=1) + packing.radii + np.abs(origin).sum())
+    blur += moved + 2 * more
     gaps = {"spacing": packing.spacing, "margin": packing.margin}
     return centers, trimmed(packing.container, centers, packing.radii, origin, blur, **gaps)
 

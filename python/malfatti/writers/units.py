@@ -27,9 +27,13 @@ UNITS = {
 _SPELLINGS = {"µm": "um", "μm": "um", "inch": "in", "inches": "in"}
 
 
-def unit_named(name: object) -> Unit:
+def unit_name(name: object) -> str:
+    """Its spelling in `UNITS`, which is plain ASCII."""
     spelled = name.strip().lower() if isinstance(name, str) else ""
-    unit = UNITS.get(_SPELLINGS.get(spelled, spelled))
-    if unit is None:
+    if (spelled := _SPELLINGS.get(spelled, spelled)) not in UNITS:
         raise checks.refuse("unit", name, f"one of {', '.join(UNITS)}")
-    return unit
+    return spelled
+
+
+def unit_named(name: object) -> Unit:
+    return UNITS[unit_name(name)]

@@ -24,6 +24,7 @@ from malfatti.readers.lengths import Length
 from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.own_files import saved_with
 from malfatti.readers.polygons import Concave, Found
+from malfatti.readers.simulations.files import parse_snapshot
 from malfatti.readers.tables.columns import Columns, Layout, axes, parse_layout, refuse_layout
 from malfatti.readers.tables.grid import Grid
 from malfatti.readers.tables.table import parse_table
@@ -160,6 +161,9 @@ def _from_map(document: Any, concave: Concave, options: maps.MapOptions) -> Foun
 def _from_format(text: str, suffix: str, concave: Concave, layout: Layout | None) -> Found | None:
     """The container of a format that says what its numbers are; None for any other."""
     hull = concave == "hull"
+    if snapshot := parse_snapshot(text, layout):
+        units.agree_on((container := snapshot.container()).unit, is_containers=True)
+        return Found(container, "the box of a simulation")
     if suffix in (".ine", ".ext") or cdd.is_cdd(text):
         found = Found(*cdd.parse_cdd(text, suffix))
     elif suffix == ".off" or off.is_off(text):

@@ -3,11 +3,13 @@
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
+from malfatti.containers.periodic import PeriodicBox
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Ball, Cylinder
 from malfatti.containers.stored import from_stored
@@ -26,6 +28,7 @@ NAMES = (
     *("square", "triangle", "cube", "cube:N", "simplex:N", "polygon:M", "box:2x1"),
     *("disc", "disc:R", "sphere", "sphere:R", "ball:N", "cylinder:RxH"),
     *("semicircle", "quadrant", "annulus:Rxr"),
+    *("periodic:1x1x1", "periodic:1x1x2:xy", "periodic-cylinder:RxH"),
 )
 
 _PLAIN = {"square": "cube:2", "triangle": "polygon:3", "cube": "cube:3"}
@@ -58,6 +61,7 @@ _ROUND: dict[str, Callable[[float], Container]] = {
 }
 _TWO_SIZES: dict[str, tuple[Callable[[float, float], Container], str]] = {
     "cylinder": (Cylinder, "the radius and the height"),
+    "periodic-cylinder": (partial(Cylinder, periodic=True), "the radius and the height"),
     "annulus": (_annulus, "the outer and the inner radius"),
 }
 
@@ -98,7 +102,7 @@ def is_name(text: str) -> bool:
     """A file called "disc" is meant as a file; a folder of that name may hold results."""
     spelled = text.strip().lower()
     family, colon, _ = _PLAIN.get(spelled, spelled).partition(":")
-    is_known = family in (*_COUNTED, *_ROUND, *_TWO_SIZES, "box")
+    is_known = family in (*_COUNTED, *_ROUND, *_TWO_SIZES, "box", "periodic")
     return is_known and bool(colon or not os.path.isfile(os.path.expanduser(text)))  # noqa: PTH111, PTH113
 
 
@@ -120,13 +124,18 @@ def refuse_file_options(tolerance: object = None, **choices: object) -> None:
 
 
 def _named(family: str, argument: str | None) -> Container:
+    axes = None
+    if family == "periodic" and argument and ":" in argument:
+        argument, _, letters = map(str.strip, argument.partition(":"))
+        axes = [int(w) if w.isdecimal() else w for w in re.findall(r"[0-9]{1,9}|[^\s,]", letters)]
     words = re.split(r"\s*(?:(?<!p)x|[×,])\s*", argument or "")
     lengths = list(filter(None, map(Length.parse, words)))
     sizes = in_shared_unit(lengths, is_container=True) if len(lengths) == len(words) else []
-    if family == "box":
+    if family in ("box", "periodic"):
         if not sizes:
-            raise checks.refuse("the sides", argument or "", "numbers joined by x, as in box:2x1")
-        return Polytope.box(sizes)
+            rule = f"numbers joined by x, as in {family}:2x1"
+            raise checks.refuse("the sides", argument or "", rule)
+        return Polytope.box(sizes) if family == "box" else PeriodicBox(sizes, axes)
     if family in _ROUND:
         if argument is not None and len(sizes) != 1:
             raise checks.refuse("the radius", argument, f"one number, as in {family}:2.5")

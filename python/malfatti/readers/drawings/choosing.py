@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from malfatti.errors import InputError
 from malfatti.readers.choices import LAYER_OPTION, Names, given_names, key, listed
-from malfatti.readers.drawings.items import BALLS, CONTAINER, CONTINUOUS, WHITE, Drawing, Item
+from malfatti.readers.drawings.items import (
+    BALLS,
+    CONTAINER,
+    CONTINUOUS,
+    IMAGES,
+    WHITE,
+    Drawing,
+    Item,
+)
 from malfatti.support.wording import count
 
 _HOLES = re.compile(r"(?<![a-z])(?:hole|obstacle|cut[-_ ]?out|interior|inner|island|drill)")
@@ -88,7 +96,7 @@ def _shown(items: list[Item]) -> list[Item]:
     if not shown:
         raise _which_layers("all of it is hidden", items)
     if any(key(item.layer) == CONTAINER for item in shown):
-        return [item for item in shown if key(item.layer) != BALLS]
+        return [item for item in shown if key(item.layer) not in (BALLS, IMAGES)]
     return shown
 
 

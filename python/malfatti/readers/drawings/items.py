@@ -11,7 +11,7 @@ from malfatti.errors import InputError
 
 MAX_ITEMS = 200_000  # with blocks and <use> written out
 # The layers of our own drawings.
-CONTAINER, OBSTACLES, BALLS = "container", "obstacles", "circles"
+CONTAINER, OBSTACLES, BALLS, IMAGES = "container", "obstacles", "circles", "periodic_images"
 CONTINUOUS = "continuous"
 BLACK, WHITE = "#000000", "#ffffff"
 

@@ -8,10 +8,12 @@ import numpy as np
 from malfatti.errors import InputError
 from malfatti.readers import documents, source, units
 from malfatti.readers.lists.per_ball import Listed, find_list, origin
+from malfatti.readers.sieves.headings import grading_line
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Columns, Layout, parse_layout
 from malfatti.readers.tables.grid import Grid
+from malfatti.readers.tables.sizes import SIEVE_ADVICE
 from malfatti.readers.tables.spreadsheet import PartsSheet
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -43,18 +45,17 @@ def read_parts(
     `unit`, which may be a container's, are converted to it.
     """
     layout = parse_layout(columns)
-    if sheet is not None and not isinstance(sheet, str):
-        raise checks.refuse("sheet", sheet, "the name of a sheet")
-    if encoding is not None:
-        _check_encoding(encoding)
+    check_sheet_and_encoding(sheet, encoding)
     with units.shared_by_files(unit), source.naming(path):
-        data, suffix = source.read_bytes(path), as_path(path).suffix.lower()
-        document = documents.parse_document(
-            data, suffix, sheet=PartsSheet(sheet), encoding=encoding
-        )
-        if sheet is not None and not isinstance(document, Grid):
-            raise InputError("only a workbook has sheets; leave out --sheet (sheet= in Python)")
-        parts, reading = _parts(document, layout)
+        data = source.read_bytes(path)
+        document = parse_list(data, path, PartsSheet(sheet), encoding)
+        try:
+            parts, reading = _parts(document, layout)
+        except InputError:
+            # A pan or a range of sizes stops the table before its headings are looked at.
+            if layout is None and (line := grading_line(document)):
+                raise at_line(line, f"this is a sieve table; {SIEVE_ADVICE}") from None
+            raise
     source.tell(path, reading)
     accented = next((name for name in parts.names or () if not name.isascii()), None)
     if accented and encoding is None and isinstance(document, str) and source.is_legacy(data):
@@ -66,9 +67,19 @@ def read_parts(
     return parts
 
 
-def _check_encoding(encoding: str) -> None:
+def parse_list(data: bytes, path: FilePath, sheet: PartsSheet, encoding: str | None) -> object:
+    suffix = as_path(path).suffix.lower()
+    document = documents.parse_document(data, suffix, sheet=sheet, encoding=encoding)
+    if sheet.name is not None and not isinstance(document, Grid):
+        raise InputError("only a workbook has sheets; leave out --sheet (sheet= in Python)")
+    return document
+
+
+def check_sheet_and_encoding(sheet: str | None, encoding: str | None) -> None:
+    if sheet is not None and not isinstance(sheet, str):
+        raise checks.refuse("sheet", sheet, "the name of a sheet")
     try:
-        b"text".decode(encoding, errors="replace")
+        b"text".decode("utf-8" if encoding is None else encoding, errors="replace")
     except (LookupError, TypeError, ValueError):
         raise checks.refuse("encoding", encoding, "a name such as 'cp1251' or 'utf-8'") from None
 

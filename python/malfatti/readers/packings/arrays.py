@@ -8,7 +8,7 @@ from malfatti.errors import InputError
 from malfatti.readers import documents, packing_json
 from malfatti.readers.numerals import Numbers
 from malfatti.readers.packings import balls
-from malfatti.readers.packings.balls import Balls
+from malfatti.readers.stated_balls import Balls
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Layout
 

@@ -1,29 +1,14 @@
 """Which columns of a table are the centres, and which are the radii."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from malfatti.containers.container import Container, geometry_of
 from malfatti.errors import InputError
-from malfatti.readers.numerals import Numbers
+from malfatti.readers.stated_balls import Balls
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.table import Table, check_radii_match_diameters
 from malfatti.support.checks import Floats
 from malfatti.verification.origins import FRAMES, frame_origin
-
-
-@dataclass(frozen=True, eq=False)
-class Balls:
-    """What a file says of its balls. `reading` tells the user what its numbers were taken for."""
-
-    centers: Numbers
-    sizes: Numbers | None  # one for each ball, or one for all
-    reading: str
-    are_diameters: bool = False
-    are_degrees: bool = False  # longitude and latitude
-    guessed_index: bool = False  # the first column was dropped, and no heading said to
-    centered: bool = False  # the format puts the origin in the middle of the container
 
 
 def from_table(table: Table, container: Container) -> Balls:

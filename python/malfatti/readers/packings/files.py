@@ -6,7 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from malfatti.containers.container import Container, frame_of, geometry_of, original_of
+from malfatti.containers.container import (
+    Container,
+    frame_of,
+    geometry_of,
+    original_of,
+    refuse_periodic,
+)
 from malfatti.containers.limits import show_point
 from malfatti.errors import InputError
 from malfatti.packing import Packing
@@ -17,7 +23,8 @@ from malfatti.readers.linear_program import from_constraints
 from malfatti.readers.numerals import Numbers
 from malfatti.readers.own_files import Saved, saved_with
 from malfatti.readers.packings import arrays, first_line, pck
-from malfatti.readers.packings.balls import Balls
+from malfatti.readers.simulations.files import parse_snapshot, refuse_vtk
+from malfatti.readers.stated_balls import Balls
 from malfatti.readers.tables.columns import (
     Columns,
     Layout,
@@ -36,7 +43,7 @@ from malfatti.verification import Verification, verify
 from malfatti.verification.origins import FrameName, default_frame, frame_name, frame_origin
 from malfatti.verification.written import verify_written
 from malfatti.writers.export import DRAWINGS
-from malfatti.writers.feasible_digits import trimmed
+from malfatti.writers.feasible_digits import trimmed, wrapped_with_blur
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +72,10 @@ def read_packing(
     spacing: float | None = None,
     margin: float | None = None,
 ) -> Packing:
-    """The balls in a table or a Packomania, .pac, JSON, NPY or NPZ file. They may overlap.
+    """The balls in a table or a Packomania, .pac, JSON, NumPy, LAMMPS or extended XYZ file.
 
-    The container may be left out if the file states one. `columns` stands in for a table's header,
-    as in "r,x,y". Without radii, the balls get the largest common radius.
+    They may overlap. The container may be left out if the file states one. `columns` stands in for
+    a table's header, as in "r,x,y". Without radii, the balls get the largest common radius.
 
     `frame` says where the file's origin is: "container" (the container's own), or the middle
     ("centered") or lowest corner ("corner") of its bounding box. The default is "container", but
@@ -108,7 +115,8 @@ def check_file(
     _warn_of_what_is_dropped(path, file, gaps)
     report = _verdict(file, radii, **gaps)
     centers = centers + origin if origin.any() else centers
-    if report.ok and (origin.any() or report.reading == "written"):
+    centers, rounded = wrapped_with_blur(file.container, centers)
+    if report.ok and (origin.any() or rounded.any() or report.reading == "written"):
         # Rounding the digits, or the sum, must not spoil a feasible packing.
         radii = trimmed(
             file.container, centers, radii, np.zeros_like(origin), np.zeros_like(radii), **gaps
@@ -131,6 +139,7 @@ def container_in(path: FilePath, columns: Columns = None) -> Container:
 
 def with_obstacles(container: Container, path: FilePath, columns: Columns = None) -> Container:
     """The container without the balls in a file, exactly as they stand there."""
+    refuse_periodic(container, "--obstacles")
     file = _open(path, container, None, columns)
     centers = file.centers + file.origin
     with source.naming(path):
@@ -173,12 +182,17 @@ def _open(
     with units.shared_by_files(None if given is None else given.unit), source.naming(path):
         if suffix in DRAWINGS:
             raise InputError("a drawing is read only as a container; give balls as CSV or JSON")
+        refuse_vtk(suffix)
         document = documents.read_document(path)
         if maps.is_geojson(document):
             placement = None if given is None else original_of(given).placement
             document = maps.as_circles(document, placement)
-        saved = saved_with(document)
-        balls, container = _read(document, given or saved.container, suffix, layout)
+        if snapshot := parse_snapshot(document, layout):
+            saved, container = snapshot.saved, given or snapshot.container()
+            balls = snapshot.placed_in(container, align=frame is None or given is None)
+        else:
+            saved = saved_with(document)
+            balls, container = _read(document, given or saved.container, suffix, layout)
         balls = _on_the_plane(balls, container)
         frame = frame or saved.frame
         if frame is None and balls.centered:
@@ -296,7 +310,10 @@ def _largest_common_radius(
     outside = len(walls.protrusions(points, zeros, origin, margin=margin).sizes)
     if outside or not 0 < len(np.unique(points, axis=0)) == len(points):
         return np.zeros(len(centers))
-    apart = float(np.asarray(KDTree(points).query(points, 2)[0])[:, 1].min())
+    periods = walls.periods
+    inside = periods.wrapped(points)
+    tree = KDTree(inside, boxsize=periods.sides if periods.count else None)
+    apart = min(float(np.asarray(tree.query(inside, 2)[0])[:, 1].min()), periods.shortest)
     # The frame's scale, unlike the inradius, is never an underestimate.
     radius = max(min((apart - spacing) / 2, frame_of(container).scale), 0.0)
     radius -= walls.protrusions(points, zeros + radius, origin, margin=margin).sizes.max(initial=0)

@@ -17,7 +17,7 @@ from malfatti.errors import InputError
 from malfatti.readers.numerals import Numbers, to_float
 from malfatti.readers.pac import ball_around, box_around
 from malfatti.readers.packings import balls
-from malfatti.readers.packings.balls import Balls
+from malfatti.readers.stated_balls import Balls
 from malfatti.readers.tables import columns
 from malfatti.readers.tables.columns import Layout
 from malfatti.readers.tables.table import Table

@@ -6,7 +6,7 @@ from dataclasses import replace
 from malfatti.containers.container import Container
 from malfatti.readers.numerals import NUMBER, Numbers, is_number
 from malfatti.readers.packings import balls
-from malfatti.readers.packings.balls import Balls
+from malfatti.readers.stated_balls import Balls
 from malfatti.readers.tables.columns import Layout, axis_names
 from malfatti.readers.tables.grid import split_text
 from malfatti.readers.tables.table import parse_table

@@ -18,6 +18,10 @@ _OWN_HEADINGS: dict[Purpose, tuple[Role, ...]] = {
 _VAGUE_SIZE = r"sizes?|widths?|bores?|gauges?|lengths?|areas?|volumes?|circumferences?|perimeters?"
 _SHARE = "passing|retained|finer|fractions?|shares?|cumulative|frequency|durchgang|rückstand"
 _PERCENTAGE = r"(?:by)?(?:mass|weight|wt|vol|volume|number)?(?:percent|percentage|pct)?"
+SIEVE_ADVICE = (
+    "`malfatti bed --sieve FILE` (read_sieve in Python) fills a container from it. For parts, give "
+    "a column qty, or for one of each size, skip the shares with --columns (columns= in Python)"
+)
 
 
 def example_headers(purpose: Purpose) -> tuple[str, str]:
@@ -120,8 +124,7 @@ def _check_is_no_sieve(table: TextTable, numeric: list[int]) -> None:
             raise at_line(
                 table.header_line,
                 f"this is a sieve table: {heading.text!r} gives each size's share of a mixture, "
-                "and not a number of parts; give a column qty instead, or for one part of each "
-                "size, skip that column with --columns (columns= in Python)",
+                f"and not a number of parts; {SIEVE_ADVICE}",
             )
 
 

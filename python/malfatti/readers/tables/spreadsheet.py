@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from malfatti.errors import InputError
@@ -17,9 +18,11 @@ _LONG_DECIMAL = re.compile(r"\d*\.\d{12,}(?:e[-+]\d+)?")
 
 @dataclass(frozen=True)
 class PartsSheet:
-    """Asks for the sheet of this name, or without one for the sheet that has a size heading."""
+    """Asks for the sheet of this name, or else for the one that `suits`: by default, the one that
+    has a size heading."""
 
     name: str | None
+    suits: Callable[[Grid], object] | None = None
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -80,7 +83,8 @@ def _named(sheets: list[Sheet], name: str) -> Sheet:
 def _chosen(grids: dict[Sheet, Grid], wanted: PartsSheet | None) -> Sheet:
     sheets = [sheet for sheet in grids if sheet.is_visible] or list(grids)
     if wanted:
-        sheets = [sheet for sheet in sheets if _has_size_heading(grids[sheet])] or sheets
+        suits = wanted.suits or _has_size_heading
+        sheets = [sheet for sheet in sheets if suits(grids[sheet])] or sheets
     if len(sheets) > 1:
         advice = (
             "name it with --sheet (sheet= in Python)"

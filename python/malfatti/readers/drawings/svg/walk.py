@@ -24,7 +24,7 @@ _XLINK = "http://www.w3.org/1999/xlink href"
 _GROUPS = ("svg", "g", "a", "switch", "use")
 _NOT_CURVES = ("text", "flowRoot", "image", "foreignObject")
 _DRAWN = (*SHAPES, *_GROUPS, *_NOT_CURVES)
-_OWN_LAYERS = (items.CONTAINER, items.OBSTACLES, items.BALLS)
+_OWN_LAYERS = (items.CONTAINER, items.OBSTACLES, items.BALLS, items.IMAGES)
 _BACKGROUND = 0.99  # the share of the page that it covers at least
 
 

@@ -1,0 +1,1 @@
+"""Sieve tables: what their headings, rows and shares mean."""

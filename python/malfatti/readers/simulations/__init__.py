@@ -1,0 +1,1 @@
+"""The files of particle simulations: LAMMPS data, LAMMPS dumps and extended XYZ."""
