@@ -30,15 +30,17 @@ _WORDS = {
     "mesh": r"no|nr|num|number|#|designation|tyler|phi",
     "from": r"from|lower|low|[rd]?min|minimum|von",
     "to": r"to|upper|high|[rd]?max|maximum|bis",
-    "passing": r"pass|passing|passed|finer|smaller|less|undersize|\w*durchgang\w*|passants?",
+    "passing": r"pass|passing|passed|through|finer|smaller|less|under|undersize|below|cdf|"
+    r"\w*durchgang\w*|passants?",
     "retained": r"retained|ret|residue|\w*rückstand\w*|refus",
-    "coarser": r"coarser|larger|greater|oversize",
+    "coarser": r"coarser|larger|greater|over|oversize|above",
     "cumulative": r"cum|cumul\w*|accum\w*|total|\w*summe\w*",
     "mass": r"mass|masse|weight|wt|gewicht|vol|volume|q3|g|gm|kg|grams?|lbs?",
     "number": r"number|counts?|qty|quantity|anzahl|q0|n",
     "relative": r"percent|percentage|pct|fractions?|shares?|proportion|frequency|anteil",
-    # The limits of a specification, and the weighings of the sieves themselves.
-    "other": r"specs?|specifications?|specified|required|requirements?|target|empty|tare|gross",
+    # The limits of a specification, the weighings of the sieves themselves, and densities.
+    "other": r"specs?|specifications?|specified|required|requirements?|target|empty|tare|gross|"
+    r"density|pdf",
 }
 _NAMED = (
     r"skip|id|name|from|to|size|opening|diameter|d|radius|r|mass|number|count|qty|"
@@ -73,6 +75,8 @@ def parse_column(text: str) -> Column:
     words = {name for name, each in _WORDS.items() if any(re.fullmatch(each, w) for w in found)}
     words |= {"relative"} if "%" in text else set()
     words |= {"number"} if re.search(r"(?i)\b(?:no|nr)\.? of\b", text) else set()
+    if iso := re.search(r"\b([Qq])[03]\b", text):  # ISO 9276: Q is cumulative, and q its density
+        words.add("passing" if iso[1] == "Q" else "other")
     unit = None if "%" in text else units.in_heading(text) or units.named(text.strip("()[] "))
     words |= {noun} if (noun := parse_heading(text).noun) in ("radius", "diameter") else set()
     return Column(text, _kind(text, words, unit), frozenset(words), unit)
@@ -80,6 +84,8 @@ def parse_column(text: str) -> Column:
 
 def _kind(text: str, words: set[str], unit: str | None) -> Kind:
     is_directed = words & {"passing", "retained", "coarser"}
+    if unit and "other" in words and words & {"mass", "number"}:  # as "q3 (1/mm)"
+        return "other"
     if unit or not (is_directed or words & {"mass", "relative", "cumulative"}):
         if len(ends := words & {"from", "to"}) == 1 or (unit and is_directed):
             return "to" if ends == {"to"} or "passing" in words else "from"

@@ -148,6 +148,7 @@ def _size_columns(header: Header) -> list[int]:
         )
     single = [j for j in single if columns[j].unit] or single
     single = [j for j in single if columns[j].words & {"opening", "diameter"}] or single
+    single = [j for j in single if columns[j].words != {"sieve"} or columns[j].unit] or single
     single = [j for j in single if columns[j].unit != "in"] or single  # often holds "No. 4"
     if len({columns[j].unit for j in single}) < len(single):
         both = " and ".join(repr(columns[j].text) for j in single)
@@ -162,8 +163,13 @@ def _check_are_diameters(
     has_decimals = any(re.search(r"^0?[.,]\d|[.,]\d\d", row.cells[0]) for row in rows)
     odd = None if column.unit else parse_heading(column.text).odd_unit
     doubt = None
-    if "sieve" in column.words and "opening" not in column.words and not has_unit:
-        doubt = None if has_decimals else "openings or the numbers of sieves"
+    # The coarsest sieve is listed first, and has the lowest number.
+    whole = [int(row.cells[0]) for row in rows if re.fullmatch("[1-9][0-9]{0,8}", row.cells[0])]
+    is_stack = any(each.kind in ("retained", "oversize") for each in header.columns)
+    may_be_mesh = "sieve" in column.words or (is_stack and whole == sorted(whole))
+    is_length = has_unit or has_decimals or column.words & {"opening", "diameter", "radius"}
+    if may_be_mesh and not is_length:
+        doubt = "openings or the numbers of sieves"
     if odd:
         doubt = f"lengths, since {odd!r} is not a known unit"
     if not column.words & {"radius", "diameter"} and "radius" in sizes_mentioned(" ".join(titles)):
@@ -190,9 +196,8 @@ def _sorted_lines(
         written = [cells[j] for j in sizes]
         limits = _limits(written)
         has_share = any(re.search(r"\d", cells[j]) for j in shares)
-        if not (limits and has_share) and (
-            any(map(_TOTAL.fullmatch, cells)) or line in grid.totals
-        ):
+        is_sum = any(map(_TOTAL.fullmatch, cells)) or line in grid.totals
+        if _TOTAL.fullmatch(cells[0]) or (is_sum and not (limits and has_share)):
             total = total or Row(line, cells)
             skipped["total"].append(line)
         elif (is_pan := any(map(_PAN.fullmatch, cells)) and _lacks_opening(limits)) or (
@@ -239,6 +244,9 @@ def _limits(cells: list[str]) -> tuple[str, str] | None:
     if len(cells) == 2:
         low, high = ("0" if _BLANK.fullmatch(cell) or cell == "inf" else cell for cell in cells)
         return (low, high) if is_number(low) and is_number(high) and any(cells) else None
+    if both := re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", cells[0]):  # 4.75 mm (No. 4)
+        metric = [part for part in both.groups() if numerals.split_unit(part)[1] in ("mm", "µm")]
+        return (metric[0], metric[0]) if len(metric) == 1 else None
     found = _OPEN.fullmatch(cells[0])
     if found and is_number(size := found["size"]):
         return "0" if found["below"] else size, "0" if found["above"] else size

@@ -69,7 +69,8 @@ def _kind(rows: Rows, j: int, *, is_named: bool) -> Kind:
         return column.kind
     if not is_single.all():  # beside a pan, single sizes are sieves
         return "retained"
-    if sizes.words & {"sieve", "opening"} and not is_named:
+    # Nothing stays on the top sieve of a stack, while no one lists a size that is absent.
+    if not is_named and (sizes.words & {"sieve", "opening"} or not rows.numbers(j)[0][-1] > 0):
         doubt = f"whether {column.text!r} was retained on these sieves, or is of just these sizes"
         raise ambiguous(rows.header, doubt, j, "retained", option_name(column), sizes=rows.sizes)
     return "share"
@@ -149,6 +150,9 @@ def _from_amounts(rows: Rows, j: int, values: Floats, total: float | None, kind:
     ):
         first, second = sorted(rows.lines[i : i + 2])
         raise at_line(second, f"its sizes repeat or overlap those in line {first}")
+    sums = [np.isclose(2 * each[-1], each.sum(), rtol=1e-9, atol=0) for each in (low, values)]
+    if len(low) > 3 and all(sums) and rows.lines[-1] == max(rows.lines):
+        raise at_line(rows.lines[-1], "this adds up the other rows; write Total for its size")
     if total is not None and rows.total and abs(amount - total) > _ROUNDING * total:
         raise at_line(
             rows.total.line,
@@ -184,9 +188,12 @@ def _check_are_amounts(rows: Rows, j: int, kind: Kind) -> None:
     if total is not None or np.isclose(values.sum(), [1, 100], rtol=_ROUNDING, atol=0).any():
         return
     steps = np.diff(values)
-    if kind == "retained" and len(values) > 2 and np.all(steps <= 0) and steps.any():
-        doubt = f"whether {column.text!r}, which never falls towards the fine end, is cumulative"
-        raise ambiguous(rows.header, doubt, j, "retained", "cumulative_retained", sizes=rows.sizes)
+    falls = np.all(steps <= 0) and (kind == "retained" or values[0] in (1, 100))
+    rises = np.all(steps >= 0) and values[-1] in (1, 100)
+    if len(values) > 2 and steps.any() and (falls or rises):
+        doubt = f"whether {column.text!r}, which only grows towards one end, is cumulative"
+        names = option_name(column), "cumulative_retained" if falls else "passing"
+        raise ambiguous(rows.header, doubt, j, *names, sizes=rows.sizes)
 
 
 def _contradicts(rows: Rows, j: int, classes: Classes) -> bool:
