@@ -81,6 +81,7 @@ def svg_bytes(packing: PackingLike, origin: Floats, unit: Unit | None) -> bytes:
         lines += [f'<g id="OBSTACLES" fill="{_GREY}" {wall}>', *discs, "</g>"]
     edge = f'stroke="navy" stroke-width="{scale * hairline:.3g}"'
     if geometry.walls.periods.count:
+        edge += ' fill-opacity="0.6"'  # so that the cell shows through
         discs = _circles(
             *images.images_of(packing.container, centers, radii, origin + offset), length
         )
