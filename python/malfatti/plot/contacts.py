@@ -1,30 +1,91 @@
 """The contact graph, from geometry alone, so that a packing read from a file has one too."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from malfatti.compiled import _core
-from malfatti.containers.container import frame_of
-from malfatti.plot.shadows import drawable
+from malfatti.containers.container import frame_of, periods_of
+from malfatti.containers.walls.periods import Pairs
+from malfatti.plot.images import images
+from malfatti.plot.shadows import drawable, drawn_reach
 from malfatti.protocols import PackingLike
-from malfatti.support.checks import Floats
+from malfatti.support import checks
+from malfatti.support.checks import Floats, Ints
+from malfatti.support.rounding import EPS
 
 # A gap below this share of the radius counts as a contact; files often have few digits.
-_TOUCHING = 1e-6
+TOUCHING = 1e-6
 
 
-def contact_segments(packing: PackingLike) -> Floats:
-    """Segments, of shape (p, 2, n), from centre to centre and from centre to wall.
+class Touching(NamedTuple):
+    """Contacts between balls, and then those with walls. Lengths are in the user's units."""
 
-    A contact is a gap no wider than the packing's `spacing` or `margin`.
+    pairs: Pairs
+    pair_arms: Floats  # from the first centre to the second
+    balls: Ints  # one for each contact with a wall
+    walls: Ints
+    outward: Floats
+    distances: Floats
+
+
+def checked_gap(gap: object) -> float:
+    if not 0 <= (share := checks.number("gap", gap)) <= 1:
+        raise checks.refuse("gap", gap, "a share of the radii, from 0 to 1")
+    return share
+
+
+def touching(packing: PackingLike, balls: Ints, gap: float) -> Touching:
+    """The contacts of these balls, which must be in rising order.
+
+    A contact is no wider than the packing's `spacing` or `margin`, plus `gap` times the radii.
     """
-    frame, balls = frame_of(packing.container), drawable(packing)
-    centers, radii = frame.to_frame(packing.centers[balls], packing.radii[balls])
-    spacing, margin = packing.spacing / frame.scale, packing.margin / frame.scale
-    pairs = _core.near_pairs(centers, (radii + spacing / 2) * (1 + _TOUCHING))
-    near = frame.compiled.near(centers, (radii + margin) * (1 + _TOUCHING))
+    frame, periods = frame_of(packing.container), periods_of(packing.container)
+    given = packing.centers[balls]
+    inside = periods.wrapped(given)
+    centers, radii = frame.to_frame(inside, packing.radii[balls])
+    reach = radii * (1 + gap) + 16 * EPS * frame.reach
+
+    first, second, cells = frame.walls.periods.near_pairs(
+        centers, reach + packing.spacing / frame.scale / 2
+    )
+    if periods.count:  # Images count from the centres as they were given.
+        turns = np.rint((inside - given) / np.where(periods.sides > 0, periods.sides, 1.0))
+        cells = cells + (turns[second] - turns[first]).astype(np.int64)
+    pairs = Pairs(balls[first], balls[second], cells)
+
+    near = frame.compiled.near(centers, reach + packing.margin / frame.scale)
     # One more wall leads a centre outside an outline back in. That is no contact.
     ball, wall = near[near[:, 1] < frame.compiled.count].T
     distances, outward = frame.compiled.touch(wall, centers[ball])
-    to_walls = np.stack([centers[ball], centers[ball] + distances[:, None] * outward], axis=1)
-    segments = np.concatenate([centers[pairs], to_walls])
-    return frame.origin + frame.scale * segments
+    # Two edges of an outline that are touched at their common corner make one contact.
+    once = np.sort(np.unique(np.column_stack([ball, outward.round(9)]), True, axis=0)[1])
+    return Touching(
+        pairs,
+        periods.arms(packing.centers, pairs),
+        balls[ball[once]],
+        frame.wall_numbers[wall[once]],
+        outward[once],
+        distances[once] * frame.scale,
+    )
+
+
+def contact_segments(
+    packing: PackingLike, gap: float = TOUCHING, plane: list[int] | None = None
+) -> Floats:
+    """Segments, of shape (p, 2, n), from centre to centre and from centre to wall.
+
+    In a periodic container each ball has its own part of a segment, so that a contact across a face
+    shows on both sides. Images along the coordinates of `plane` have theirs too.
+    """
+    periods, radii = periods_of(packing.container), packing.radii
+    found = touching(packing, np.sort(drawable(packing)), gap)
+    first, second, _ = found.pairs
+    balls, arms = [first], [found.pair_arms]
+    if periods.count:
+        share = (radii[first] / (radii[first] + radii[second]))[:, None]
+        balls, arms = [first, second], [share * found.pair_arms, (share - 1) * found.pair_arms]
+    owners = np.concatenate([*balls, found.balls])
+    steps = np.concatenate([*arms, found.distances[:, None] * found.outward])
+    inside = periods.wrapped(packing.centers[owners])
+    rows, starts = images(periods, inside, drawn_reach(packing, owners), plane or [])
+    return np.stack([starts, starts + steps[rows]], axis=1)

@@ -38,6 +38,10 @@ def plot_container(container: Container, ax: Axes | None = None) -> Axes:
     geometry, original = geometry_of(container), original_of(container)
     lower, upper = geometry.extent()
     title = size_text(upper - lower, container.unit) + " (no unit)" * (container.unit is None)
+    if len(axes := geometry.walls.periods.axes):
+        title += ", periodic along " + ", ".join(
+            "xyz"[i] if len(lower) < 4 else str(i) for i in axes
+        )
     if original.skipped:
         title += "\n" + textwrap.fill(f"skipped {original.skipped}", 70)
     ax.set_title(title, size="medium", **PLAIN_TEXT)

@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 
-from malfatti.containers.container import geometry_of
+from malfatti.containers.container import geometry_of, periods_of
 from malfatti.containers.shapes.loops import extent_of
-from malfatti.plot.regions import draw_obstacle_shadows, draw_region
-from malfatti.plot.shadows import Shadow, drawable_obstacles
+from malfatti.plot.regions import draw_cell, draw_obstacle_shadows, draw_region
+from malfatti.plot.shadows import Shadow, drawable_obstacles, with_images
 from malfatti.plot.style import EXCLUDED, INK, MAX_VECTOR_SHAPES, RED, ink_on, outline_widths
 from malfatti.protocols import PackingLike
 from malfatti.support.checks import Floats, Ints
@@ -35,16 +35,20 @@ def draw_discs(
     extent = np.vstack([*box, centers - radii[:, None], centers + radii[:, None]])
     radii_in_points = radii * fit_view(ax, extent.min(axis=0), extent.max(axis=0))
     ax.add_collection(disc_collection(ax, centers, radii, colors, radii_in_points), autolim=False)
-    draw_region(ax, shadow.region)
+    if any(shadow.wraps):
+        draw_cell(ax, *box, shadow.wraps)
+    else:
+        draw_region(ax, shadow.region)
     draw_obstacle_shadows(ax, shadow.region, shadow.obstacles)
     if labels:
-        _draw_labels(ax, shadow.balls, names, centers, radii_in_points, colors)
+        _draw_labels(
+            ax, shadow.balls, names, centers, radii_in_points, colors, faded=any(shadow.wraps)
+        )
 
 
-def draw_intervals(
-    ax: Axes, packing: PackingLike, balls: Ints, colors: Floats, *, labels: bool
-) -> None:
-    centers, radii = packing.centers[balls, 0], packing.radii[balls]
+def draw_intervals(ax: Axes, packing: PackingLike, colors: Floats, *, labels: bool) -> None:
+    balls, places = with_images(packing, [0])
+    centers, radii, colors = places[:, 0], packing.radii[balls], colors[balls]
     walls = np.ravel(geometry_of(packing.container).extent())
     extent = np.concatenate([walls, centers - radii, centers + radii])
     height = 0.03 * np.ptp(extent)
@@ -64,7 +68,11 @@ def draw_intervals(
         blocks = np.column_stack([ends[:, 0], np.diff(ends)]).tolist()
         ax.broken_barh(blocks, (-1.6 * height, 3.2 * height), **EXCLUDED, linewidth=0.6, zorder=0.5)
     ax.hlines(0, walls.min(), walls.max(), color=INK, linewidth=0.6, zorder=0)
-    ax.vlines(walls, -1.6 * height, 1.6 * height, color=INK, linewidth=1.5)
+    if periods_of(packing.container).count:
+        far = np.ptp(ax.get_ylim())  # The cell's other two sides are out of view.
+        draw_cell(ax, np.array([walls[0], -far]), np.array([walls[1], far]), [True, False])
+    else:
+        ax.vlines(walls, -1.6 * height, 1.6 * height, color=INK, linewidth=1.5)
     ax.set_yticks([])
     ax.spines["left"].set_visible(False)
     if labels:
@@ -129,6 +137,8 @@ def _draw_labels(
     centers: Floats,
     radii_in_points: Floats,
     colors: Floats,
+    *,
+    faded: bool = False,
 ) -> None:
     # In a projection several balls often share a centre, and so one label.
     cell = 0.01 * np.ptp(ax.get_xlim()) / math.sqrt(max(len(balls), 1))
@@ -143,6 +153,8 @@ def _draw_labels(
         text = ax.text(x, y, label, size=size, ha="center", va="center_baseline", **PLAIN_TEXT)
         text.set_color(ink_on(colors[i]))
         text.set_in_layout(False)
+        if faded:
+            text.set_zorder(1.7)  # under the veil beyond the faces that wrap
         if colors[i, 3] == 1:  # a patch of the ball's colour keeps contact lines off the number
             text.set_bbox({"boxstyle": "round,pad=0.1", "color": colors[i], "linewidth": 0})
 

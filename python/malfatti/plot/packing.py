@@ -2,10 +2,11 @@
 
 import io
 from collections.abc import Sequence
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, cast, get_args
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import Colormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.errors import InputError
 from malfatti.plot import shadows
-from malfatti.plot.contacts import contact_segments
+from malfatti.plot.contacts import TOUCHING, checked_gap, contact_segments
 from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
 from malfatti.plot.history import plot_history
 from malfatti.plot.spheres import draw_spheres
@@ -27,6 +28,7 @@ from malfatti.plot.style import (
     given_or_new,
     legend_below,
 )
+from malfatti.plot.values import ColorScale, ball_values
 from malfatti.protocols import PackingLike, is_result
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -43,8 +45,13 @@ def plot_packing(
     *,
     labels: bool | None = None,
     contacts: bool = False,
+    gap: float = TOUCHING,
     rattlers: Sequence[int] = (),
-    color: ColorType | None = None,
+    color: ColorType | ArrayLike | None = None,
+    color_label: str | None = None,
+    color_range: tuple[float, float] | None = None,
+    cmap: str | Colormap | None = None,
+    colorbar: bool = True,
     view: View = "auto",
     plane: Sequence[int] | None = None,
     through: ArrayLike | None = None,
@@ -52,6 +59,12 @@ def plot_packing(
 ) -> Axes:
     """Draw a packing and return the axes. docs/pictures.md describes the options."""
     loose = _ball_numbers(rattlers, len(packing.radii))
+    values = ball_values(color, len(packing.radii))
+    if values is None and any(each is not None for each in (color_label, color_range, cmap)):
+        raise InputError(
+            "color_label, color_range and cmap need a color with a value for each ball"
+        )
+    plain = cast("ColorType | None", color if values is None else None)
     if history:
         if not is_result(packing):
             raise InputError("this packing has no history: it is not the result of a search")
@@ -59,7 +72,9 @@ def plot_packing(
             raise InputError("history draws no balls, so it takes no labels, contacts or view")
         if loose:
             raise InputError("history draws no balls, so it marks no rattlers")
-        return plot_history(packing, ax, color)
+        if values is not None:
+            raise InputError("history draws no balls, so it takes one colour")
+        return plot_history(packing, ax, plain)
     dim = packing.container.dim
     if labels is None:
         labels = packing.names is not None
@@ -73,38 +88,44 @@ def plot_packing(
     )
     balls = shadows.drawable(packing)
     colors = np.zeros((len(packing.radii), 4))
-    colors[balls] = ball_colors(packing.radii[balls], color)
+    scale = None if values is None else ColorScale(values, cmap, color_range)
+    colors[balls] = scale.colors[balls] if scale else ball_colors(packing.radii[balls], plain)
     colors[loose] = checked_color(RATTLER_COLOR)
-    segments = contact_segments(packing) if contacts else np.empty((0, 2, dim))
+    gap = checked_gap(gap)
 
     solid = dim == 3 and view == "auto" and plane is None
     projection = "3d" if solid else None
     ax = given_or_new(ax, _figure_size(packing.container), projection=projection)
+    if dim > 2 and ax.name != "3d":
+        ax.set(xlabel=coordinate_name(coordinates[0]), ylabel=coordinate_name(coordinates[1]))
     if loose:
         _explain_rattlers(ax, len(loose))
+    if ax.name == "3d" and not solid:
+        raise InputError("ax must be flat: 3-D axes take only the whole of a 3-D packing")
+    if scale and colorbar:
+        scale.draw_bar(ax, color_label, _shape(packing.container, coordinates))
+    flat = None if ax.name == "3d" else coordinates
+    segments = contact_segments(packing, gap, flat) if contacts else np.empty((0, 2, dim))
     if ax.name == "3d":
-        if not solid:
-            raise InputError("ax must be flat: 3-D axes take only the whole of a 3-D packing")
         if labels or contacts:
             colors[:, 3] *= _SEE_THROUGH
         draw_spheres(ax, packing, balls, colors[balls], segments, labels=labels)
         return ax
 
     if dim == 1:
-        draw_intervals(ax, packing, balls, colors[balls], labels=labels)
+        draw_intervals(ax, packing, colors, labels=labels)
         draw_segments(ax, np.concatenate([segments, 0 * segments], axis=2))
         return ax
 
     if section is not None:
         shadow = section
-        cut = f"{len(shadow.balls):,} of {count(len(packing.radii), ball_name(dim))}"
+        cut = f"{len(np.unique(shadow.balls)):,} of {count(len(packing.radii), ball_name(dim))}"
         title = f"Slice of a {dim}-D packing, cutting {cut}"
     else:
         shadow = shadows.projection(packing, coordinates)
         title = f"Projection of a {dim}-D packing: balls only appear to overlap"
     if dim > 2:
         ax.set_title(title, size="medium")
-        ax.set(xlabel=coordinate_name(coordinates[0]), ylabel=coordinate_name(coordinates[1]))
         colors[:, 3] *= 1 if view == "slice" else _SEE_THROUGH
     draw_discs(ax, shadow, colors[shadow.balls], labels=labels, names=packing.names)
     draw_segments(ax, segments[..., coordinates])
@@ -132,6 +153,14 @@ def height_over_width(container: Container) -> float:
     lower, upper = geometry_of(container).extent()
     width, height = upper - lower
     return float(np.clip(height / width, 0.2, 1.4))
+
+
+def _shape(container: Container, coordinates: list[int]) -> float:
+    """Height over width of the container as it is seen."""
+    if container.dim == 1:
+        return 0.0
+    width, height = np.ptp(geometry_of(container).extent(), axis=0)[coordinates]
+    return float(min(height / width, 10.0))
 
 
 def _figure_size(container: Container) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """A container's shape in the plane, with what is not part of it hatched."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ from matplotlib.path import Path
 
 from malfatti.containers.shapes.loops import TURN, Loop
 from malfatti.containers.shapes.region import Region
-from malfatti.plot.style import EXCLUDED, INK, MAX_VECTOR_SHAPES
+from malfatti.plot.style import EXCLUDED, INK, MAX_VECTOR_SHAPES, WRAPPING
 from malfatti.support.checks import Floats
 
 _WALL_WIDTH = 1.1
+_FADED = 0.68
 _MANY_LOOPS = 30  # more are drawn thinner, or they would print black
 
 
@@ -28,6 +30,19 @@ def draw_region(ax: Axes, region: Region) -> None:
         )
     width = _WALL_WIDTH * min(1.0, (_MANY_LOOPS / max(len(loops), 1)) ** 0.4)
     _add(ax, boundary, fill=False, edgecolor=INK, linewidth=width, zorder=2, rasterized=crowded)
+
+
+def draw_cell(ax: Axes, lower: Floats, upper: Floats, wraps: Sequence[bool]) -> None:
+    """A rectangle whose faces are dashed where they wrap. What lies beyond those is faded."""
+    view = np.array([ax.get_xlim(), ax.get_ylim()]).T
+    kept = np.where(wraps, [lower, upper], view)
+    veil = Path.make_compound_path(_rectangle(view), _rectangle(kept, way=-1))
+    _add(ax, veil, facecolor=ax.get_facecolor(), alpha=_FADED, linewidth=0, zorder=1.8)
+    corners = np.asarray(_rectangle(np.array([lower, upper])).vertices)
+    for side in range(4):
+        style = WRAPPING if wraps[1 - side % 2] else "-"
+        line = Path(corners[side : side + 2])
+        _add(ax, line, fill=False, edgecolor=INK, linewidth=_WALL_WIDTH, linestyle=style, zorder=2)
 
 
 def fill_region(ax: Axes, region: Region, color: str) -> None:
@@ -47,6 +62,12 @@ def _add(ax: Axes, path: Path, **style: Any) -> PathPatch:
     patch = PathPatch(path, **style)
     ax.add_artist(patch)  # `add_patch` would solve for the extremes of every curve
     return patch
+
+
+def _rectangle(box: Floats, way: int = 1) -> Path:
+    (left, bottom), (right, top) = box
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
+    return Path(corners[::way], closed=True)
 
 
 def _path(loops: list[Loop]) -> Path:

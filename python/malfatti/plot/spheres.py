@@ -21,6 +21,7 @@ from mpl_toolkits.mplot3d import Axes3D
 from malfatti.containers.container import geometry_of
 from malfatti.containers.geometry import Geometry
 from malfatti.plot.discs import PLAIN_TEXT, contact_width, disc_collection, label_sizes
+from malfatti.plot.hiding import visible
 from malfatti.plot.shadows import drawable_obstacles
 from malfatti.plot.style import GREY, INK, OBSTACLE_COLOR, RED, coordinate_name
 from malfatti.protocols import PackingLike
@@ -28,15 +29,17 @@ from malfatti.support.checks import Floats, Ints
 from malfatti.support.wording import ball_label
 
 _MAX_LAYERS = 24
-_MAX_DISCS = 100_000  # over all spheres; more spheres get fewer layers
+_MAX_DISCS = 50_000  # over all spheres that show; more spheres get fewer layers
+_FEW = 2_000  # spheres, among which the hidden ones are not worth finding
+_DASHES = 22  # along the longest side
 _LIGHT = np.array([-0.35, 0.4])  # where the highlight is, in radii from the centre
 
 
 def draw_spheres(
     ax: Axes3D, packing: PackingLike, balls: Ints, colors: Floats, segments: Floats, *, labels: bool
 ) -> None:
-    centers, radii = packing.centers[balls], packing.radii[balls]
     geometry = geometry_of(packing.container)
+    centers, radii = geometry.walls.periods.wrapped(packing.centers[balls]), packing.radii[balls]
     spheres = np.vstack([np.column_stack([radii, centers]), drawable_obstacles(packing.container)])
     box = np.array(geometry.extent())
     # An obstacle that dwarfs the container is cut off by the edge of the picture.
@@ -84,7 +87,7 @@ class _Scene(Artist):
         super().__init__()
         self.set(zorder=2, in_layout=False)
         self._ax, self._geometry = ax, geometry
-        self._edges, self._face_normals = geometry.edges()
+        self._edges, self._face_normals = _dashed(geometry)
         self._centers, self._radii, self._colors, self._segments = centers, radii, colors, segments
 
     def draw(self, renderer: RendererBase) -> None:
@@ -105,6 +108,9 @@ class _Scene(Artist):
         in_front = np.any(self._face_normals @ to_viewer > 0, axis=1)
         order = np.argsort(self._centers @ to_viewer)
         centers, radii = self._centers[order] @ linear.T + shift, self._radii[order] * magnification
+        if len(order) > _FEW and np.all(self._colors[:, 3] == 1):
+            seen = visible(centers, radii)
+            order, centers, radii = order[seen], centers[seen], radii[seen]
         parts: list[Collection] = [
             lines(self._edges[~in_front], GREY, 0.7),
             _shaded(self._ax, centers, radii, self._colors[order]),
@@ -117,6 +123,29 @@ class _Scene(Artist):
             part.axes = self._ax
             part.set_clip_box(self._ax.bbox)
             part.draw(renderer)
+
+
+def _dashed(geometry: Geometry) -> tuple[Floats, Floats]:
+    """`geometry.edges()`, in dashes where a face wraps and no flat wall ends.
+
+    They are cut here, since a line style would start afresh on each short piece of a rim.
+    """
+    edges, normals = geometry.edges()
+    walls = geometry.walls
+    if not walls.periods.count:
+        return edges, normals
+    wraps = np.abs(normals[..., walls.periods.axes]).max(axis=2) > 0.5
+    if walls.rounds.count:
+        angles = np.arctan2(edges[..., 1].sum(axis=1), edges[..., 0].sum(axis=1))
+        kept = (angles / np.pi * _DASHES) % 1 < 0.6
+        return edges[kept], normals[kept]
+    lengths = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1)
+    counts = np.where(wraps.all(axis=1), np.ceil(_DASHES * lengths / lengths.max()) + 1, 1)
+    edge = np.repeat(np.arange(len(edges)), counts.astype(np.int64))
+    dash = np.arange(len(edge)) - np.searchsorted(edge, edge)
+    shares = (dash[:, None] + [0, 0.55]) / (counts[edge, None] - 0.45)
+    starts, ends = edges[edge, :1], edges[edge, 1:]
+    return starts + shares[..., None] * (ends - starts), normals[edge]
 
 
 def _shaded(ax: Axes, centers: Floats, radii: Floats, colors: Floats) -> Collection:

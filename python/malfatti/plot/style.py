@@ -23,6 +23,7 @@ RATTLER_COLOR = "#f0913a"
 OBSTACLE_COLOR = "#8d8f93"
 # Holes and obstacles. The hatching tells them from balls of any colour.
 EXCLUDED: dict[str, Any] = {"facecolor": "#e4e5e7", "edgecolor": OBSTACLE_COLOR, "hatch": "/////"}
+WRAPPING = (0, (4.0, 2.5))  # the dashes of a face that wraps
 
 # Beyond this many shapes, SVG and PDF files hold them as a bitmap: viewers choke on more.
 MAX_VECTOR_SHAPES = 20_000
@@ -85,7 +86,8 @@ def outline_widths(radii_in_points: Floats) -> Floats:
 
 def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:
     """Where it hides no ball and no title."""
-    below = ScaledTranslation(0, -0.3, ax.figure.dpi_scale_trans)  # inches, past the ticks
+    inches = 0.5 if ax.get_xlabel() and ax.name != "3d" else 0.3  # past the ticks and the label
+    below = ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans)
     ax.legend(
         handles=handles,
         loc="upper right",
