@@ -1,6 +1,6 @@
 """`malfatti plot`"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
@@ -11,6 +11,7 @@ from malfatti.cli.parsing import integers, is_file, point
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.verify import read_and_check
+from malfatti.plot.contacts import TOUCHING
 from malfatti.plot.saving import save_picture
 from malfatti.readers.containers.text import is_name
 from malfatti.support import interrupts
@@ -19,6 +20,11 @@ from malfatti.writers.export import DRAWINGS
 
 _ABOVE_2D = "Three or more dimensions"
 _CONTAINERS = (*DRAWINGS, ".svgz", ".wkt", ".ine", ".ext", ".off", ".geojson", ".geo.json")
+
+Gap = Annotated[
+    float,
+    opt.option(opt.PROBLEM, "SHARE", "Balls touch within this share of the sum of their radii."),
+]
 
 
 def plot(
@@ -44,8 +50,14 @@ def plot(
     unit: opt.Unit = None,
     labels: opt.Labels = False,
     contacts: opt.Contacts = False,
+    gap: Gap = TOUCHING,
     color: Annotated[
-        str | None, opt.option(opt.OUTPUT, "NAME", "One colour for all balls, instead of by size.")
+        str | None,
+        opt.option(
+            opt.OUTPUT,
+            "NAME",
+            "One colour for all balls; or `radius`, `contacts` or `order`, with a colour bar.",
+        ),
     ] = None,
     history: Annotated[
         bool,
@@ -85,14 +97,16 @@ def plot(
             raise mf.InputError("a container alone takes none of the options for drawing balls")
         drawn = region.container(shown, region.columns_by_file(shown)).plot()
     else:
-        drawn = (_searched(file) if history else _read(file, container, region, frame)).plot(
+        packing = _searched(file) if history else read_balls(file, container, region, frame)
+        drawn = packing.plot(
             labels=labels or None,
             contacts=contacts,
-            color=color,
+            gap=gap,
             view=view,
             plane=None if plane is None else integers("--plane", plane),
             through=point("--through", through),
             history=history,
+            **_coloring(packing, color, gap),
         )
     with interrupts.held():
         save_picture(drawn, output)
@@ -103,7 +117,19 @@ def plot(
     return Exit.DONE
 
 
-def _read(file: str, container: str | None, region: Region, frame: str | None) -> mf.Packing:
+def _coloring(packing: mf.Packing, color: str | None, gap: float) -> dict[str, Any]:
+    if color == "radius":
+        return {"color": packing.radii, "color_label": "radius"}
+    if color == "contacts":
+        counts = mf.structure(packing, gap).contact_counts
+        return {"color": counts, "color_label": "contacts (0 for a rattler)"}
+    if color == "order":
+        label = r"$|\psi_6|$" if packing.container.dim == 2 else "$q_6$"
+        return {"color": mf.structure(packing, gap).order, "color_label": label}
+    return {"color": color}
+
+
+def read_balls(file: str, container: str | None, region: Region, frame: str | None) -> mf.Packing:
     checked = read_and_check(file, container, region, frame)
     if not checked.report.ok:
         cause = checked.report.hint or checked.report.violations[0]
