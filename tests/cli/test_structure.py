@@ -39,6 +39,12 @@ def test_tables_and_the_picture(run):
     assert "Symmetry D4" in Path("all.svg").read_text()
 
 
+@pytest.mark.parametrize("axis", ["y", "1"])
+def test_a_periodic_box_has_a_profile_along_an_axis(run, axis):
+    run(f"structure five.csv --container periodic:1x2 --porosity-profile p.csv --axis {axis}")
+    assert [row["porosity"] == "1.0" for row in read("p.csv")] == [False] * 60 + [True] * 60
+
+
 def test_overlaps_are_told_and_analysed(run):
     Path("five.csv").write_text(TABLE.replace(",.25\n", ",.2501\n"))
     outcome = run("structure five.csv --container square --json")
@@ -50,6 +56,7 @@ def test_overlaps_are_told_and_analysed(run):
     ("options", "cause"),
     [
         ("", "container"),
+        ("--container square --axis x", "needs --porosity-profile"),
         ("--container square --gap -1", "gap must be"),
         ("--container square --csv five.csv", "something else"),
         ("--container square --plot a.gif", ".png"),

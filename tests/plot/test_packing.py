@@ -15,23 +15,13 @@ from malfatti.containers.container import frame_of, geometry_of
 from malfatti.plot import shadows
 from malfatti.plot.contacts import contact_segments
 from malfatti.plot.saving import save_picture
+from plot_tools import colors_at, pixels
 
 
 def grid(side, dim=2):
     """side ** dim equal balls in the unit cube."""
     centers = (np.indices([side] * dim).reshape(dim, -1).T + 0.5) / side
     return mf.Packing(mf.Polytope.cube(dim), centers, 0.5 / side)
-
-
-def pixels(ax):
-    ax.figure.canvas.draw()
-    return np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
-
-
-def colors_at(ax, points):
-    image = pixels(ax)
-    x, y = ax.transData.transform(points).astype(int).T
-    return image[y, x]
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e-7, 0), (1e9, 0), (1, 5.4e6)])

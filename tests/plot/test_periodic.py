@@ -10,19 +10,9 @@ import malfatti as mf
 from malfatti.containers.container import geometry_of
 from malfatti.plot import spheres
 from malfatti.plot.contacts import contact_segments
+from plot_tools import colors_at, pixels
 
 RED = (255, 0, 0)
-
-
-def pixels(ax):
-    ax.figure.canvas.draw()
-    return np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
-
-
-def colors_at(ax, points):
-    image = pixels(ax)
-    x, y = ax.transData.transform(points).astype(int).T
-    return image[y, x]
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,10 @@ def structure(
     porosity_profile: Annotated[
         str | None, opt.option(opt.OUTPUT, "FILE", "Save the porosity from the wall as CSV.")
     ] = None,
+    axis: Annotated[
+        str | None,
+        opt.option(opt.OUTPUT, "AXIS", "Take --porosity-profile along x, y, z or a number from 0."),
+    ] = None,
     plot: opt.Plot = None,
     as_json: opt.Json = False,
 ) -> Exit:
@@ -40,12 +44,15 @@ def structure(
 
     Example: `malfatti structure best.json --plot structure.png`
     """
+    if axis is not None and porosity_profile is None:
+        raise mf.InputError("--axis needs --porosity-profile FILE")
+    along = int(axis) if axis and axis.isdecimal() else axis
     tables = (csv, pair_correlation, porosity_profile)
     check_outputs(tables=tables, pictures=(plot,), keep=(file, container, *region.files))
     found = mf.structure(read_balls(file, container, region, frame), gap)
     # A curve that is refused must stop the command before any file is written.
     correlation = found.pair_correlation()._asdict() if pair_correlation else {}
-    profile = found.porosity_profile()._asdict() if porosity_profile else {}
+    profile = found.porosity_profile(along)._asdict() if porosity_profile else {}
     fields = found.to_dict()
     deliver(
         as_json,
