@@ -45,6 +45,7 @@ compile_together(arrangements malfatti/search/arrangements/*)
 compile_together(operators malfatti/search/* malfatti/search/population/* malfatti/search/starts/*
                  malfatti/search/moves/*)
 compile_together(strategies malfatti/search/strategies/* malfatti/search/driver/*)
+compile_together(dynamics malfatti/dynamics/*)
 compile_together(proof malfatti/proof/*)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)

@@ -7,6 +7,7 @@ PYBIND11_MODULE(_core, module) {
   malfatti::bindings::bind_model(module);
   malfatti::bindings::bind_local(module);
   malfatti::bindings::bind_search(module);
+  malfatti::bindings::bind_dynamics(module);
   malfatti::bindings::bind_proof(module);
   malfatti::bindings::bind_probes(module);
 }

@@ -3,6 +3,10 @@
 The names in `__all__` and `malfatti.reference` are the public interface. All modules are private.
 """
 
+from malfatti.analysis.structure import Structure, structure
+from malfatti.beds.bed import Bed, bed
+from malfatti.beds.jam import jam
+from malfatti.beds.sieve import Sieve
 from malfatti.bounds.upper_bound import Bound, upper_bound
 from malfatti.certification.certificate import Certificate
 from malfatti.certification.certify import certify
@@ -34,6 +38,7 @@ from malfatti.questions.fit import fit
 from malfatti.questions.smallest import smallest
 from malfatti.readers.containers.files import read_container, read_polytope
 from malfatti.readers.lists.parts import Parts, read_parts
+from malfatti.readers.lists.sieve import read_sieve
 from malfatti.readers.packing_json import load
 from malfatti.readers.packings.files import read_packing
 from malfatti.search.greedy import greedy
@@ -47,6 +52,7 @@ from malfatti.version import __version__
 
 __all__ = [
     "Ball",
+    "Bed",
     "Benchmark",
     "BenchmarkRow",
     "Bound",
@@ -70,7 +76,9 @@ __all__ = [
     "Proof",
     "Repair",
     "Result",
+    "Sieve",
     "Smallest",
+    "Structure",
     "Study",
     "StudyRow",
     "Sweep",
@@ -78,12 +86,14 @@ __all__ = [
     "Verification",
     "Violation",
     "__version__",
+    "bed",
     "benchmark",
     "certify",
     "count",
     "dual_gap",
     "fit",
     "greedy",
+    "jam",
     "load",
     "pack",
     "pareto_front",
@@ -92,11 +102,13 @@ __all__ = [
     "read_packing",
     "read_parts",
     "read_polytope",
+    "read_sieve",
     "recover_store",
     "refine",
     "repair",
     "smallest",
     "solve_kkt",
+    "structure",
     "study",
     "suite",
     "sweep",

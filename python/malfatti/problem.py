@@ -16,6 +16,10 @@ MAX_BALLS = 1_000_000
 MAX_COORDINATES = 20_000_000
 
 
+def most_balls(dim: int) -> int:
+    return min(MAX_BALLS, MAX_COORDINATES // dim)
+
+
 class Problem:
     """Pack `k` balls into `container`.
 
@@ -47,7 +51,7 @@ class Problem:
         margin: float = 0.0,
     ) -> None:
         self.container = checks.instance("container", container, Container)
-        self.k = checks.integer("k", k, limit=min(MAX_BALLS, MAX_COORDINATES // container.dim))
+        self.k = checks.integer("k", k, limit=most_balls(container.dim))
         if not isinstance(objective, str) or objective not in get_args(Objective):
             raise checks.refuse("objective", objective, "'volume', 'radii', 'equal' or 'scale'")
         self.objective: Objective = objective

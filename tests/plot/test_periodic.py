@@ -80,8 +80,8 @@ def test_values_become_colours_with_a_bar():
     assert (bar.get_ylabel(), bar.get_ylim()) == ("stress", (10.5, 20.5))
 
 
-def test_three_numbers_are_one_colour_unless_they_are_an_array():
-    assert np.all(colors_at(ROW.plot(color=[1, 0, 0]), ROW.centers) == RED)
+def test_three_numbers_are_one_colour_unless_they_have_a_scale():
+    assert np.all(colors_at(ROW.plot(color=np.array([1, 0, 0])), ROW.centers) == RED)
     values = np.array([1.0, 0.0, 0.5])
     drawn = colors_at(ROW.plot(color=values, color_range=(0, 2)), ROW.centers)
     assert drawn == pytest.approx(255 * colormaps["viridis"](values / 2)[:, :3], abs=1)

@@ -58,7 +58,7 @@ def test_the_released_files_open(suffix):
     "damage",
     [
         *({"periods": each} for each in ([0, 0], [2], [2, -1], [2, 1], [[2, 0]], "x", None, [])),
-        *({"b": each} for each in ([0, 0], [0], [0, 1, 2], ["x", "y"])),
+        *({"b": each} for each in ([0, 0], [0], [0, 1, 2], ["x", "y"], None, "x", [[0, 1]])),
         {"rounds": 1},
         {"obstacles": {"centers": [[1, 1]], "radii": [0.1]}},
     ],

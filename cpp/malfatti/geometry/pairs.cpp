@@ -7,12 +7,14 @@
 #include <tuple>
 
 #include "malfatti/geometry/ball_index.hpp"
+#include "malfatti/geometry/cell_list.hpp"
 #include "malfatti/support/team.hpp"
 
 namespace malfatti {
 namespace {
 
-constexpr Index kScanLimit = 2000;  // below this, scanning beats building a tree
+constexpr Index kScanLimit = 2000;        // below this, scanning beats building a tree
+constexpr Index kPeriodicScanLimit = 30;  // a scan does not see through the faces, and cells do
 // Slabs pay where each ball reaches only a small share of them.
 constexpr Index kFewestSliced = 100;  // balls for each dimension
 constexpr int kMostSlicedDimensions = 3;
@@ -259,17 +261,6 @@ void search_tree(Dim n, const Balls& balls, std::vector<Pair>& pairs) {
   merge_sorted(lists, balls.size(), pairs);
 }
 
-void find_plain_pairs(const Balls& balls, std::vector<Pair>& pairs) {
-  pairs.clear();
-  with_dimension(balls.dim, [&](auto n) {
-    if (balls.size() <= kScanLimit) {
-      scan(n, balls, pairs);
-    } else {
-      search_tree(n, balls, pairs);
-    }
-  });
-}
-
 // The pairs that reach through the faces of the cell, which holds the centres. Each image of a ball
 // near a face asks a tree of those balls. Of two opposite images, one finds all that both would.
 template <class Dim>
@@ -310,18 +301,32 @@ std::vector<Pair> pairs_across_faces(Dim n, const Balls& balls, const Periods& p
   return pairs;
 }
 
+// For centres in the cell.
+void find_wrapped_pairs(const Balls& balls, const Periods& periods, std::vector<Pair>& pairs) {
+  const Index most_scanned = periods.any() ? kPeriodicScanLimit : kScanLimit;
+  if (balls.size() > most_scanned && find_pairs_in_cells(balls, periods, pairs)) return;
+  pairs.clear();
+  with_dimension(balls.dim, [&](auto n) {
+    if (balls.size() <= kScanLimit) {
+      scan(n, balls, pairs);
+    } else {
+      search_tree(n, balls, pairs);
+    }
+    if (!periods.any()) return;
+    const std::vector<Pair> across = pairs_across_faces(n, balls, periods);
+    const auto middle = pairs.insert(pairs.end(), across.begin(), across.end());
+    std::inplace_merge(pairs.begin(), middle, pairs.end());
+  });
+}
+
 }  // namespace
 
 void find_pairs(const Balls& balls, const Periods& periods, std::vector<Pair>& pairs) {
-  if (!periods.any()) return find_plain_pairs(balls, pairs);
+  if (!periods.any()) return find_wrapped_pairs(balls, periods, pairs);
   Balls inside = balls;
   std::vector<Image> turns(balls.size());
   for (Index i = 0; i < balls.size(); ++i) turns[i] = periods.wrap(inside.center(i));
-  find_plain_pairs(inside, pairs);
-  const std::vector<Pair> across =
-      with_dimension(balls.dim, [&](auto n) { return pairs_across_faces(n, inside, periods); });
-  const auto middle = pairs.insert(pairs.end(), across.begin(), across.end());
-  std::inplace_merge(pairs.begin(), middle, pairs.end());
+  find_wrapped_pairs(inside, periods, pairs);
   if (inside.centers == balls.centers) return;
   for (Pair& pair : pairs)
     pair.image =

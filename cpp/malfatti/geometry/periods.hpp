@@ -59,6 +59,10 @@ class Periods {
     }
   }
 
+  [[nodiscard]] Image image_along(int axis, int sides) const {
+    return along(std::find(axes_.begin(), axes_.end(), axis) - axes_.begin(), sides);
+  }
+
   // Moves x into the cell, and returns which of its images that is.
   Image wrap(double* x) const;
   void wrap(Balls& balls) const;

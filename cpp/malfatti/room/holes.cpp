@@ -8,6 +8,8 @@ namespace {
 constexpr int kMostRounds = 80;
 constexpr int kPatientRounds = 6;  // a vertex is found by then
 constexpr Index kMostSlides = 3;
+// No hole is larger than 1, and the images within a range grow as its n-th power.
+constexpr double kWidestPeriodicRange = 1.5;
 constexpr double kLevel = 1e-10;  // a slope below this is none
 
 }  // namespace
@@ -40,7 +42,8 @@ template <class Dim>
 double HoleFinder::inflate_in(Dim n, double* x, double guess, double cap, Index ignored) {
   const Point start(x, x + n);
   Point gathered_at = start;
-  double range = 3 * guess;
+  const double widest = walls_.periods().any() ? kWidestPeriodicRange : kInfinity;
+  double range = std::min(3 * guess, widest);
   cuts_.centers.clear();
   cuts_.radii.clear();
   cut_walls_.clear();
@@ -63,7 +66,7 @@ double HoleFinder::inflate_in(Dim n, double* x, double guess, double cap, Index 
     add_scaled(n, 1.0, step_.data(), x);
     const bool astray = walls_.lets_through(std::min(radius_, radius_ + step_[n]));
     if (!wedged || astray) {
-      if (!wedged) range *= 2;
+      if (!wedged) range = std::min(2 * range, widest);
       std::copy_n(x, n, gathered_at.begin());
       gather(x, range, ignored);
     }

@@ -42,6 +42,11 @@ class Neighbours {
         [&](Index i) { return reach_.radii[i] - radii[i] - (1 - share) * skins_[i]; });
   }
 
+  // Whether the lists hold all that this ball would meet at that place and size.
+  [[nodiscard]] bool covers(Index ball, const double* center, double radius) const {
+    return distance(reach_.dim, center, reach_.center(ball)) + radius <= reach_.radii[ball];
+  }
+
   [[nodiscard]] double skin(Index ball) const { return skins_[ball]; }
   [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
   [[nodiscard]] const std::vector<Link>& walls() const { return walls_; }

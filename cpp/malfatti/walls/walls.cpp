@@ -120,7 +120,6 @@ void Walls::move_inside_walls(double* x, double margin) const {
   for (int d = 0; d < dim(); ++d) x[d] *= periods_.wraps(d) ? 1 : share;
 }
 
-// Leaves one wall after another.
 bool Walls::step_inside(double* x, double margin) const {
   Point outward(dim());
   for (int step = 0; step < kMostProjections; ++step) {

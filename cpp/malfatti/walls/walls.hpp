@@ -142,6 +142,9 @@ class Walls {
   // Moves x, if it must, until its clearance is at least `margin`, or else to the origin.
   void move_inside(double* x, double margin) const;
 
+  // The same by leaving one wall after another. Returns false if that does not get there.
+  bool step_inside(double* x, double margin) const;
+
   // Close to uniformly distributed points inside, as balls of radius 0.
   [[nodiscard]] Balls sample(Index count, Random& random) const;
 
@@ -155,7 +158,6 @@ class Walls {
   [[nodiscard]] NearestWall nearest_curved(Dim n, const double* x, double cap) const;
   Touch touch_outline(const double* x, double* outward) const;
   void move_inside_walls(double* x, double margin) const;
-  bool step_inside(double* x, double margin) const;
   void search_inside(double* x, double margin) const;
   bool sample_directly(double* x, Random& random) const;
   void hit_and_run(double* x, const Balls& earlier, Random& random) const;

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from malfatti.containers.container import frame_of
+from malfatti.containers.shapes.images import images
 from malfatti.errors import InputError
 from malfatti.packing import Packing
-from malfatti.plot.images import images
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes, unit_ball_root
 from malfatti.support.checks import Floats

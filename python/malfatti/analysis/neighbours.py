@@ -6,7 +6,7 @@ import numpy as np
 
 from malfatti.analysis.rattlers import Mask
 from malfatti.containers.frame import Frame
-from malfatti.plot.images import images
+from malfatti.containers.shapes.images import images
 from malfatti.support.checks import Floats, Ints
 
 _SHELL = 12  # nearest neighbours in space

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from malfatti.contacts import multipliers_per_force
 from malfatti.containers.container import frame_of, geometry_of, periods_of
 from malfatti.packing import Packing, Result
-from malfatti.plot.contacts import Touching
 from malfatti.support.checks import Floats, Ints
+from malfatti.touching import Touching
 
 Mask = NDArray[np.bool_]
 

@@ -17,11 +17,11 @@ from malfatti.display.text import cheap_density, facts_text, heading_of
 from malfatti.errors import InputError
 from malfatti.objective import is_tied
 from malfatti.packing import Packing, Result
-from malfatti.plot.contacts import TOUCHING, Touching, checked_gap, touching
 from malfatti.plot.shadows import in_range
 from malfatti.support import checks
 from malfatti.support.checks import Floats, Ints
 from malfatti.support.json_values import json_number
+from malfatti.touching import TOUCHING, Touching, checked_gap, touching
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

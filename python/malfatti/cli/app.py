@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from malfatti.cli import (
+    beds,
     bench,
     certify,
     count,
@@ -21,6 +22,7 @@ from malfatti.cli import (
     plot,
     prove,
     smallest,
+    structure,
     study,
     sweep,
     verify,
@@ -134,12 +136,15 @@ for _command in (
     fit.fit,
     smallest.smallest,
     pack.pack,
+    beds.bed,
+    beds.jam,
     sweep.sweep,
     pareto.pareto,
     prove.prove,
     certify.certify,
     verify.verify,
     plot.plot,
+    structure.structure,
     study.study,
     bench.bench,
     paper.paper,

@@ -11,11 +11,11 @@ from malfatti.cli.parsing import integers, is_file, point
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.verify import read_and_check
-from malfatti.plot.contacts import TOUCHING
 from malfatti.plot.saving import save_picture
 from malfatti.readers.containers.text import is_name
 from malfatti.support import interrupts
 from malfatti.support.paths import as_path
+from malfatti.touching import TOUCHING
 from malfatti.writers.export import DRAWINGS
 
 _ABOVE_2D = "Three or more dimensions"

@@ -10,7 +10,7 @@ from malfatti.cli.files import check_outputs, deliver
 from malfatti.cli.plot import Gap, read_balls
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
-from malfatti.plot.contacts import TOUCHING
+from malfatti.touching import TOUCHING
 from malfatti.writers.tables import write_csv
 
 

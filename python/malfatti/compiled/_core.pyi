@@ -125,6 +125,29 @@ def search(
     watch: Callable[[SearchSummary], str | None] | None = None,
 ) -> SearchSummary: ...
 
+_RunStop: TypeAlias = Literal["converged", "time_limit", "interrupted"]
+
+def jam(
+    problem: Problem,
+    seed: int,
+    slowness: float,
+    seconds: float,
+    workers: int,
+    watch: Callable[[float], bool],
+    /,
+) -> tuple[Solution, _RunStop]: ...
+def bed(
+    problem: Problem,
+    size: float,
+    spare: float,
+    seed: int,
+    slowness: float,
+    seconds: float,
+    workers: int,
+    watch: Callable[[float], bool],
+    /,
+) -> tuple[Floats, Floats, float, _RunStop]: ...
+
 class ProofProblem:
     dim: int
     power: int

@@ -51,7 +51,7 @@ def _periodic(fields: dict[str, Any]) -> Container:
     """A box or a cylinder, which must have just these walls."""
     periods = np.atleast_1d(checks.floats("periods", fields["periods"]))
     container: Container | None = None
-    with contextlib.suppress(IndexError, ValueError):
+    with contextlib.suppress(IndexError, TypeError, ValueError):
         if "rounds" in fields:
             radius = _rounds(fields["rounds"], "rounds").radii[0]
             container = Cylinder(radius, periods[2], periodic=True)

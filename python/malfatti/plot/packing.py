@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from malfatti.containers.container import Container, frame_of, geometry_of
 from malfatti.errors import InputError
 from malfatti.plot import shadows
-from malfatti.plot.contacts import TOUCHING, checked_gap, contact_segments
+from malfatti.plot.contacts import contact_segments
 from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
 from malfatti.plot.history import plot_history
 from malfatti.plot.spheres import draw_spheres
@@ -33,6 +33,7 @@ from malfatti.protocols import PackingLike, is_result
 from malfatti.support import checks
 from malfatti.support.checks import Floats
 from malfatti.support.wording import ball_name, count
+from malfatti.touching import TOUCHING, checked_gap
 
 View: TypeAlias = Literal["auto", "projection", "slice"]
 
@@ -59,8 +60,9 @@ def plot_packing(
 ) -> Axes:
     """Draw a packing and return the axes. docs/pictures.md describes the options."""
     loose = _ball_numbers(rattlers, len(packing.radii))
-    values = ball_values(color, len(packing.radii))
-    if values is None and any(each is not None for each in (color_label, color_range, cmap)):
+    has_scale = any(each is not None for each in (color_label, color_range, cmap))
+    values = ball_values(color, len(packing.radii), has_scale)
+    if values is None and has_scale:
         raise InputError(
             "color_label, color_range and cmap need a color with a value for each ball"
         )

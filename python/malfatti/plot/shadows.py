@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from malfatti.containers.container import Container, frame_of, geometry_of, periods_of
+from malfatti.containers.shapes.images import images
 from malfatti.containers.shapes.region import Region
-from malfatti.plot.images import images
 from malfatti.protocols import PackingLike
 from malfatti.support import checks
 from malfatti.support.checks import Floats, Ints

@@ -16,10 +16,9 @@ _MAX_STEPS = 20  # whole numbers that get a colour each
 _WIDE = 0.45  # height over width, below which the bar goes underneath
 
 
-def ball_values(color: object, k: int) -> Floats | None:
-    """None if `color` is meant as one colour. Of three or four numbers, only an array is not."""
-    is_array = np.shape(color) == (k,) if hasattr(color, "shape") else False
-    if color is None or isinstance(color, str) or (is_color_like(color) and not is_array):
+def ball_values(color: object, k: int, has_scale: bool) -> Floats | None:
+    """None if `color` is meant as one colour. Three or four numbers may be, unless `has_scale`."""
+    if color is None or isinstance(color, str) or (is_color_like(color) and not has_scale):
         return None
     rule = f"a Matplotlib colour, or {k:,} numbers, one a ball"
     try:

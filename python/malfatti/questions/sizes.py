@@ -11,7 +11,7 @@ from malfatti.errors import PackingNotFound
 from malfatti.feasibility.exact_fit import fit_exactly
 from malfatti.feasibility.shrinking import shrink_to_fit
 from malfatti.packing import Packing, Result
-from malfatti.problem import MAX_BALLS, MAX_COORDINATES, Problem
+from malfatti.problem import MAX_BALLS, Problem, most_balls
 from malfatti.space import Space
 from malfatti.support import checks
 from malfatti.support.checks import Floats
@@ -46,7 +46,7 @@ class FitSpace(Space):
 
     @property
     def most_balls(self) -> int:
-        return min(MAX_BALLS, MAX_COORDINATES // self.container.dim)
+        return most_balls(self.container.dim)
 
     @property
     def least_scale(self) -> float:
@@ -144,13 +144,7 @@ class FitSpace(Space):
 
 
 def checked_radii(given: ArrayLike) -> Floats:
-    radii = np.atleast_1d(checks.floats("radii", given))
-    if radii.ndim != 1 or not 0 < len(radii) <= MAX_BALLS:
-        raise checks.refuse("radii", radii, f"a list of 1 to {MAX_BALLS:,} numbers, one a ball")
-    if np.any(radii <= 0):
-        i = int(np.argmax(radii <= 0))
-        raise checks.refuse(f"radii[{i}]", radii[i], "positive")
-    return radii
+    return checks.radii("radii", given, MAX_BALLS)
 
 
 def shaved_share(packing: Packing, radii: Floats | float) -> float:

@@ -51,8 +51,8 @@ class CoreProblem:
         # Rounding into the user's units costs each radius a little, which min_radius must survive.
         extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
         extent += 2 * frame.largest_radius
-        self._allowance = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
-        self.compiled = self._compile(self._allowance)
+        self.allowance = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
+        self.compiled = self._compile(self.allowance)
 
     def _compile(self, spare: float) -> _core.Problem:
         """With `min_radius` and the padding each raised by `spare`."""
@@ -72,7 +72,7 @@ class CoreProblem:
             lower=lower + pad,
             upper=upper + pad,
             pad=pad,
-            leeway=_LEEWAY * self._allowance,
+            leeway=_LEEWAY * self.allowance,
         )
 
     @property
@@ -100,12 +100,12 @@ class CoreProblem:
         if not solution.feasible or not (self._pad or self.problem.min_radius.any()):
             return solution
         centers, radii = self.frame.to_user(solution.centers, solution.radii - self._pad)
-        if np.all(radii >= self.problem.min_radius + self._allowance * self.frame.scale):
+        if np.all(radii >= self.problem.min_radius + self.allowance * self.frame.scale):
             return solution
         with contextlib.suppress(PackingNotFound):
             strictly_feasible(self.problem, centers, radii)
             return solution
-        roomy = self._compile((_LEEWAY + 2) * self._allowance)
+        roomy = self._compile((_LEEWAY + 2) * self.allowance)
         # It is a rounding error away, so one thread will do. Without it there is no packing, so it
         # may pass the time limit a little.
         seconds = max(seconds, _LEAST_SECONDS)

@@ -97,6 +97,17 @@ def balls(
     return points, sizes
 
 
+def radii(name: str, value: object, limit: int) -> Floats:
+    """A list of positive ones."""
+    sizes = np.atleast_1d(floats(name, value))
+    if sizes.ndim != 1 or not 0 < len(sizes) <= limit:
+        raise refuse(name, sizes, f"a list of 1 to {limit:,} numbers, one a ball")
+    if np.any(sizes <= 0):
+        i = int(np.argmax(sizes <= 0))
+        raise refuse(f"{name}[{i}]", sizes[i], "positive")
+    return sizes
+
+
 def sides(value: object) -> Floats:
     """Of a box."""
     lengths = np.atleast_1d(floats("sides", value))

@@ -1,10 +1,9 @@
 """The periodic images that a drawing of one cell needs."""
 
-import itertools
-
 import numpy as np
 
 from malfatti.containers.container import Container, periods_of
+from malfatti.containers.shapes.images import images
 from malfatti.support.checks import Floats
 
 LAYER = "PERIODIC_IMAGES"
@@ -21,12 +20,5 @@ def images_of(
     container: Container, centers: Floats, radii: Floats, origin: Floats
 ) -> tuple[Floats, Floats]:
     """The copies that reach into the cell, of circles in it that are measured from `origin`."""
-    sides = periods_of(container).sides
-    found = [np.empty((0, 3))]
-    for shift in itertools.product(*([0, -side, side] if side else [0] for side in sides)):
-        if any(shift):
-            moved = centers + shift
-            beyond = np.maximum(np.abs(moved + origin - sides / 2) - sides / 2, 0) * (sides > 0)
-            found.append(np.column_stack([moved, radii])[np.hypot(*beyond.T) < radii])
-    circles = np.vstack(found)
-    return circles[:, :2], circles[:, 2]
+    balls, places = images(periods_of(container).moved(origin, 1.0), centers, radii)
+    return places[len(radii) :], radii[balls[len(radii) :]]

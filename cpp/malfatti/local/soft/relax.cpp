@@ -35,7 +35,7 @@ Relaxed Relaxer::relax(const Problem& problem, Balls& balls, const RelaxOptions&
 }
 
 Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOptions& options) {
-  springs_.reset(problem, balls, options.softness, options.pinned);
+  springs_.reset(problem, balls, options.softness, options.pinned, options.skin, options.grows);
   const Index size = springs_.unknown_count();
   current_.unknowns.assign(size, 0);
   trial_.unknowns.resize(size);
@@ -50,7 +50,8 @@ Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOption
   const auto longest = static_cast<float>(0.5 / options.softness);
   double reviewed = current_.energy.total;
   bool abandoned = false;
-  for (Index step = 1; step <= options.most_steps && !abandoned; ++step) {
+  bool enough = false;
+  for (Index step = 1; step <= options.most_steps && !abandoned && !enough; ++step) {
     if (Lbfgs::dot(current_.gradient, current_.gradient) <= calm || !search_line(longest)) break;
     lbfgs_.remember(current_.unknowns, trial_.unknowns, current_.gradient, trial_.gradient);
     std::swap(current_, trial_);
@@ -58,14 +59,23 @@ Relaxed Relaxer::descend(const Problem& problem, Balls& balls, const RelaxOption
       const double energy = current_.energy.total;
       abandoned = energy - kPatience * (reviewed - energy) > allowed + current_.energy.noise;
       reviewed = energy;
+      enough = is_enough(options.enough);
     }
     if (springs_.size() > 4000 || step % 64 == 0) abandoned = abandoned || stop_.fired();
   }
+  enough = enough || is_enough(options.enough);
   springs_.shift(springs_.shifts_for(current_.unknowns), balls);
   if (problem.tied() && options.pinned == 0) problem.retie(balls);
   const double value = problem.value(balls.radii);
   const double price = rate * current_.energy.overlaps;
-  return {value - price, value - 2 * price, abandoned};
+  return {value - price, value - 2 * price, abandoned, enough};
+}
+
+bool Relaxer::is_enough(const Enough* enough) {
+  if (enough == nullptr) return false;
+  Balls balls;
+  springs_.shift(springs_.shifts_for(current_.unknowns), balls);
+  return (*enough)(std::move(balls), springs_.neighbours());
 }
 
 void Relaxer::loosen(const Problem& problem, Balls& balls, double softness, Index steps) {

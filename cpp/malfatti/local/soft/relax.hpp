@@ -8,6 +8,7 @@
 // better arrangements than hard ones, so solves start soft and stiffen.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "malfatti/local/soft/lbfgs.hpp"
@@ -17,12 +18,18 @@
 
 namespace malfatti {
 
+// Sees the balls and their neighbours every few steps, and ends the descent by returning true.
+using Enough = std::function<bool(Balls, const Neighbours&)>;
+
 struct RelaxOptions {
   double softness = 0.1;    // overlap under the whole of one ball's force, in typical radii
   double tolerance = 1e-4;  // root mean square of the unbalanced force, in typical forces
   Index most_steps = 1000;
-  double needed = -kInfinity;  // give up when the merit will clearly stay below this
-  Index pinned = 0;            // this many of the last balls stay as they are
+  double needed = -kInfinity;   // give up when the merit will clearly stay below this
+  Index pinned = 0;             // this many of the last balls stay as they are
+  double skin = kThickestSkin;  // see Springs::reset
+  bool grows = true;            // or else tied radii stay as they are
+  const Enough* enough = nullptr;
 };
 
 // Tolerances for descents that only prepare the next one.
@@ -35,6 +42,7 @@ struct Relaxed {
   // of the Lagrangian, so it tends to err upward.
   double forecast = -kInfinity;
   bool abandoned = false;
+  bool enough = false;  // whether that ended it
 };
 
 inline double stiffness(const Problem& problem, double softness) {
@@ -47,6 +55,9 @@ class Relaxer {
   explicit Relaxer(const Stop& stop) : stop_(stop) {}
 
   Relaxed relax(const Problem& problem, Balls& balls, const RelaxOptions& options);
+
+  // The same for balls that are numbered so that near ones are near in memory.
+  Relaxed descend(const Problem& problem, Balls& balls, const RelaxOptions& options);
 
   // A few steps with very soft balls, which undo the worst overlaps of a rough arrangement.
   void loosen(const Problem& problem, Balls& balls, double softness, Index steps = 16);
@@ -63,7 +74,7 @@ class Relaxer {
     Energy energy;
   };
 
-  Relaxed descend(const Problem& problem, Balls& balls, const RelaxOptions& options);
+  bool is_enough(const Enough* enough);
   bool search_line(float longest);
 
   const Stop& stop_;

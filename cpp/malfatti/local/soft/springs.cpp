@@ -69,19 +69,22 @@ double repel_rows(std::span<const Pair> pairs, Index stride, const double* rows,
 
 }  // namespace
 
-void Springs::reset(const Problem& problem, const Balls& balls, double softness, Index pinned) {
+void Springs::reset(const Problem& problem, const Balls& balls, double softness, Index pinned,
+                    double skin, bool grows) {
   problem_ = &problem;
   base_ = balls;
   problem.periods().wrap(base_);
   free_ = balls.size() - pinned;
   stride_ = stride_for(balls.dim);
   unit_ = softness * problem.length;
+  // In high dimension the volume of a thick skin would hold every ball.
+  skin_ = std::min({skin, kThickestSkin, 0.9 / balls.dim + 0.02});
   pulls_.assign(size(), 0);
   const double per_force = 1 / problem.force();
   for (Index i = 0; i < free_ && problem.by_radii(); ++i) {
     pulls_[i * stride_] = static_cast<float>(-problem.weights[i] * per_force);
   }
-  if (problem.tied()) tie_.reset(problem, free_);
+  if (problem.tied()) tie_.reset(problem, free_, grows && pinned == 0);
   unpacked_.clear();
   listed_shifts_.assign(size(), 0);
   list_contacts(listed_shifts_);
@@ -167,9 +170,7 @@ void Springs::list_contacts(const Floats& shifts) {
       base_.set(i, periods.moved(base_.center(i), image, place), base_.radii[i]);
   }
   const double mean = moved_.mean_radius();
-  // In high dimension the volume of a thick skin would hold every ball.
-  const double skin = std::min(0.35, 0.9 / base_.dim + 0.02);
-  neighbours_.rebuild(*problem_->walls, moved_, skin, std::max(mean, 1e-9 * problem_->length));
+  neighbours_.rebuild(*problem_->walls, moved_, skin_, std::max(mean, 1e-9 * problem_->length));
   skins_.assign(size() / stride_, 0);
   for (Index i = 0; i < free_; ++i) skins_[i] = static_cast<float>(neighbours_.skin(i) / unit_);
   const std::vector<Pair>& pairs = neighbours_.pairs();

@@ -24,10 +24,14 @@ struct Energy {
   double noise = 0;     // a change smaller than this may be rounding
 };
 
+inline constexpr double kThickestSkin = 0.35;
+
 class Springs {
  public:
   // The last `pinned` balls stay as they are, and their overlaps with each other do not count.
-  void reset(const Problem& problem, const Balls& balls, double softness, Index pinned);
+  // Contacts are listed within a `skin`, in radii. A thin one suits balls that hardly move.
+  void reset(const Problem& problem, const Balls& balls, double softness, Index pinned,
+             double skin = kThickestSkin, bool grows = true);
 
   // The length of a vector of shifts. It holds the radius and then the centre of each ball, in
   // units of the typical overlap, with zeros for padding.
@@ -109,7 +113,8 @@ class Springs {
   Index free_ = 0;
   int stride_ = 0;
   double unit_ = 0;  // the typical overlap
-  Floats pulls_;     // the objective's gradient, where that is constant
+  double skin_ = 0;
+  Floats pulls_;  // the objective's gradient, where that is constant
   Tie tie_;
   Floats unpacked_;
   Floats forces_;  // the gradient before it is packed

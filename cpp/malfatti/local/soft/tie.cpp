@@ -32,12 +32,12 @@ void set_radii(Index count, Index stride, float along, const float* growth, floa
 
 }  // namespace
 
-void Tie::reset(const Problem& problem, Index free) {
+void Tie::reset(const Problem& problem, Index free, bool grows) {
   dim_ = problem.dim();
   stride_ = stride_for(dim_);
   free_ = free;
   growth_.assign(Lbfgs::padded(problem.size() * stride_), 0);
-  if (free < problem.size()) return;
+  if (!grows) return;
   const double* ratios = problem.ratios.data();
   const double per_norm = 1 / std::sqrt(dot(static_cast<int>(free), ratios, ratios));
   for (Index i = 0; i < free; ++i) growth_[i * stride_] = static_cast<float>(ratios[i] * per_norm);

@@ -10,8 +10,7 @@ namespace malfatti {
 // in the plane is half as many numbers for L-BFGS to go through.
 class Tie {
  public:
-  // Radii do not grow if some balls are pinned.
-  void reset(const Problem& problem, Index free);
+  void reset(const Problem& problem, Index free, bool grows);
 
   [[nodiscard]] Index packed_size() const { return Lbfgs::padded(free_ * dim_ + 1); }
 

@@ -28,7 +28,7 @@ constexpr int kMostSymmetricProbes = 18;
 constexpr double kProbeNoise = 1e-3;      // breaks ties between contacts
 constexpr double kProbeDistance = 1.001;  // just outside the ball
 constexpr double kProbeGuess = 0.5;       // at the radius of the hole
-constexpr int kSlowDimensions = 10;       // above this, the clock is read at each probe
+constexpr int kSlowDimensions = 10;  // above this, or among images, the clock is read at each probe
 // Walls that are not convex have pockets, which take more probes, and random seeds.
 constexpr Index kPocketProbes = 3;
 constexpr Index kFewestSeeds = 200;
@@ -177,7 +177,7 @@ class Filler {
     const double radius = balls().radii[ball];
     Point direction(n);
     for (Index probe = 0; probe < touched + extra; ++probe) {
-      if (n > kSlowDimensions && stop_.fired()) return;
+      if ((n > kSlowDimensions || walls_.periods().any()) && stop_.fired()) return;
       for (double& entry : direction) entry = kProbeNoise * random_.normal();
       for (Index c = 0; c < touched && probe < touched; ++c) {
         if (c != probe) add_scaled(n, 1.0, &contacts[c * n], direction.data());

@@ -1,0 +1,1 @@
+"""Random and jammed packings. docs/beds.md describes the methods."""
