@@ -140,7 +140,7 @@ struct Slabs {
 template <class Dim>
 MALFATTI_VECTORISED void scan_slabs(Dim n, const Balls& balls, const Slabs& slabs,
                                     std::vector<Pair>& pairs) {
-  std::array<Pair, kScanLimit + kSieve> found;
+  std::array<Link, kScanLimit + kSieve> found;
   for (Index slot = 0; slot < balls.size(); ++slot) {
     const float* own = &slabs.table[slot];
     const Index i = slabs.indices[slot];
@@ -153,13 +153,13 @@ MALFATTI_VECTORISED void scan_slabs(Dim n, const Balls& balls, const Slabs& slab
       for (; near != 0; near &= near - 1) {
         const Index j = slabs.indices[first + std::countr_zero(near)];
         const double reach = balls.radii[i] + balls.radii[j];
-        found[count] = ordered_pair(i, j);
+        found[count] = link(std::min(i, j), std::max(i, j));
         count += squared_distance(n, &balls.centers[i * n], &balls.centers[j * n]) <= reach * reach
                      ? 1
                      : 0;
       }
     }
-    for (Index at = 0; at < count; ++at) pairs.push_back(found[at]);
+    for (Index at = 0; at < count; ++at) pairs.push_back({found[at].ball, found[at].other});
   }
 }
 
