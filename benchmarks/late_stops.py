@@ -55,6 +55,24 @@ def shrinking(container, **gaps):
     )
 
 
+def laying(k):
+    cell, radius = mf.PeriodicBox([1] * 3), (0.58 / k / (4 / 3 * np.pi)) ** (1 / 3)
+
+    def call(seconds):
+        try:
+            laid = mf.bed(cell, radius, density=0.58, time_limit=seconds, workers=1)
+        except mf.PackingNotFound as late:
+            laid = late.packing
+        return f"{len(laid.radii):,}"
+
+    return call
+
+
+def jamming(k):
+    cell = mf.PeriodicBox([1] * 3)
+    return lambda seconds: f"{mf.jam(cell, k, time_limit=seconds, workers=1).density:.3g}"
+
+
 def certifying(container, k, objective):
     start = mf.pack(mf.Problem(container, k, objective), time_limit=3)
     return lambda seconds: mf.certify(start, time_limit=seconds).reason.partition(":")[0]
@@ -77,6 +95,8 @@ CASES = {
         )
         for objective, n in [("equal", 2), ("radii", 2), ("volume", 2), ("equal", 3), ("scale", 3)]
     },
+    **{f"bed of {k:,} spheres": lambda k=k: laying(k) for k in (200_000, 1_000_000)},
+    **{f"jam of {k:,} spheres": lambda k=k: jamming(k) for k in (20_000, 200_000, 1_000_000)},
     "certify 3,000 unpolished circles": lambda: certifying(mf.Polytope.cube(2), 3000, "radii"),
     "certify 2,000 equal circles in a disc": lambda: certifying(mf.Ball(2), 2000, "equal"),
 }

@@ -69,10 +69,13 @@ def draw_recipes(folder: str) -> None:
     """By the page's own commands."""
     shutil.copytree(RECIPES, folder, dirs_exist_ok=True)
     page = RECIPES.with_suffix(".md").read_text(encoding="utf-8").replace("\\\n", " ")
-    for command, name in re.findall(r"^(malfatti .*--plot (\S+).*)", page, re.MULTILINE):
+    for command in re.findall(r"^malfatti .*", page, re.MULTILINE):
         subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=folder, check=True)
+        name = command.partition("--plot ")[2].partition(" ")[0]
+        if not name:
+            continue
         image = Image.open(Path(folder, name))
-        image.thumbnail((720, 400), Image.Resampling.LANCZOS)
+        image.thumbnail((860, 640) if " structure " in command else (720, 400), Image.Resampling.LANCZOS)
         save_small(image, RECIPES / name)
 
 

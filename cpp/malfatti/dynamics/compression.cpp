@@ -20,6 +20,9 @@ constexpr Index kPressingSteps = 300;
 constexpr double kShareOfTimeLeft =
     0.3;  // for each stage, so that a time limit ends with stiff balls
 
+constexpr double kFirstShareOfTime =
+    0.7;  // Until the worst overlaps are gone, stiffness is no use.
+
 constexpr double kCoolingStiffness = 2;  // over that of the first stage
 // Times the dimension, this is one over the reduced pressure: from a dense fluid to a glass.
 constexpr Range kFluidToGlass{0.06, 0.015};
@@ -33,7 +36,7 @@ double skin_for(double softness) { return 0.5 * std::cbrt(softness); }
 }  // namespace
 
 Relaxed Compression::press() {
-  return descend({.tolerance = kLooseTolerance, .most_steps = kPressingSteps}, kShareOfTimeLeft);
+  return descend({.tolerance = kLooseTolerance, .most_steps = kPressingSteps}, kFirstShareOfTime);
 }
 
 void Compression::cool(const std::function<void(double)>& show) {

@@ -5,6 +5,7 @@
 #include "malfatti/dynamics/compression.hpp"
 #include "malfatti/dynamics/scatter.hpp"
 #include "malfatti/local/harden.hpp"
+#include "malfatti/support/abandon.hpp"
 
 namespace malfatti {
 namespace {
@@ -14,11 +15,7 @@ constexpr double kFirstSize = 0.8;  // of that which fills the container, since 
 constexpr HardeningBudget kPolishBudget{.newton_work = 1e7};
 constexpr double kSlownessOfStages = 20;  // They take about as long as so slow a cooling.
 
-}  // namespace
-
-Solution jam(const Problem& problem, Run& run) {
-  Random random(run.seed);
-  Scatter start(problem, kFirstSize * filling_size(problem), random);
+void compress(Scatter& start, Random& random, Run& run) {
   Compression compression(start.problem, start.balls, random, run);
   const double cooling = run.slowness / (run.slowness + kSlownessOfStages);
   compression.press();
@@ -27,10 +24,22 @@ Solution jam(const Problem& problem, Run& run) {
     compression.next_stage();
     run.progress = std::lerp(cooling, 1, compression.progress());
   }
+}
+
+}  // namespace
+
+Solution jam(const Problem& problem, Run& run) {
+  Random random(run.seed);
+  Scatter start(problem, kFirstSize * filling_size(problem), random);
+  // An abandoned descent leaves the balls as the one before did.
+  Abandonable::run(problem.size() >= kFewestAbandoned ? &run.stop : nullptr,
+                   [&] { compress(start, random, run); });
   Balls balls = start.in_given_order(start.balls);
-  if (run.stop.fired() || !affords_newton(problem, balls, run.stop, kPolishBudget))
-    return shrunk_to_fit(problem, std::move(balls));
-  return polish(problem, balls, run.stop, kAnyNewtonWork);
+  if (!run.stop.fired() && affords_newton(problem, balls, run.stop, kPolishBudget))
+    return polish(problem, balls, run.stop, kAnyNewtonWork);
+  if (problem.size() < kFewestAbandoned) return shrunk_to_fit(problem, std::move(balls));
+  const double value = problem.value(balls.radii);
+  return {.balls = std::move(balls), .value = value, .contacts = {}};
 }
 
 }  // namespace malfatti

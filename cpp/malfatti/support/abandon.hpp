@@ -4,9 +4,12 @@
 #include <exception>
 #include <utility>
 
+#include "malfatti/support/dispatch.hpp"
 #include "malfatti/support/stop.hpp"
 
 namespace malfatti {
+
+inline constexpr Index kFewestAbandoned = 200'000;  // balls, which take a second to wind up
 
 class Abandonable {
  public:

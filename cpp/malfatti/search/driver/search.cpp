@@ -24,8 +24,7 @@ constexpr double kTrialsPerExplorer = 100;
 constexpr Range kExplorers{2, 16};  // under volume, at least a walk and a refill
 // Among this many balls trials are few, and all threads work on one packing.
 constexpr Index kFewestForTeam = 30'000;
-constexpr Index kFewestAbandoned = 200'000;  // a trial of so many takes a second to wind up
-constexpr Index kFreshEvery = 4;             // one explorer in so many ignores a given start
+constexpr Index kFreshEvery = 4;  // one explorer in so many ignores a given start
 // Soft balls need one scale of size: no walk if greedy's largest radius is this many medians.
 constexpr double kWidestSpread = 12;
 // Batches start short, for small budgets and early targets, and grow to some milliseconds: up to so
