@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import malfatti as mf
-from cases import assert_strictly_feasible
+from cases import ELL, assert_strictly_feasible
+from malfatti.containers.container import geometry_of
 
 box = mf.Polytope.box
 QUICK = {"iterations": 20, "workers": 1}
@@ -60,16 +61,103 @@ def test_a_ball_wider_than_the_strip():
     assert raised.value.impossible
 
 
+def test_every_kind_is_cut_off(kind):
+    radii = kind.inradius * np.array([0.2, 0.3, 0.25])
+    answer = mf.smallest(kind, radii, along=0, margin=radii[0] / 4, iterations=8, workers=1)
+    assert 0 < answer.lower <= answer.scale < 1
+    start = geometry_of(kind).extent()[0][0]
+    last = np.max(answer.centers[:, 0] + radii) + answer.margin
+    assert answer.length == pytest.approx(last - start, 1e-6)
+    assert mf.verify(kind, answer.centers, radii * (1 - 1e-9), margin=answer.margin).ok
+    assert_strictly_feasible(answer)
+
+
+def test_an_offcut_is_cut_through_its_hole(tmp_path):
+    offcut = mf.Outline([(0, 0), (20, 0), (20, 6), (0, 6)], [[(1, 2), (9, 2), (9, 4), (1, 4)]])
+    answer = mf.smallest(offcut, [1] * 6, along="x", **QUICK)
+    assert (answer.length, answer.container.volume) == (pytest.approx(6), pytest.approx(26))
+    assert answer.answer.startswith("6 circles fit in a length of 6 along x;")
+    answer.save(tmp_path / "cut.json")
+    assert mf.load(tmp_path / "cut.json").container == answer.container
+
+
+def test_an_outline_cannot_grow():
+    with pytest.raises(mf.PackingNotFound, match=r"full length of 4.*only a box") as raised:
+        mf.smallest(mf.Outline(ELL), [0.7] * 9, along="x", **QUICK)
+    assert raised.value.impossible
+
+
+def test_a_box_grows_past_its_obstacles_and_says_so():
+    pierced = box([3, 2]).without([(1, 1)], 0.5)
+    answer = mf.smallest(pierced, [1, 1], along="x", **QUICK)
+    assert "a length of 5.5 with 1 obstacle;" in answer.answer
+    assert "with 1 obstacle, at scale" in mf.smallest(pierced, [1], **QUICK).answer
+
+
+def test_balls_that_cannot_pass_each_other_have_the_largest_at_the_ends():
+    """This is problem 222 of Project Euler, whose answer is 1,590,933 micrometres."""
+    answer = mf.smallest(mf.Cylinder(50, 1), range(30, 51), along="z", iterations=2, workers=1)
+    assert answer.length == pytest.approx(1590.933, abs=5e-4)
+    assert_strictly_feasible(answer)
+
+
+@pytest.mark.parametrize(
+    ("radii", "gaps", "area"),
+    [
+        ([1], {"margin": 1}, 16),
+        ([1] * 6, {}, 24),
+        ([1] * 4, {"spacing": 1, "margin": 2}, 81),
+        ([1] * 11, {}, 16 * (1 + np.sqrt(3))),  # the fewest for which staggered rows are best
+        ([2, 1], {}, 4 * (3 + np.sqrt(8))),
+    ],
+)
+def test_the_rectangle_of_least_area(radii, gaps, area):
+    answer = mf.smallest(box([2, 3]), radii, along="xy", **gaps, **QUICK)
+    assert answer.container.volume == pytest.approx(area, 1e-6)
+    assert (answer.along, answer.length, answer.scale) == ("xy", None, pytest.approx(area / 6))
+    assert answer.lower <= answer.scale
+    assert_strictly_feasible(answer)
+
+
+def test_two_free_sides_do_no_worse_than_a_square():
+    radii = np.random.default_rng(0).uniform(1, 3, 7)
+    free, square = (mf.smallest(box([1, 1]), radii, along=way, **QUICK) for way in ("xy", None))
+    assert free.container.volume <= square.container.volume
+
+
+@pytest.mark.parametrize(("container", "k"), [(mf.Cylinder(10.5, 26.3), 3400), (mf.Ball(2), 5001)])
+def test_more_balls_need_no_smaller_container_and_count_agrees(container, k):
+    fewer, more = (mf.smallest(container, [0.5] * n, workers=1) for n in (k, k + 50))
+    assert 0.999 < more.scale / fewer.scale < 1.02
+    assert more.density > 0.6
+    assert mf.count(more.container, 0.5, workers=1).count >= 0.995 * (k + 50)
+
+
+@pytest.mark.parametrize("options", [{}, {"spacing": 0.1}, {"along": "y"}, {"along": "xy"}])
+def test_history_checkpoint_and_bits(options, tmp_path):
+    radii, names, path = [3, 1, 2, 2, 1.5], list("abcde"), tmp_path / "best.json"
+    one, two = (
+        mf.smallest(box([7, 7]), radii, names=names, workers=n, checkpoint=path, **options)
+        for n in (1, 2)
+    )
+    assert np.array_equal(one.centers, two.centers)
+    assert one.history[-1, 1] == one.scale
+    assert np.all(np.diff(one.history[:-1, 1]) < 0)
+    assert mf.load(path).names == tuple(names)
+
+
 @pytest.mark.parametrize(
     ("container", "along"),
     [
-        (mf.Ball(2), 0),
-        (mf.Cylinder(1, 1), "x"),
+        (mf.Cylinder(1, 1, periodic=True), "x"),
         (box([1, 1]), "z"),
         (box([1, 1]), 2),
-        (box([3, 3]).without([(1, 1)], 0.5), 0),
+        (box([1, 1, 1]), "xy"),
+        (mf.Ball(2), "xy"),
+        (mf.PeriodicBox([1, 1]), "xy"),
+        (box([3, 3]).without([(1, 1)], 0.5), "xy"),
     ],
 )
-def test_along_is_for_boxes_and_cylinders(container, along):
+def test_refusals_name_along(container, along):
     with pytest.raises(mf.InputError, match="along"):
         mf.smallest(container, [0.1], along=along)

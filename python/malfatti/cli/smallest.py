@@ -20,8 +20,8 @@ def smallest(
         opt.option(
             opt.PROBLEM,
             "AXIS",
-            "Change only this side of a box, or the height of a cylinder: `x`, `y`, `z`, or a "
-            "number from 0.",
+            "Cut the container off at the least length along `x`, `y`, `z`, or a number from 0; a "
+            "box or a cylinder can also grow. `xy` frees both sides of a rectangle.",
         ),
     ] = None,
     region: Region,

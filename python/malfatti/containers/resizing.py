@@ -11,14 +11,15 @@ from malfatti.containers.container import (
     remembering,
     with_walls,
 )
+from malfatti.containers.outline import Outline, checked_segments
 from malfatti.containers.periodic import PeriodicBox
 from malfatti.containers.polytope import Polytope
 from malfatti.containers.rounds import Cylinder
 from malfatti.containers.walls.planes import Planes
+from malfatti.containers.walls.rounds import Rounds
 from malfatti.containers.walls.segments import Segments
 from malfatti.containers.walls.walls import Walls
 from malfatti.errors import InputError
-from malfatti.support import checks
 from malfatti.support.rounding import EPS
 
 
@@ -54,29 +55,72 @@ def scaled(container: Container, factor: float) -> Container:
     return with_walls(type(container), walls, original, inscribed)
 
 
-def stretchable_axis(container: Container, along: object) -> int:
-    """The axis that `along` names, if `with_length` can change the container along it."""
-    axis = checks.axis("along", along, container.dim)
-    if isinstance(container, Cylinder):
-        if axis != 2:
-            raise checks.refuse("along", along, "'z' for a cylinder: only its height can change")
-    elif not (isinstance(container, Polytope | PeriodicBox) and geometry_of(container).is_box):
-        raise InputError(
-            "along is for a box along the axes or a cylinder, without obstacles; "
-            "leave it out to scale the whole container"
-        )
-    return axis
+def can_grow(container: Container, axis: int) -> bool:
+    """Whether it is a box, or a cylinder along this axis, but for obstacles."""
+    geometry = geometry_of(container)
+    walls = geometry.walls
+    if walls.periods.count:
+        return axis == 2 or not walls.rounds.count
+    is_tube = walls.dim == 3 and axis == 2 and walls.rounds.axes.tolist() == [2]
+    return geometry.is_box or (is_tube and not walls.planes.A[:, :2].any())
 
 
 def with_length(container: Container, axis: int, length: float) -> Container:
-    """A box keeps its lowest corner, and a cylinder its floor."""
-    if isinstance(container, Cylinder):
+    """From its low end, the container cut off at this length, or grown to it if it `can_grow`.
+
+    Raises `InputError` if that leaves no room.
+    """
+    if isinstance(container, Cylinder) and axis == 2:
         tube = Cylinder(container.radius, length, container.periodic)
         return remembering(tube, unit=container.unit)
-    lower, upper = map(np.array, geometry_of(container).extent())
-    upper[axis] = lower[axis] + length
+    geometry = geometry_of(container)
+    walls, (lower, upper) = geometry.walls, map(np.array, geometry.extent())
+    end, grows = lower[axis] + length, can_grow(container, axis)
+    if not grows and length >= upper[axis] - lower[axis]:
+        return container
+    upper[axis] = end
     if isinstance(container, PeriodicBox):
         return remembering(PeriodicBox(upper, container.axes), unit=container.unit)
     axes = np.eye(container.dim)
-    box = Polytope(np.vstack([0.0 - axes, axes]), np.append(0.0 - lower, upper))
-    return remembering(box, unit=container.unit)
+    if geometry.is_box:
+        walls = replace(
+            walls, planes=Planes(np.vstack([0.0 - axes, axes]), np.append(0.0 - lower, upper))
+        )
+    elif walls.segments.count:
+        segments, cover = (_clipped(each, axis, end) for each in (walls.segments, walls.cover))
+        walls = replace(walls, segments=segments, cover=cover)
+    else:
+        kept = walls.planes.A[:, axis] <= (0 if grows else np.inf)
+        others = Planes(walls.planes.A[kept], walls.planes.b[kept])
+        walls = replace(walls, planes=others.joined(Planes(axes[[axis]], np.array([end]))))
+    centers, radii = walls.obstacles.centers, walls.obstacles.radii
+    before = centers[:, axis] - radii <= end
+    walls = replace(walls, obstacles=Rounds.spheres(centers[before], radii[before], inside=False))
+    if walls.flat:
+        return remembering(Polytope(walls.planes.A, walls.planes.b), unit=container.unit)
+    # It keeps its place on the page or the map, but the file's curves are no longer its walls.
+    original = replace(original_of(container), curves=(), written=None)
+    return with_walls(Outline if walls.are_only("segments") else Container, walls, original)
+
+
+def _clipped(segments: Segments, axis: int, end: float) -> Segments:
+    """The part of an outline below `end`."""
+    import shapely
+
+    if not segments.count:
+        return segments
+    unit = 2.0 ** np.frexp(np.abs(segments.starts).max())[1]  # keeps GEOS's products in range
+    parts = segments.moved(np.zeros(2), unit).parts
+    corner = [2.0, 2.0]
+    corner[axis] = end / unit
+    # Holes may cut the inside in two, which is not valid to GEOS.
+    whole = shapely.make_valid(shapely.MultiPolygon([(part[0], part[1:]) for part in parts]))
+    pieces = shapely.get_parts(shapely.intersection(whole, shapely.box(-2, -2, *corner)))
+    polygons = [
+        [unit * np.array(ring.coords) for ring in (piece.exterior, *piece.interiors)]
+        for piece in pieces
+        if piece.area > 0
+    ]
+    if not polygons:
+        raise InputError("nothing of the outline is left at that length")
+    return checked_segments(polygons)

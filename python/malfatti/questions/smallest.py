@@ -1,32 +1,33 @@
 """In how small a container do these balls fit?
 
-Without gaps, scaling the container is scaling the balls, and one search answers. Otherwise two
-steps alternate: the container closes in on an arrangement until it is tight, and a search in one
-just smaller looks for a better arrangement.
+Without gaps, scaling the container is scaling the balls, and one search answers. Otherwise the
+container closes in on them.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from malfatti.bounds.upper_bound import upper_bound
 from malfatti.containers.container import Container
-from malfatti.packing import Result
-from malfatti.questions.answers import Smallest
-from malfatti.questions.budget import GLANCE, Budget, spending
-from malfatti.questions.families import Family, Scaled, Sized, Stretched
+from malfatti.packing import Packing, Result
+from malfatti.questions.answers.smallest import Smallest
+from malfatti.questions.budget import Budget, spending
+from malfatti.questions.closing import PROVEN, Closing
+from malfatti.questions.families import Scaled, Sized, Stretched
+from malfatti.questions.rectangle import LeastRectangle
 from malfatti.questions.sizes import TOLERANCE, FitSpace, checked_radii, shaved_share
 from malfatti.support import checks
+from malfatti.support.paths import FilePath
+from malfatti.writers.output_file import checkpoint_file, finished
 
-# All of these are relative to the scale.
-_ROUGH = 0.02  # where glances hand over to tightening
-_IMPROVEMENT = 1e-7  # the least that a search is asked for
-_TIGHT = 1e-12
-_TIGHT_FOR_ROWS = 1e-4  # each step lays and checks very many balls
-_BOUND_PRECISION = 1e-7
 _ROUNDING = 1e-12
-_MOST_ROUNDS = 4  # of a budget that is not the clock's
+# Of the default. The whole of `pack`'s effort gains at most 0.2% more, on long lists.
+_EFFORT, _PATIENCE = 0.3, 0.2
 
 
 def smallest(
@@ -43,23 +44,42 @@ def smallest(
     time_limit: float | None = None,
     workers: int | None = None,
     progress: bool = False,
+    checkpoint: FilePath | None = None,
 ) -> Smallest:
     """The smallest copy of the container that was found to hold balls of these radii.
 
     It is scaled about the origin, with its obstacles; the gaps stay as given. With `along`, an axis
-    such as 0 or "x", only that side of a box or the height of a cylinder changes, and
-    `PackingNotFound` is raised if a ball is too wide. Only then can radii be shaved. The other
+    such as 0 or "x", it is instead cut off at the least length. A box, or a cylinder along its
+    axis, can also grow; if no length will do, `PackingNotFound` is raised. `along="xy"` frees both
+    sides of a rectangle, for the least area. Only with `along` can radii be shaved. The other
     options are those of `fit`.
     """
     space, sizes = FitSpace.checked(container, spacing, margin, tolerance), checked_radii(radii)
     labels = checks.names(names, len(sizes))
-    family = Scaled(space, sizes) if along is None else Stretched(space, sizes, along)
-    with spending("smallest", seed, iterations, time_limit, workers, progress) as budget:
-        if isinstance(family, Scaled) and not spacing and not margin:
-            best, lower = _by_one_search(family, budget)
+    is_free = isinstance(along, str) and along == "xy"
+    axis = None if along is None or is_free else checks.axis("along", along, container.dim)
+    file = checkpoint_file(checkpoint, container)
+    with spending("smallest", seed, iterations, time_limit, workers, progress, file) as budget:
+
+        def improved(scale: float, packing: Callable[[], Packing]) -> None:
+            budget.improved(scale, lambda: replace(packing(), names=labels))
+
+        def report(sized: Sized) -> None:
+            improved(sized.scale, lambda: sized.packing)
+
+        if is_free:
+            rectangle = LeastRectangle(space, sizes, report)
+            best, lower = rectangle.run(budget), rectangle.lower
+        elif axis is None and not spacing and not margin:
+            best, lower = _by_one_search(Scaled(space, sizes), budget, improved)
         else:
-            best, lower = _Closing(family, budget).run()
-        return Smallest(
+            family = Scaled(space, sizes) if axis is None else Stretched(space, sizes, axis)
+            closing = Closing(family, budget, family.ample(budget), report)
+            closing.run()
+            best, lower = closing.best, closing.lower
+        history = budget.history
+        history[-1, 1] = best.scale  # as rounding left it
+        answer = Smallest(
             best.packing.container,
             best.packing.centers,
             best.packing.radii,
@@ -67,137 +87,57 @@ def smallest(
             margin=margin,
             names=labels,
             scale=best.scale,
-            lower=lower,
-            along=family.axis if isinstance(family, Stretched) else None,
+            lower=min(lower, best.scale),
+            along="xy" if is_free else axis,
             shaved=shaved_share(best.packing, sizes),
-            stop=budget.stop(settled=best.scale <= lower * (1 + 2 * _BOUND_PRECISION)),
+            stop=budget.stop(settled=best.scale <= lower * (1 + 2 * PROVEN)),
             elapsed=budget.elapsed,
+            history=history,
         )
+        return finished(answer, file, checkpoint)
 
 
-def _by_one_search(family: Scaled, budget: Budget) -> tuple[Sized, float]:
+def _by_one_search(
+    family: Scaled, budget: Budget, improved: Callable[[float, Callable[[], Packing]], None]
+) -> tuple[Sized, float]:
     problem = family.given.problem_for(family.radii)
     bound = upper_bound(problem).value
-    budget.show("searching")
-    effort = math.inf if budget.by_the_clock else 1.0
-    result = budget.search(problem, bound * (1 - 1e-9), effort=effort, share=0.95)
-    if result is None or result.value <= 0:
-        return family.ample(budget), (1 - _ROUNDING) / bound
-    return family.to_true_size(Sized(1.0, result), result.value), (1 - _ROUNDING) / bound
+    lower = (1 - _ROUNDING) / bound
+    scale = math.inf
+    make: Callable[[], Sized] = partial(family.ample, budget)
 
+    def offer(found: float, sized: Callable[[], Sized]) -> None:
+        nonlocal scale, make
+        if found < scale * (1 - _ROUNDING):
+            scale, make = found, sized
+            improved(scale, lambda: sized().packing)
 
-class _Closing:
-    def __init__(self, family: Family, budget: Budget) -> None:
-        self._family, self._budget = family, budget
-        self._best = family.ample(budget)
-        self._value = 1.0  # how much larger the balls of the best could be
-        self._lower = self._lower_bound()
-        self._rows_only = budget.keeps_to_rows(
-            family.space(self._best.scale).problem_for(family.radii)
+    def on_best(result: Result) -> None:
+        if result.value > 0:
+            offer(1 / result.value, lambda: family.to_true_size(result.centers, 1 / result.value))
+
+    nothing = Sized(math.inf, family.given.empty())
+    laid = next(family.constructed(nothing, lower, budget.part(share=0.2)), None)
+    start = None
+    if laid is not None:
+        offer(laid.scale, lambda: laid)
+        if not np.ptp(family.radii):
+            start = family.carried(laid, family.given, 1.0)
+            start = replace(start, radii=start.radii / laid.scale)
+    if laid is None or not (budget.keeps_to_rows(problem) or budget.spent):
+        budget.show("searching")
+        is_default = budget.iterations is None and not budget.by_the_clock
+        result = budget.search(
+            problem,
+            bound * (1 - 1e-9),
+            start,
+            effort=math.inf if budget.by_the_clock else _EFFORT if is_default else 1.0,
+            patience=_PATIENCE if is_default else None,
+            share=0.95,
+            on_best=on_best,
         )
-
-    def run(self) -> tuple[Sized, float]:
-        self._close_in_roughly()
-        self._tighten()
-        rounds, effort = 0, 1.0
-        while not self._budget.spent and not self._rows_only:
-            scale = self._best.scale * (1 - _IMPROVEMENT)
-            if scale <= self._lower:
-                break
-            rounds += 1
-            if improved := self._search(scale, effort, warm=True):
-                self._tighten()
-            if self._budget.by_the_clock:
-                effort *= 1 if improved else 1.5
-            elif not improved or rounds == _MOST_ROUNDS:
-                break
-        self._unshave()
-        return self._best, self._lower
-
-    def _lower_bound(self) -> float:
-        """Bisection on the inequalities, with at most a fifth of the time."""
-        family, budget = self._family, self._budget
-        low, high = family.too_small, self._best.scale
-        while high > low * (1 + _BOUND_PRECISION) and not budget.spent:
-            if budget.elapsed > budget.seconds / 5:
-                break
-            scale = math.sqrt(low) * math.sqrt(high)
-            low, high = (scale, high) if family.rules_out(scale) else (low, scale)
-        return low * (1 - _ROUNDING)
-
-    def _close_in_roughly(self) -> None:
-        low = self._lower
-        while self._best.scale > low * (1 + _ROUGH) and not self._budget.spent:
-            scale = min(math.sqrt(low) * math.sqrt(self._best.scale), 1.25 * low)
-            if not self._search(scale, GLANCE / 2, warm=False):
-                low = scale
-
-    def _search(self, scale: float, effort: float, *, warm: bool) -> bool:
-        """A warm search has no target, or it would come back with every trifling gain."""
-        family, space = self._family, self._family.space(scale)
-        if not space.has_room:
-            return False
-        result = self._budget.search(
-            space.problem_for(family.radii),
-            None if warm else space.target,
-            family.carried(self._best, space, scale) if warm else None,
-            effort=effort,
-            share=0.5 if warm else 0.1,
-        )
-        return self._offer(space, scale, result)
-
-    def _tighten(self) -> None:
-        from scipy.optimize import brentq
-
-        known: dict[float, float] = {}
-
-        def slack(scale: float) -> float:
-            if self._budget.spent:
-                return 0.0  # a root, which ends the iteration
-            if scale not in known:
-                space, result = self._refined(scale)
-                self._offer(space, scale, result)
-                known[scale] = (0.0 if result is None else result.value) - space.target
-            return known[scale]
-
-        high, step = self._best.scale, max(self._value - 1, _IMPROVEMENT)
-        known[high] = max(self._value - self._family.given.target, _TIGHT)
-        while slack(low := max(high / (1 + step), self._lower)) > 0 and low > self._lower:
-            high, step = low, min(8 * step, 1.0)
-        if slack(low) < 0:
-            precision = _TIGHT_FOR_ROWS if self._rows_only else _TIGHT
-            brentq(slack, low, high, xtol=precision * low, maxiter=60, disp=False)
-
-    def _refined(self, scale: float) -> tuple[FitSpace, Result | None]:
-        family, space = self._family, self._family.space(scale)
-        if not space.has_room:
-            return space, None
-        start = family.carried(self._best, space, scale)
-        return space, self._budget.first(space.problem_for(family.radii), start)
-
-    def _offer(self, space: FitSpace, scale: float, result: Result | None) -> bool:
-        if result is None or result.value < space.target or scale >= self._best.scale:
-            return False
-        packing = space.at_true_size(result)
-        if packing is None:
-            return False
-        self._best, self._value = Sized(scale, packing), result.value
-        self._budget.show(f"scale {scale:.9g}, at least {self._lower:.6g}")
-        return True
-
-    def _unshave(self) -> None:
-        """Tightening used up the tolerance. A little more room gives the balls their size back."""
-        family, best = self._family, self._best
-        if not (shaved := shaved_share(best.packing, family.radii)):
-            return
-        if isinstance(family, Scaled):
-            self._best = family.to_true_size(best, 1 - shaved)
-        elif isinstance(family, Stretched) and not self._budget.spent:
-            # An exact fit has a round length, and is better shaved than made longer.
-            length = best.scale * family.side
-            rounded = float(f"{length:.6g}")
-            is_round = abs(rounded / length - 1) < 1e-9
-            scale = rounded / family.side if is_round else best.scale * (1 + 1e-9)
-            space, result = self._refined(scale)
-            if (packing := space.at_true_size(result)) is not None:
-                self._best = Sized(scale, packing)
+        if result is not None:
+            on_best(result)
+    best = make()
+    offer(best.scale, lambda: best)
+    return best, lower
