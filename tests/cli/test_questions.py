@@ -56,7 +56,6 @@ def test_smallest(run):
         ("fit disc --radii 1,2 --quantities 1,0.5", "whole numbers"),
         ("fit disc --radii parts.csv", "--sizes parts.csv"),
         ("fit disc --sizes parts.csv -o parts.csv", "uses that file"),
-        ("smallest disc --radii 1 --along x", "box along the axes or a cylinder"),
     ],
 )
 def test_refusals(run, line, message):

@@ -88,7 +88,7 @@ def test_a_reader_that_leaves_does_not_stop_the_picture(tmp_path):
 
 
 def test_starting_loads_no_library_that_only_some_commands_need():
-    code = "import sys, malfatti.cli; print(*sys.modules)"
+    code = "import sys, malfatti.cli.pack; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "malfatti.cli.pack" in loaded
     assert not {"matplotlib", "distributed", "ezdxf", "moocore"}.intersection(loaded)

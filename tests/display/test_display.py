@@ -18,7 +18,7 @@ def words(packing):
 def test_a_packing_prints_its_sizes_and_its_few_balls():
     packing = mf.Packing(mf.Polytope.box([4, 2]), [(1, 1), (3, 0.5)], [1, 0.5])
     assert repr(packing).splitlines() == [
-        "2 circles in a 2-D container with 4 walls",
+        "2 circles in a 4 x 2 rectangle",
         f"  area   {1.25 * math.pi:.10g} (49.09% of the container)",
         "  radii  0.5 to 1 (sum 1.5)",
         "",
@@ -40,7 +40,7 @@ def test_a_packing_prints_its_sizes_and_its_few_balls():
 )
 def test_a_result_says_what_its_value_measures(objective, options, value):
     text = words(mf.pack(mf.Problem(mf.Polytope.box([6]), 1, objective, **options), seed=7))
-    assert text.startswith("1 interval in a 1-D container")
+    assert text.startswith("1 interval in an interval of length 6")
     for expected in (f"value {value}", "point stationary", "seed 7"):
         assert expected in text
 
@@ -88,9 +88,9 @@ def test_a_notebook_gets_the_facts_and_one_picture(dim):
         ("disc", "circle in a disc of radius 3"),
         ("4-ball", "ball in a 4-D ball of radius 0.1"),
         ("drum", "sphere in a cylinder of radius 2 and height 3"),
-        ("semicircle", "circle in a 2-D container with 1 round wall and 3 flat walls"),
-        ("annulus", "circle in a disc of radius 2 with 1 obstacle"),
-        ("pierced cube", "sphere in a 3-D container with 6 walls and 2 obstacles"),
+        ("semicircle", "circle in a semicircle of radius 1"),
+        ("annulus", "circle in a ring of outer radius 2 and inner radius 0.8"),
+        ("pierced cube", "sphere in a cube of side 1 with 2 obstacles"),
         ("star with a hole", "circle in an outline with 13 edges and 1 hole"),
         ("islands", "circle in an outline of 2 parts with 7 edges"),
     ],

@@ -4,7 +4,6 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from malfatti.errors import InputError
 from malfatti.support import checks
@@ -85,6 +84,8 @@ class Sieve:
         """The share by mass at or below each of these diameters, from 0 to 1."""
         sizes = checks.floats("diameters", diameters)
         power = checks.integer("dim", dim) * (self._by == "number")
+        from scipy.special import exprel
+
         low, high, ends = self._classes(power)
         if self._discrete:
             return np.asarray(ends[np.searchsorted(high, sizes, side="right")])
@@ -97,6 +98,8 @@ class Sieve:
     def _classes(self, power: int) -> tuple[Floats, Floats, Floats]:
         """The limits of the classes that hold grains, and their cumulative shares from 0, with
         each grain weighted by its diameter to this power."""
+        from scipy.special import exprel
+
         shares = np.diff(self._cumulative, prepend=0.0)
         held = np.flatnonzero(shares)
         low, high = self._diameters[held - (not self._discrete)], self._diameters[held]

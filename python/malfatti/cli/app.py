@@ -1,6 +1,7 @@
 """The list of commands, and the one place where exceptions become messages and exit codes."""
 
 import functools
+import importlib
 import os
 import re
 import sys
@@ -10,41 +11,39 @@ from typing import Annotated, Any
 
 import typer
 
-from malfatti.cli import (
-    beds,
-    bench,
-    certify,
-    count,
-    fit,
-    pack,
-    paper,
-    pareto,
-    plot,
-    prove,
-    smallest,
-    structure,
-    study,
-    sweep,
-    verify,
-)
 from malfatti.cli.option_groups import with_option_groups
-from malfatti.cli.readings import reading_aloud
 from malfatti.cli.report import Exit, print_json, print_note
 from malfatti.cli.signals import signals_as_ctrl_c
 from malfatti.cli.streams import guarded_streams
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.version import __version__
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode="markdown",
-    context_settings={
-        "help_option_names": ["-h", "--help"],
-        "token_normalize_func": lambda token: token.replace("_", "-"),  # --time_limit
-    },
-)
+# The module of each command, and the first sentence of its help. Only one is imported.
+_COMMANDS = {
+    "count": ("count", "How many circles or spheres of one size fit?"),
+    "fit": ("fit", "Do these circles or spheres fit?"),
+    "nest": ("nest", "How few sheets hold these circles?"),
+    "smallest": ("smallest", "How small can the container be for these circles or spheres?"),
+    "pack": ("pack", "Search for the best packing of k balls."),
+    "bed": (
+        "beds",
+        "A random packing of balls at their true size, such as a packed bed or a cell of fibres.",
+    ),
+    "jam": ("beds", "A random jammed packing: the balls grow until none can move to make room."),
+    "sweep": ("sweep", "Maximise the weighted volume for many weight vectors."),
+    "pareto": ("pareto", "Find the Pareto front of the balls' volumes."),
+    "prove": ("prove", "Prove a packing of a few balls optimal, to within a gap."),
+    "certify": ("certify", "Solve a packing to many digits, and prove it a local maximum."),
+    "verify": ("verify", "Check a packing in exact arithmetic, with no tolerance."),
+    "plot": ("plot", "Draw a packing from a file, or show how a container's file is read."),
+    "structure": (
+        "structure",
+        "Contacts, rattlers, coordination, bond order, defects and symmetry of a packing.",
+    ),
+    "study": ("study", "Run `pack` over many k and seeds, and resume after a crash."),
+    "bench": ("bench", "Measure solvers against the best values known, and against each other."),
+    "paper": ("paper", "Print our results beside the paper's five cases."),
+}
 
 
 def main(args: Sequence[str] | None = None) -> None:
@@ -61,7 +60,7 @@ def main(args: Sequence[str] | None = None) -> None:
             warnings.simplefilter("ignore", DeprecationWarning)
         code: str | int | None = Exit.DONE
         try:
-            app(words, "malfatti")
+            _app_for(words)(words, "malfatti")
         except SystemExit as end:
             code = end.code
         except KeyboardInterrupt:
@@ -84,10 +83,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(
-    epilog="Exit codes: 0 done, 1 the answer is no, 2 bad input, "
-    "130 Ctrl-C, 143 SIGTERM, 129 SIGHUP."
-)
 def _malfatti(
     version: Annotated[
         bool,
@@ -109,6 +104,8 @@ def _malfatti(
 def _with_exit_code(command: Callable[..., Exit]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**options: Any) -> None:
+        from malfatti.cli.readings import reading_aloud
+
         try:
             with reading_aloud(options.get("unit")):
                 code = command(**options)
@@ -131,22 +128,27 @@ def _with_exit_code(command: Callable[..., Exit]) -> Callable[..., None]:
     return run
 
 
-for _command in (
-    count.count,
-    fit.fit,
-    smallest.smallest,
-    pack.pack,
-    beds.bed,
-    beds.jam,
-    sweep.sweep,
-    pareto.pareto,
-    prove.prove,
-    certify.certify,
-    verify.verify,
-    plot.plot,
-    structure.structure,
-    study.study,
-    bench.bench,
-    paper.paper,
-):
-    app.command()(_with_exit_code(with_option_groups(_command)))
+def _app_for(words: list[str]) -> typer.Typer:
+    """With the command that is named in full, and the others only for the list in the help."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={
+            "help_option_names": ["-h", "--help"],
+            "token_normalize_func": lambda token: token.replace("_", "-"),  # --time_limit
+        },
+    )
+    app.callback(
+        epilog="Exit codes: 0 done, 1 the answer is no, 2 bad input, "
+        "130 Ctrl-C, 143 SIGTERM, 129 SIGHUP."
+    )(_malfatti)
+    wanted = next((word for word in words if not word.startswith("-")), None)
+    for name, (module, summary) in _COMMANDS.items():
+        if name == wanted:
+            command = getattr(importlib.import_module(f"malfatti.cli.{module}"), name)
+            app.command(name)(_with_exit_code(with_option_groups(command)))
+        else:
+            app.command(name, help=summary)(lambda: None)
+    return app

@@ -121,7 +121,7 @@ def _bed_sizes(
     balls: PartOptions, laws: LawOptions, named: dict[str | None, str], share: float | None
 ) -> tuple[Any, Any]:
     """The argument `radii` of `bed`, and the names of the balls if they have any."""
-    listed = any((balls.radii, balls.diameters, balls.sizes, balls.quantities))
+    listed = any((balls.radii, balls.diameters, balls.areas, balls.sizes, balls.quantities))
     if laws.given == listed:
         raise mf.InputError(
             "give the sizes in one way: --diameter 7, --law lognormal:7,0.3, --sieve FILE or "

@@ -69,17 +69,17 @@ def deliver(
 
     A first Ctrl-C lets all that finish. If a file fails, or the result has reached nobody, `fields`
     go to a JSON file elsewhere. `hint` says how to get what the text leaves out, and follows it if
-    no file was asked for.
+    no file was asked for. A writer of several files returns their names as text.
     """
     written, errors = list[str](), list[str]()
 
     def attempt(path: str, write: Callable[[str], object]) -> bool:
         try:
-            write(path)
+            shown = write(path)
         except InputError as error:
             errors.append(str(error))
             return False
-        written.append(path)
+        written.append(shown if isinstance(shown, str) else path)
         return True
 
     def rescue_fields(path: str) -> None:

@@ -1,12 +1,12 @@
 """`malfatti fit`"""
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import malfatti as mf
 from malfatti.cli import options as opt
 from malfatti.cli.asking import Asking
-from malfatti.cli.parts import PartOptions
+from malfatti.cli.parts import LeftOut, PartOptions, left_out_file, warn_of_unlike_parts
 from malfatti.cli.region import Region
 from malfatti.cli.report import Exit
 
@@ -21,8 +21,15 @@ def fit(
             opt.PROBLEM, "LIST", "What a ball of each size is worth; by default its volume."
         ),
     ] = None,
+    compact: Annotated[
+        str | None,
+        opt.option(
+            opt.PROBLEM, "AXIS", "Push the parts to one end along `x` or `y`, for a large remnant."
+        ),
+    ] = None,
     region: Region,
     asking: Asking,
+    left_out: LeftOut = None,
 ) -> Exit:
     """Do these circles or spheres fit?
 
@@ -35,6 +42,16 @@ def fit(
     walls = region.container(container, named)
     parts = balls.parts(named, values)
     walls = region.in_shared_unit(walls)
-    question = partial(mf.fit, walls, parts.radii, values=parts.values, names=parts.names)
-    answer = asking.ask(question, walls, region, (container, balls.sizes))
+    rest = left_out_file(left_out, parts, walls.unit)
+    warn_of_unlike_parts(parts, "use `malfatti nest` with")
+    options: dict[str, Any] = {"values": parts.values, "names": parts.names}
+    if compact is not None:
+        options["compact"] = int(compact) if compact.isdecimal() else compact
+    answer = asking.ask(
+        partial(mf.fit, walls, parts.radii, **options),
+        walls,
+        region,
+        (container, balls.sizes),
+        (left_out, lambda path, found: rest(path, found.left_out)),
+    )
     return Exit.of(yes=answer.fits, interrupted=answer.stop == "interrupted")

@@ -1,21 +1,20 @@
 """The arguments and options that several commands share. The library checks their values."""
 
-from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 import malfatti as mf
 from malfatti.cli.report import print_note
-from malfatti.experiments.cluster import dask_executor
-from malfatti.readers import units
-from malfatti.readers.containers.text import NAMES
-from malfatti.support.paths import as_path
-from malfatti.verification.origins import FrameName, frame_name
-from malfatti.writers.export import DRAWINGS, SIMULATIONS
-from malfatti.writers.output_file import OutputFile
+from malfatti.readers.containers.names import NAMES
 from malfatti.writers.units import UNITS
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from malfatti.verification.origins import FrameName
+    from malfatti.writers.output_file import OutputFile
 
 PROBLEM, SEARCH, OUTPUT = "Problem", "Search", "Output"
 
@@ -126,17 +125,19 @@ Contacts = Annotated[bool, flag(OUTPUT, "Draw the contact graph.", "--contacts")
 Json = Annotated[bool, flag(OUTPUT, "Print one JSON object and nothing else.", "--json")]
 
 
-def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None]:
+def executor_at(scheduler: str | None) -> "AbstractContextManager[Executor | None]":
+    from malfatti.experiments.cluster import dask_executor
+
     return nullcontext() if scheduler is None else dask_executor(scheduler, notify=print_note)
 
 
 def start_packing(
     path: str | None,
-    container: mf.Container,
+    container: "mf.Container",
     name: str | None,
     columns: str | None,
     gaps: dict[str, Any],
-) -> mf.Packing | None:
+) -> "mf.Packing | None":
     if path is None and name is not None:
         raise mf.InputError("--frame describes the file of --start, and there is none")
     if path is None:
@@ -144,13 +145,19 @@ def start_packing(
     return mf.read_packing(path, container, frame=frame(name), columns=columns, **gaps)
 
 
-def output_file(path: str | None, author: str | None) -> OutputFile | None:
+def output_file(path: str | None, author: str | None) -> "OutputFile | None":
+    from malfatti.writers.output_file import OutputFile
+
     options = save_options(path, author)
     return None if path is None else OutputFile(path, **options)
 
 
 def save_options(path: str | None, author: str | None, how: str = "-o FILE.") -> dict[str, Any]:
     """The keyword arguments of `Packing.save`. `how`, before a format, is how to ask for it."""
+    from malfatti.readers import units
+    from malfatti.support.paths import as_path
+    from malfatti.writers.export import DRAWINGS, SIMULATIONS
+
     suffix = None if path is None else as_path(path).suffix.lower()
     if author is not None and suffix != ".pck":
         raise mf.InputError(f"--author goes into a Packomania file: use {how}pck")
@@ -163,5 +170,7 @@ def save_options(path: str | None, author: str | None, how: str = "-o FILE.") ->
     return {name: value for name, value in given.items() if value is not None}
 
 
-def frame(text: str | None) -> FrameName | None:
+def frame(text: str | None) -> "FrameName | None":
+    from malfatti.verification.origins import frame_name
+
     return None if text is None else frame_name(text)

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import documents, source
+from malfatti.readers import documents, source, units
 from malfatti.readers.lengths import Length, in_shared_unit
+from malfatti.readers.lists.areas import circle_radii
 from malfatti.readers.lists.per_ball import read_list, read_weight_rows
 from malfatti.readers.sieves.headings import named_columns
+from malfatti.readers.tables.area_units import split_area_unit
 from malfatti.readers.tables.columns import columns_with, parse_layout
 from malfatti.readers.tables.sizes import Purpose
 from malfatti.readers.tables.table import parse_table
@@ -64,6 +66,21 @@ def typed_lengths(option: str, text: str) -> Floats:
         return typed_list(option, text)
     with source.naming(f"{option} {text.strip()}"):
         return np.array(in_shared_unit(list(filter(None, lengths))))
+
+
+def typed_areas(option: str, text: str) -> Floats:
+    """The radii of circles with these areas, which may name units, as in 900mm2."""
+    numbers, stated = zip(*map(split_area_unit, text.split(",")), strict=True)
+    try:
+        areas = typed_list(option, ",".join(numbers))
+    except InputError:
+        raise checks.refuse(option, text.strip(), "areas, as in 900,400 or 9cm2,400mm2") from None
+    if not np.all(np.isfinite(areas) & (areas > 0)):
+        raise checks.refuse(option, text.strip(), "positive numbers")
+    with source.naming(f"{option} {text.strip()}"):
+        radii, unit = circle_radii(areas, [*stated, *[None] * (len(areas) - len(stated))])
+        units.agree_on(unit, areas=True)
+    return radii
 
 
 def weight_rows(text: str, k: int, columns: Mapping[str | None, str]) -> Floats:
@@ -128,14 +145,14 @@ def ball_options(
 
 def columns_by_file(
     texts: Sequence[str] | None,
-    container: str | None,
+    container: str | Sequence[str] | None,
     packings: Sequence[str] = (),
     lists: Sequence[str | None] = (),
 ) -> dict[str | None, str]:
     """Which file each --columns is for: the one before `=`, or the only one that it can suit."""
     containers, tables = (
         [text for text in dict.fromkeys(each) if text and is_file(text)]
-        for each in ([container], lists)
+        for each in ([container] if isinstance(container, str) else container or (), lists)
     )
     chosen: dict[str | None, str] = {}
     for text in texts or ():

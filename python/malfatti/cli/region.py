@@ -2,20 +2,15 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import malfatti as mf
 from malfatti.cli.options import flag, option
-from malfatti.cli.parsing import columns_by_file, length, parsed_length
-from malfatti.containers.container import geometry_of, remembering
-from malfatti.readers import units
-from malfatti.readers.containers.text import parse_container, refuse_file_options
-from malfatti.readers.packings.files import container_in, with_obstacles
-from malfatti.support import checks
 from malfatti.support.wording import size_text
 
 _PANEL = "Container and gaps"
+_FOR_FILES = "layer", "line_color", "line_type", "dpi", "coordinates"
 
 
 @dataclass(frozen=True)
@@ -97,6 +92,8 @@ class Region:
     @property
     def given_gaps(self) -> dict[str, Any]:
         """None for one that was not given. Read the container first, for its unit."""
+        from malfatti.cli.parsing import length
+
         gaps = {"spacing": self.spacing, "margin": self.margin}
         return {
             name: None if gap is None else length(f"--{name}", gap) for name, gap in gaps.items()
@@ -107,20 +104,43 @@ class Region:
         return self.obstacles or []
 
     def columns_by_file(
-        self, container: str | None, packing: str | None = None, lists: Sequence[str | None] = ()
+        self,
+        container: str | Sequence[str] | None,
+        packing: str | None = None,
+        lists: Sequence[str | None] = (),
     ) -> dict[str | None, str]:
+        from malfatti.cli.parsing import columns_by_file
+
         packings = [path for path in (packing, *self.files) if path is not None]
         return columns_by_file(self.columns, container, packings, lists)
 
-    def container(self, text: str, named: dict[str | None, str]) -> mf.Container:
+    def container(self, text: str, named: dict[str | None, str]) -> "mf.Container":
         """`named` is from `columns_by_file`."""
+        from malfatti.readers.containers.text import parse_container
+
         walls = parse_container(
             text, self.hull, named.get(text), outline=self.outline, **self._file_options
         )
         return self._pierced(walls, named)
 
-    def in_shared_unit(self, container: mf.Container, *, warn: bool = True) -> mf.Container:
+    def containers(self, texts: list[str], named: dict[str | None, str]) -> "list[mf.Container]":
+        """Where only some are files, the options for drawings and maps are for those."""
+        from malfatti.cli.parsing import is_file
+
+        unset: dict[str, Any] = dict.fromkeys((*_FOR_FILES, "tolerance"))
+        typed = replace(self, **unset) if any(map(is_file, texts)) else self
+        return [(self if is_file(text) else typed).container(text, named) for text in texts]
+
+    def in_shared_unit(self, container: "mf.Container", *, warn: bool = True) -> "mf.Container":
         """Once all is read: a container without a unit gets that of the sizes and the gaps."""
+        from malfatti.containers.container import geometry_of, remembering
+        from malfatti.readers import units
+
+        if units.were_areas() and container.dim != 2:
+            raise mf.InputError(
+                f"an area is the size of a circle, and this container is {container.dim}-D; give "
+                "radii or diameters"
+            )
         self.given_gaps  # noqa: B018 (they may name a unit)
         if container.unit is not None or (unit := units.agreed()) is None:
             return container
@@ -136,8 +156,11 @@ class Region:
 
     def container_for(
         self, packing: str, text: str | None, named: dict[str | None, str]
-    ) -> mf.Container | None:
+    ) -> "mf.Container | None":
         """For a packing's file; None if that is to have just the container that it states."""
+        from malfatti.readers.containers.text import refuse_file_options
+        from malfatti.readers.packings.files import container_in
+
         if text is not None:
             return self.container(text, named)
         refuse_file_options(**self._file_options)
@@ -147,13 +170,17 @@ class Region:
 
     @property
     def _file_options(self) -> dict[str, Any]:
+        from malfatti.cli.parsing import parsed_length
+        from malfatti.support import checks
+
         tolerance = None if self.tolerance is None else parsed_length("--tolerance", self.tolerance)
         if tolerance is not None:
             checks.number("tolerance", tolerance.to(None), positive=True)
-        names = "layer", "line_color", "line_type", "dpi", "coordinates"
-        return {"tolerance": tolerance} | {name: getattr(self, name) for name in names}
+        return {"tolerance": tolerance} | {name: getattr(self, name) for name in _FOR_FILES}
 
-    def _pierced(self, container: mf.Container, named: dict[str | None, str]) -> mf.Container:
+    def _pierced(self, container: "mf.Container", named: dict[str | None, str]) -> "mf.Container":
         for path in self.files:
+            from malfatti.readers.packings.files import with_obstacles
+
             container = with_obstacles(container, path, named.get(path))
         return container

@@ -4,15 +4,15 @@ import json
 import math
 import sys
 from enum import IntEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from malfatti.bounds.upper_bound import Bound
 from malfatti.cli import streams
-from malfatti.display.text import cheap_density
-from malfatti.packing import Result
 from malfatti.support.json_values import json_number
 from malfatti.support.wording import rounded_up
-from malfatti.writers import packing_json
+
+if TYPE_CHECKING:
+    from malfatti.bounds.upper_bound import Bound
+    from malfatti.packing import Result
 
 _TIGHT = 1e-6  # a smaller relative gap reads badly as a percentage
 
@@ -48,8 +48,11 @@ def json_text(fields: dict[str, Any]) -> str:
         return json.dumps(_nan_to_null(fields), allow_nan=False)
 
 
-def result_fields(result: Result) -> dict[str, Any]:
+def result_fields(result: "Result") -> dict[str, Any]:
     """The saved format, so that redirected output can be loaded, and what follows from it."""
+    from malfatti.display.text import cheap_density
+    from malfatti.writers import packing_json
+
     return packing_json.to_dict(result) | {
         "k": result.problem.k,
         "objective": result.problem.objective,
@@ -58,7 +61,7 @@ def result_fields(result: Result) -> dict[str, Any]:
     }
 
 
-def bound_text(bound: Bound, value: float) -> str:
+def bound_text(bound: "Bound", value: float) -> str:
     excess = bound.value / value - 1 if value else math.inf
     if excess < _TIGHT:
         room = f"; optimal to within {rounded_up(excess, 2)}"

@@ -41,7 +41,7 @@ def draw_discs(
         draw_region(ax, shadow.region)
     draw_obstacle_shadows(ax, shadow.region, shadow.obstacles)
     if labels:
-        _draw_labels(
+        draw_labels(
             ax, shadow.balls, names, centers, radii_in_points, colors, faded=any(shadow.wraps)
         )
 
@@ -76,7 +76,7 @@ def draw_intervals(ax: Axes, packing: PackingLike, colors: Floats, *, labels: bo
     ax.set_yticks([])
     ax.spines["left"].set_visible(False)
     if labels:
-        _draw_labels(
+        draw_labels(
             ax,
             balls,
             packing.names,
@@ -130,7 +130,7 @@ def label_sizes(
     ]
 
 
-def _draw_labels(
+def draw_labels(
     ax: Axes,
     balls: Ints,
     names: Sequence[str] | None,

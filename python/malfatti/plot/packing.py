@@ -1,6 +1,5 @@
 """The picture of one packing, in any dimension."""
 
-import io
 from collections.abc import Sequence
 from typing import Literal, TypeAlias, cast, get_args
 
@@ -18,6 +17,7 @@ from malfatti.plot import shadows
 from malfatti.plot.contacts import contact_segments
 from malfatti.plot.discs import draw_discs, draw_intervals, draw_segments
 from malfatti.plot.history import plot_history
+from malfatti.plot.saving import png_bytes
 from malfatti.plot.spheres import draw_spheres
 from malfatti.plot.style import (
     INK,
@@ -138,9 +138,7 @@ def thumbnail(packing: PackingLike) -> bytes:
     """A small PNG. Its figure is unknown to pyplot, or a notebook would show it a second time."""
     figure = Figure(figsize=_figure_size(packing.container))
     plot_packing(packing, figure.add_subplot(projection=natural_projection(packing.container)))
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=130, bbox_inches="tight")
-    return png.getvalue()
+    return png_bytes(figure, dpi=130)
 
 
 def natural_projection(container: Container) -> str | None:

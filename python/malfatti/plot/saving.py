@@ -1,5 +1,6 @@
 """Writing a picture as PNG, SVG or PDF. Checking a path does not load Matplotlib."""
 
+import io
 from typing import TYPE_CHECKING
 
 from malfatti.errors import InputError
@@ -22,6 +23,12 @@ def check_picture(path: FilePath) -> None:
     check_writable(path)
     if as_path(path).suffix.lower() not in _METADATA:
         raise InputError(f"cannot write {path}: a picture's name must end in .png, .svg or .pdf")
+
+
+def png_bytes(figure: "Figure", dpi: int) -> bytes:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=dpi, bbox_inches="tight")
+    return png.getvalue()
 
 
 def save_picture(drawn: "Axes | Figure", path: FilePath) -> None:

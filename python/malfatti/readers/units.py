@@ -38,6 +38,7 @@ _NAMED = re.compile("|".join(f"({spelling})" for spelling, _ in _UNITS.values())
 class _Agreement:
     unit: str | None = None
     is_containers: bool = False
+    areas: bool = False  # whether sizes came as areas, which only a flat container can take
 
 
 _agreement: ContextVar[_Agreement] = ContextVar("agreement")
@@ -124,8 +125,13 @@ def agreed() -> str | None:
     return unit if is_length(unit) else None
 
 
-def agree_on(unit: str | None, *, is_containers: bool = False) -> None:
+def were_areas() -> bool:
+    return _agreement.get(_Agreement()).areas
+
+
+def agree_on(unit: str | None, *, is_containers: bool = False, areas: bool = False) -> None:
     agreement = _agreement.get(_Agreement())
+    agreement.areas |= areas
     if unit is None:
         return
     if agreement.unit not in (None, unit):

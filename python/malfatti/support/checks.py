@@ -56,6 +56,12 @@ def number(name: str, value: object, *, positive: bool = False) -> float:
 
 def length(name: str, value: object) -> float:
     """A spacing or a margin."""
+    if name == "margin" and (beyond := -number(name, value)) > 0:
+        raise InputError(
+            f"margin must not be negative, got {-beyond:g}; to let the balls reach that far beyond "
+            f"the walls, give no margin and enlarge the container by {beyond:g} all round: add "
+            f"{2 * beyond:g} to each side of a box, or {beyond:g} to a radius"
+        )
     if not 0 <= number(name, value) <= 1e150:
         raise refuse(name, value, "a length from 0 to 1e150")
     return number(name, value) + 0.0
@@ -124,14 +130,14 @@ def axis(name: str, value: object, dim: int) -> int:
     return integer(name, letters.index(value) if isinstance(value, str) else value, 0, dim - 1)
 
 
-def names(value: object, k: int) -> tuple[str, ...] | None:
+def names(value: object, k: int, name: str = "names") -> tuple[str, ...] | None:
     """A name for each ball, on one line. No drawing or terminal could show a control character."""
     if value is None:
         return None
     given = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else None
-    if given is None or len(given) != k or not all(isinstance(name, str) for name in given):
-        raise refuse("names", value, f"{k} strings, one a ball")
-    return tuple(_CONTROL.sub(" ", name) for name in given)
+    if given is None or len(given) != k or not all(isinstance(each, str) for each in given):
+        raise refuse(name, value, f"{k} strings, one a ball")
+    return tuple(_CONTROL.sub(" ", each) for each in given)
 
 
 def seed(value: object) -> int:

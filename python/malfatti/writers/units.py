@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from malfatti.support import checks
-
 
 class Unit(NamedTuple):
     svg_name: str  # SVG knows only a few units,
@@ -31,6 +29,8 @@ def unit_name(name: object) -> str:
     """Its spelling in `UNITS`, which is plain ASCII."""
     spelled = name.strip().lower() if isinstance(name, str) else ""
     if (spelled := _SPELLINGS.get(spelled, spelled)) not in UNITS:
+        from malfatti.support import checks  # The help lists the units, and must not load NumPy.
+
         raise checks.refuse("unit", name, f"one of {', '.join(UNITS)}")
     return spelled
 

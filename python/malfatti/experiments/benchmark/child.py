@@ -15,6 +15,12 @@ from typing import Any
 
 import numpy as np
 
+# What a solver is likely to call is loaded before its clock starts.
+import malfatti.feasibility.repair
+import malfatti.search.greedy
+import malfatti.search.pack
+import malfatti.search.refine  # noqa: F401
+
 _ALARM_MARGIN = 60  # seconds
 
 

@@ -18,18 +18,12 @@ from malfatti.readers import polygons, source, units
 from malfatti.readers.containers import maps, wkt
 from malfatti.readers.containers.degrees import checked_coordinates
 from malfatti.readers.containers.files import read_container, with_its_unit
+from malfatti.readers.containers.names import NAMES
 from malfatti.readers.lengths import Length, in_shared_unit
 from malfatti.readers.numerals import NUMBER, to_float
 from malfatti.readers.tables.columns import Columns
 from malfatti.support import checks
 from malfatti.writers.export import DRAWINGS
-
-NAMES = (
-    *("square", "triangle", "cube", "cube:N", "simplex:N", "polygon:M", "box:2x1"),
-    *("disc", "disc:R", "sphere", "sphere:R", "ball:N", "cylinder:RxH"),
-    *("semicircle", "quadrant", "annulus:Rxr"),
-    *("periodic:1x1x1", "periodic:1x1x2:xy", "periodic-cylinder:RxH"),
-)
 
 _PLAIN = {"square": "cube:2", "triangle": "polygon:3", "cube": "cube:3"}
 _COUNTED: dict[str, Callable[[int], Container]] = {

@@ -1,18 +1,21 @@
 """Lists with a number for each ball: sizes, ratios and weights, perhaps with quantities."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from malfatti.errors import InputError
-from malfatti.readers import documents, source
+from malfatti.readers import documents, source, units
+from malfatti.readers.lists import areas
 from malfatti.readers.numerals import is_number
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns, header, quantities, sizes, spreadsheet
 from malfatti.readers.tables.columns import Columns, Layout, parse_layout
 from malfatti.readers.tables.grid import Grid, Row, split_text
+from malfatti.readers.tables.headings import Role
 from malfatti.readers.tables.lines import show_lines
 from malfatti.readers.tables.sizes import Purpose
 from malfatti.readers.tables.table import Table, TextTable, find_table
@@ -86,21 +89,27 @@ def _weight_rows(document: object, k: int, layout: Layout | None) -> tuple[Float
 def _list(
     document: object, purpose: Purpose, layout: Layout | None, k: int | None
 ) -> tuple[Floats, str]:
-    found = find_list(document, purpose, layout, k)
+    found = find_list(list_table(document, purpose, layout, k), purpose)
     return found.numbers, found.what + origin(found.table, found.used, found.notes)
 
 
-def find_list(document: object, purpose: Purpose, layout: Layout | None, k: int | None) -> Listed:
+def list_table(
+    document: object, purpose: Purpose, layout: Layout | None, k: int | None
+) -> TextTable:
     table = _table(document, layout, rows_are_lists=True, one_will_do=purpose in _SIZES)
     if layout is None:
         table = _without_count(table, k, purpose)
     _check_is_one_column_or_headed(table, purpose)
-    chosen, role = sizes.chosen_columns(table, purpose)
-    found = _checked(table.numbers(chosen, lengths=purpose != "weight"), purpose)
-    quantity = quantities.quantity_column(table, chosen)
+    return table
+
+
+def find_list(table: TextTable, purpose: Purpose, taken: Sequence[int] = ()) -> Listed:
+    """The columns `taken` are known to hold no quantities."""
+    chosen, role, found, beside = _numbers(table, purpose)
+    quantity = quantities.quantity_column(table, [*chosen, *taken])
     values = found.values / (2 if role == "diameter" else 1)
     used, rows, notes = list(chosen), np.arange(len(values)), found.notes
-    if purpose != "weight" and (beside := table.unit_column(chosen)) is not None:
+    if beside is not None:
         used.append(beside)
     if quantity is not None:
         copies = quantities.quantities(table, quantity)
@@ -114,9 +123,26 @@ def find_list(document: object, purpose: Purpose, layout: Layout | None, k: int 
         if noun == "radius" and values.size > 1
         else count(values.size, noun)
     )
-    halved = ", halved to radii" if role == "diameter" else ""
-    what += found.unit_note + halved
+    if role == "area":
+        what += f" of circles, converted to radii{found.unit_note.removeprefix(',')}"
+    else:
+        what += found.unit_note + ", halved to radii" * (role == "diameter")
     return Listed(values.ravel(), rows.repeat(len(chosen)), table, used, what, notes)
+
+
+def _numbers(table: TextTable, purpose: Purpose) -> tuple[list[int], Role, Table, int | None]:
+    """The columns to read, what they hold, their numbers, and the column of their units."""
+    if purpose == "size" and (j := areas.area_column(table)) is not None:
+        sizes.check_is_no_sieve(table, table.numeric_columns())
+        found = _checked(areas.radii_in(table, j), purpose)
+        units.agree_on(found.unit, areas=True)
+        return [j], "area", found, areas.unit_column(table, j)
+    chosen, role = sizes.chosen_columns(table, purpose)
+    found = _checked(table.numbers(chosen, lengths=purpose != "weight"), purpose)
+    if purpose == "size":
+        radii = found.values[:, 0] / (2 if role == "diameter" else 1)
+        areas.check_areas_match(table, chosen[0], radii, found.unit)
+    return chosen, role, found, None if purpose == "weight" else table.unit_column(chosen)
 
 
 def origin(table: TextTable, used: list[int], notes: tuple[str, ...]) -> str:

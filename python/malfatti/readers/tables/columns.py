@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from malfatti.errors import InputError
-from malfatti.readers.tables.headings import GLOBE, Heading, Role, parse_heading
+from malfatti.readers.tables.headings import GLOBE, TRAITS, Heading, Role, parse_heading
 from malfatti.support import checks
 
 Columns: TypeAlias = str | Sequence[str] | None
@@ -34,9 +34,10 @@ def parse_layout(columns: Columns) -> Layout | None:
     above, slash, below = text.rpartition("/")
     names, first_line = re.split(r"\s*,\s*|\s+", below.strip()), re.findall(r"[^,\s]+", above)
     for name, meaning in zip(names, roles(names), strict=True):
-        if meaning == "unknown" or not below.strip():
+        if (meaning == "unknown" and not re.fullmatch(TRAITS, core(name))) or not below.strip():
             rule = (
-                "one of x, y, z, x1, x2, ..., r, d, id, name, qty, ratio, weight, k, value or skip"
+                "one of x, y, z, x1, x2, ..., r, d, area, id, name, qty, group, ratio, weight, k, "
+                "value or skip"
             )
             raise checks.refuse("the name of each column", name, rule)
     for name in first_line:

@@ -8,6 +8,7 @@ from malfatti.errors import InputError
 from malfatti.readers import units
 from malfatti.readers.numerals import is_mixed_fraction, is_number, split_unit
 from malfatti.readers.source import at_line
+from malfatti.readers.tables.area_units import split_area_unit
 from malfatti.readers.tables.columns import LENGTHS, columns_with, role, roles
 from malfatti.readers.tables.grid import Grid, Row
 from malfatti.readers.tables.headings import GAUGE, parse_heading
@@ -224,9 +225,10 @@ def _with_units(names: list[str], row: Row) -> list[str]:
 
 
 def _unit_in(cell: str) -> str | None:
-    """A gauge counts too, so that it reaches the heading and is refused there."""
+    """An area or a gauge counts too, so that it reaches the heading and is judged there."""
     word = cell.strip("()[]")
-    return word if re.fullmatch(GAUGE, word, re.IGNORECASE) else units.named(word)
+    is_area = word and not split_area_unit(word)[0]
+    return word if is_area or re.fullmatch(GAUGE, word, re.IGNORECASE) else units.named(word)
 
 
 def rows_among(

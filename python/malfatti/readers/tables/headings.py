@@ -6,11 +6,13 @@ from functools import lru_cache
 from typing import Literal, TypeAlias, TypeVar
 
 from malfatti.readers import units
+from malfatti.readers.tables.area_units import split_area_unit
 
 Role: TypeAlias = Literal[
     "axis",
     "radius",
     "diameter",
+    "area",
     "ratio",
     "weight",
     "value",
@@ -34,6 +36,12 @@ NAMES = (
     f"(?:article|artikel|art|drawing|dwg)(?:{_NUMBERED}|nummer)?",
     "description",
     "id",
+)
+# The headings of what a part's sheet must match.
+TRAITS = (
+    "(?:sheet|plate|material|blech)?(?:thickness|thick|thk|dicke|stärke|grade)|"
+    "[eé]paisseur|espesor|spessore|толщина|material(?:s|type)?|matl|werkstoff|mati[eè]re|материал|alloy|"
+    "colou?r|group"
 )
 
 _FILLER = {"c", "center", "centre", "coord", "coordinate", "pos", "position", "of"}
@@ -69,6 +77,8 @@ _COUNTED = (
     f"{_QUANTITY}|{PIECES}|no|nr|num|number|#|req|reqd|required|needed|order|ordered|total|"
     "(?:part|item|unit|length|cable|pipe|tube|circle|ball|sphere|dis[ck]|blank)s?"
 )
+# Not a surface or a cross-section, which may be that of a sphere or of a wire's core.
+_AREA = "(?:(?:circle|dis[ck]|bubble|part|projected) )?(?:areas?|fläche|flaeche|aire|área|площадь)"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -118,6 +128,9 @@ def parse_heading(text: str) -> Heading:
     core = "".join(kept or words) or text
     axis = _axis(core)
     plain = "axis" if axis is not None else _first_match(_PLAIN, core)
+    bare = [word for word in words_of(split_area_unit(text)[0]) if not units.named(word)]
+    if re.fullmatch(_AREA, " ".join(bare)) and "%" not in text:
+        plain = "area"
     qualifiers = frozenset(found for word in kept if (found := _qualifier(word)))
     noun = plain or _loose_noun(text, words, kept)
     return Heading(text, words, core, noun, plain is not None, qualifiers, axis, _odd_unit(text))

@@ -67,6 +67,7 @@ def sort_lines(
     width = mode(len(row.cells) for row in body[:100]) if names is None else len(names)
     roles = columns.roles(names) if names else []
     sizes = [j for j, role in enumerate(roles) if role in ("radius", "diameter", "ratio")]
+    sizes = sizes or [j for j, role in enumerate(roles) if role == "area"]
     rows: list[Row] = []
     skipped: Skipped = defaultdict(list)
     end = next((line for line, cells in reversed(body) if any(map(is_number, cells))), 0)
@@ -128,7 +129,7 @@ def _is_section(row: Row, sizes: list[int], previous: list[Row]) -> bool:
             return False
     words = words_of(text)
     states_unit = units.in_titles([text]) or has_word(words, f"{GAUGE}|inch|inches|imperial|metric")
-    if states_unit or sizes_mentioned(text):
+    if states_unit or sizes_mentioned(text) or re.search(r"m[2²]|\bsq\b", text):
         raise at_line(
             row.line,
             f"{text!r} may change what the numbers mean; say that in the header or in each cell, "
@@ -143,7 +144,8 @@ def _ends_with_total(rows: list[Row], roles: list[Role], *, ask: bool) -> bool:
     Where no row has a name, it may as well be a part; with `ask`, that is refused.
     """
     *others, (line, last) = rows
-    counted = [j for j, role in enumerate(roles) if role in ("radius", "diameter", "quantity")]
+    sizes = {"radius", "diameter"}.intersection(roles) or {"area"}
+    counted = [j for j, role in enumerate(roles) if role in (*sizes, "quantity")]
     filled = [j for j in counted if last[j]]
     if len(others) < 2 or not any(_is_sum(last[j], others, j) for j in filled):
         return False

@@ -6,7 +6,7 @@ from typing import Literal, NoReturn, TypeAlias
 from malfatti.readers import numerals
 from malfatti.readers.source import at_line
 from malfatti.readers.tables import columns
-from malfatti.readers.tables.headings import Heading, Role, has_word, sizes_mentioned
+from malfatti.readers.tables.headings import Heading, Role, has_word, sizes_mentioned, words_of
 from malfatti.readers.tables.table import TextTable, check_radii_match_diameters
 
 Purpose: TypeAlias = Literal["ratio", "min", "max", "size", "weight"]
@@ -37,7 +37,7 @@ def chosen_columns(table: TextTable, purpose: Purpose) -> tuple[list[int], Role]
                 _refuse_choice(table, found)
             return found, wanted
     if purpose != "weight":
-        _check_is_no_sieve(table, numeric)
+        check_is_no_sieve(table, numeric)
         if found := _size_columns(table, purpose, numeric):
             _check_is_length(table, found[0])
             return found, table.headings[found[0]].noun
@@ -50,6 +50,7 @@ def chosen_columns(table: TextTable, purpose: Purpose) -> tuple[list[int], Role]
         )
     if purpose == "weight":
         return others, "value"
+    _check_is_no_area(table, others[0], purpose)
     _check_is_length(table, others[0])
     return others, _unnamed_size(table, others[0], purpose)
 
@@ -112,7 +113,19 @@ def _check_is_length(table: TextTable, j: int) -> None:
         )
 
 
-def _check_is_no_sieve(table: TextTable, numeric: list[int]) -> None:
+def _check_is_no_area(table: TextTable, j: int, purpose: Purpose) -> None:
+    """Advice to call it a radius or a diameter would lead to a wrong answer."""
+    text = table.headings[j].text or " ".join(table.titles)
+    if has_word(words_of(text), "areas?") and not sizes_mentioned(text):
+        advice = (
+            f"if each is the area of a circle, {table.advice(j, 'area')}"
+            if purpose == "size"
+            else "convert them to radii, since only a parts list (--sizes) takes areas"
+        )
+        raise at_line(table.header_line, f"the numbers under {text!r} seem to be areas; {advice}")
+
+
+def check_is_no_sieve(table: TextTable, numeric: list[int]) -> None:
     if len(numeric) < 2 or columns.columns_with(table.names or [], "quantity"):
         return
     for j, heading in enumerate(table.headings):
