@@ -11,9 +11,9 @@ from malfatti.questions.sizes import TOLERANCE, FitSpace
 box = mf.Polytope.box
 
 
-def compacted(packing, axis, workers=1):
+def compacted(packing, axis, workers=1, iterations=200):
     space = FitSpace(packing.container, packing.spacing, packing.margin, TOLERANCE)
-    with spending("", 0, None, None, workers, False) as budget:
+    with spending("", 0, iterations, None, workers, False) as budget:
         pushed, remnant = compact(space, packing, axis, budget)
     assert not len(budget.history)
     assert pushed.container is packing.container
@@ -60,10 +60,20 @@ def test_parts_as_wide_as_the_strip():
 def test_a_long_list_is_laid_in_layers():
     radii = np.random.default_rng(1).uniform(0.1, 0.5, 20_000)
     packing = mf.Packing(box([200, 100]), np.mgrid[:200, :100].reshape(2, -1).T + 0.5, radii)
-    pushed, remnant = compacted(packing, 0)
+    pushed, remnant = compacted(packing, 0, iterations=None)
     assert pushed.volume / (100 * (200 - remnant)) > 0.8
     assert mf.verify(pushed.container, pushed.centers, pushed.radii).ok
 
 
 def test_an_empty_sheet_is_all_remnant():
     assert compacted(mf.Packing(box([5, 3]), np.empty((0, 2)), []), 1)[1] == 3
+
+
+def test_a_part_that_spans_the_margins_is_shaved_only_within_the_tolerance():
+    centers, radii = [(3, 1.5), (9, 1.5), (18, 1), (25, 1.5)], np.array([1, 1, 0.3, 0.7])
+    packing = mf.Packing(box([30, 3]), centers, radii, spacing=0.1, margin=0.5)
+    with spending("", 0, None, None, 1, False) as budget:
+        pushed, remnant = compact(FitSpace(box([30, 3]), 0.1, 0.5, TOLERANCE), packing, 0, budget)
+    assert remnant > 23
+    assert np.all(pushed.radii >= radii * (1 - TOLERANCE))
+    assert_strictly_feasible(pushed)

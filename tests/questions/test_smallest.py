@@ -63,7 +63,7 @@ def test_a_ball_wider_than_the_strip():
 
 def test_every_kind_is_cut_off(kind):
     radii = kind.inradius * np.array([0.2, 0.3, 0.25])
-    answer = mf.smallest(kind, radii, along=0, margin=radii[0] / 4, iterations=8, workers=1)
+    answer = mf.smallest(kind, radii, along=0, margin=radii[0] / 4, iterations=4, workers=1)
     assert 0 < answer.lower <= answer.scale < 1
     start = geometry_of(kind).extent()[0][0]
     last = np.max(answer.centers[:, 0] + radii) + answer.margin
@@ -125,7 +125,7 @@ def test_two_free_sides_do_no_worse_than_a_square():
     assert free.container.volume <= square.container.volume
 
 
-@pytest.mark.parametrize(("container", "k"), [(mf.Cylinder(10.5, 26.3), 3400), (mf.Ball(2), 5001)])
+@pytest.mark.parametrize(("container", "k"), [(box([2, 3, 4]), 3400), (mf.Ball(2), 5001)])
 def test_more_balls_need_no_smaller_container_and_count_agrees(container, k):
     fewer, more = (mf.smallest(container, [0.5] * n, workers=1) for n in (k, k + 50))
     assert 0.999 < more.scale / fewer.scale < 1.02

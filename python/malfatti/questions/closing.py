@@ -7,6 +7,8 @@ of the balls that it holds; and a search in one just smaller looks for a better 
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from malfatti.packing import Result
 from malfatti.questions.budget import GLANCE, Budget
 from malfatti.questions.families import Family, Scaled, Sized, Stretched
@@ -22,8 +24,10 @@ _ROUNDING = 1e-12
 _AIM = 1 + 1e-11  # for the size of the balls, so that rounding does not shave them
 _MOST_STEPS = 30  # of one tightening
 _MOST_ROUNDS = 4  # of a budget that is not the clock's
-_WORTH_A_ROUND = 1e-2  # the gain after which the default searches again
-_EFFORT, _PATIENCE = 0.5, 0.2
+# The searches of the default. An arrangement suits only lengths near the one that it was found at,
+# so short searches find that length for the long one.
+_EFFORTS = GLANCE / 2, GLANCE, 0.5
+_PATIENCE = 0.15  # for equal balls; unlike sizes gain late, as they cool
 
 
 class Closing:
@@ -66,38 +70,41 @@ class Closing:
             self.offer(sized)
 
     def approach(self, precision: float) -> None:
-        """Glances from scratch, each where the last suggests, and then the nearest is tightened."""
-        low, stride, nearest = self.lower, _ROUGH, self.best
-        scale, value = max(self.best.scale / (1 + 2 * _ROUGH), low), None
+        """Glances from scratch, each where the last suggests, and then the best is tightened."""
+        low, stride = self.lower, _ROUGH
+        scale = max(self.best.scale / (1 + 2 * _ROUGH), low)
+        glances: list[tuple[float, Sized, float]] = []
         while not self._budget.spent and not self.settled:
             result = self._attempt(scale, None, GLANCE / 8, share=0.2)
-            if result is not None and result.value > 0:
-                nearest, value = Sized(scale, result), result.value
             guess = self._suggested(scale, 0.0 if result is None else result.value)
-            if value is not None and abs(guess / scale - 1) < _ROUGH and abs(value - 1) > _TIGHT:
-                break
+            if result is not None and result.value > 0:
+                glances.append((max(guess, scale), Sized(scale, result), result.value))
+                if abs(guess / scale - 1) < _ROUGH and abs(result.value - 1) > _TIGHT:
+                    break
             if self.best.scale > scale:
                 low = scale
             else:  # A ball that spans the container hides how much room the others have.
                 guess, stride = min(guess, scale / (1 + stride)), 2 * stride
-            if (high := self.best.scale) <= low * (1 + _ROUGH):
+            if (high := self.best.scale) <= low * (1 + 2 * _ROUGH):
                 break
-            scale = guess if low < guess < high else math.sqrt(low) * math.sqrt(high)
+            is_news = low * (1 + _ROUGH) < guess < high
+            scale = guess if is_news else math.sqrt(low) * math.sqrt(high)
         before = self.best
-        self.tighten(nearest, value, precision)
-        if self.best is before and nearest is not before:
+        if glances:
+            self.tighten(*min(glances, key=lambda glance: glance[0])[1:], precision)
+        if self.best is before:
             self.tighten(before, None, precision)
 
     def tighten(self, arrangement: Sized, value: float | None, precision: float = _TIGHT) -> None:
         """`value` is the size that its balls have, over their true size, if that is known."""
         low, probe, target = self.lower, precision, self._family.given.target
+        scale, fits = arrangement.scale, value is None or value >= target
+        low = low if fits else max(low, scale)
         known: list[tuple[float, float]] = []
         for _ in range(_MOST_STEPS):
-            if value is not None and value < target:
-                low = max(low, arrangement.scale)
             # A size of just 1 says nothing, as it may be that of a ball which spans the container.
             if value and not target <= value <= 1 + _TIGHT:
-                known.append((arrangement.scale, value))
+                known.append((scale, value))
             high = self.best.scale
             if high <= low * (1 + 2 * precision) or self._budget.spent:
                 break
@@ -106,18 +113,23 @@ class Closing:
                 scale, probe = max(high * (1 - probe), (low + high) / 2), min(100 * probe, 0.5)
             if scale <= low:
                 scale = (low + high) / 2
-            if (result := self._attempt(scale, arrangement, None)) is None:
-                low, value = scale, None
+            result = self._attempt(scale, arrangement, None)
+            value = None if result is None else result.value
+            if self.best.scale <= scale:
+                arrangement, fits = self.best, True
             else:
-                arrangement, value = Sized(scale, result), result.value
-                if self.best.scale > scale:
-                    low, probe = scale, precision
+                low, probe = scale, precision
+                # A step too far may trap a ball in a corner, so an arrangement that fits is kept.
+                if result is not None and not fits:
+                    arrangement = Sized(scale, result)
 
-    def search(self, effort: float, patience: float | None, precision: float = _TIGHT) -> float:
+    def search(
+        self, effort: float, patience: float | None, precision: float = _TIGHT, *, warm: bool = True
+    ) -> float:
         """The share that it gains. It has no target, or it would come back with every trifle."""
         before = self.best.scale
         scale = before * (1 - _IMPROVEMENT)
-        result = self._attempt(scale, self.best, effort, patience, share=0.5)
+        result = self._attempt(scale, self.best if warm else None, effort, patience, share=0.5)
         if result is not None and self.best.scale <= scale:
             self.tighten(Sized(scale, result), result.value, precision)
         return 1 - self.best.scale / before
@@ -154,14 +166,20 @@ class Closing:
         return self.settled
 
     def _search_on(self) -> None:
-        budget, rounds, growth = self._budget, 0, 1.0
-        is_default = budget.iterations is None and not budget.by_the_clock
+        budget, rounds, effort = self._budget, 0, 1.0
+        if budget.iterations is None and not budget.by_the_clock:
+            # Unlike sizes end denser by cooling from scratch than by reheating a glance.
+            is_equal = not np.ptp(self._family.radii)
+            for effort in _EFFORTS:
+                if not budget.spent and not self._try_to_prove():
+                    self.search(effort, _PATIENCE if is_equal else None, warm=is_equal)
+            return
         while not budget.spent and not self._try_to_prove():
-            gain = self.search(_EFFORT, _PATIENCE) if is_default else self.search(growth, None)
+            gain = self.search(effort, None)
             rounds += 1
             if budget.by_the_clock:
-                growth *= 1 if gain else 1.5
-            elif gain <= _WORTH_A_ROUND * is_default or rounds == _MOST_ROUNDS:
+                effort *= 1 if gain else 1.5
+            elif not gain or rounds == _MOST_ROUNDS:
                 break
 
     def _attempt(

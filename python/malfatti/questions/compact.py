@@ -9,11 +9,11 @@ from malfatti.packing import Packing
 from malfatti.questions.budget import GLANCE, Budget
 from malfatti.questions.closing import Closing
 from malfatti.questions.families import Sized, Stretched
-from malfatti.questions.sizes import FitSpace
+from malfatti.questions.sizes import TOLERANCE, FitSpace
 
 _PRECISION = 1e-5  # of the length; no saw cuts finer
 # Beyond this a search takes seconds, and layers do nearly as well.
-_MOST_COORDINATES_SEARCHED = 2_000
+_MOST_COORDINATES_SEARCHED = 3_000
 
 
 def compact(
@@ -26,7 +26,9 @@ def compact(
     refuse_periodic(space.container, "compact")
     if not len(packing.radii):
         return packing, float(np.ptp(geometry_of(space.container).extent(), axis=0)[axis])
-    exact = replace(space, tolerance=0.0)
+    # Only a ball that spans the container leaves the others no room for rounding.
+    spans = packing.radii.max() + space.margin > space.container.inradius * (1 - 1e-9)
+    exact = replace(space, tolerance=min(space.tolerance, TOLERANCE) / 4 if spans else 0.0)
     family = Stretched(exact, packing.radii, axis)
     used = family.used_length(packing.centers)
     found: list[Sized] = []
