@@ -26,7 +26,7 @@ from malfatti.support.paths import FilePath
 from malfatti.writers.output_file import checkpoint_file, finished
 
 _ROUNDING = 1e-12
-# Of the default. The whole of `pack`'s effort gains at most 0.2% more, on long lists.
+# Of the default. The whole of `pack`'s effort gains about 0.2% more, on long lists.
 _EFFORT, _PATIENCE = 0.3, 0.2
 
 
