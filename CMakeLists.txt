@@ -46,6 +46,7 @@ compile_together(operators malfatti/search/* malfatti/search/population/* malfat
                  malfatti/search/moves/*)
 compile_together(strategies malfatti/search/strategies/* malfatti/search/driver/*)
 compile_together(dynamics malfatti/dynamics/*)
+compile_together(fitting malfatti/fitting/*)
 compile_together(proof malfatti/proof/*)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_link_libraries(_core PRIVATE Eigen3::Eigen Threads::Threads)

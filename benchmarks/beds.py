@@ -100,20 +100,19 @@ def isostatic():
 
 
 def published():
-    yield "2,000 balls jammed", "Seconds", "Density", "Published", "Contacts"
+    yield "1,000 balls jammed", "Density", "Published", "Contacts"
     for name, dim, ratios, density in [
         ("Lognormal spheres, σ = 0.3", 3, stats.lognorm(0.3), 0.672),
-        ("Discs, half of them 1.4 times as wide", 2, np.repeat([1, 1.4], 1000), 0.843),
+        ("Discs, half of them 1.4 times as wide", 2, np.repeat([1, 1.4], 500), 0.843),
         ("n = 4", 4, None, 0.46),
         ("n = 5", 5, None, 0.31),
     ]:
         cell = mf.PeriodicBox([1] * dim)
-        jams = [mf.jam(cell, ratios, k=2000, seed=seed, workers=1) for seed in SEEDS]
+        jams = [mf.jam(cell, ratios, k=1000, seed=seed, workers=1) for seed in SEEDS]
         contacts = [mf.structure(jam, gap=1e-4).coordination for jam in jams]
         densities = spread([jam.density for jam in jams], aim=density)
         yield (
             name,
-            spread([jam.elapsed for jam in jams]),
             densities,
             density,
             spread(contacts, aim=2 * dim),

@@ -75,7 +75,9 @@ def draw_recipes(folder: str) -> None:
         if not name:
             continue
         image = Image.open(Path(folder, name))
-        image.thumbnail((860, 640) if " structure " in command else (720, 400), Image.Resampling.LANCZOS)
+        image.thumbnail(
+            (860, 640) if " structure " in command else (720, 400), Image.Resampling.LANCZOS
+        )
         save_small(image, RECIPES / name)
 
 

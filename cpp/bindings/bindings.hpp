@@ -26,6 +26,7 @@ void bind_model(py::module_& module);
 void bind_local(py::module_& module);
 void bind_search(py::module_& module);
 void bind_dynamics(py::module_& module);
+void bind_fitting(py::module_& module);
 void bind_proof(py::module_& module);
 void bind_probes(py::module_& module);
 

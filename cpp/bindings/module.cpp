@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module) {
   malfatti::bindings::bind_local(module);
   malfatti::bindings::bind_search(module);
   malfatti::bindings::bind_dynamics(module);
+  malfatti::bindings::bind_fitting(module);
   malfatti::bindings::bind_proof(module);
   malfatti::bindings::bind_probes(module);
 }

@@ -5,7 +5,8 @@ import pytest
 
 import malfatti as mf
 from cases import assert_strictly_feasible
-from malfatti.questions import budget, sizes
+from malfatti import problem
+from malfatti.questions import budget
 
 box = mf.Polytope.box
 QUICK = {"iterations": 20, "workers": 1}
@@ -76,7 +77,7 @@ def test_many_balls_lie_in_rows():
 
 
 def test_more_than_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(sizes, "MAX_BALLS", 50)
+    monkeypatch.setattr(problem, "MAX_BALLS", 50)
     with pytest.raises(mf.InputError, match=r"at least 50 balls .* limit"):
         mf.count(box([100, 100]), 1)
 

@@ -72,7 +72,7 @@ def test_a_long_list_fills_the_container():
 def test_nothing_fits(margin):
     answer = mf.fit(mf.Ball(2), [2, 3], names=["a", "b"], margin=margin)
     assert (len(answer.radii), answer.impossible) == (0, True)
-    assert answer.answer.endswith("Left out: a, b.")
+    assert answer.answer.endswith("Left out: 1 x b (diameter 6), 1 x a (diameter 4).")
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,8 @@ constexpr int kStages = 10;
 constexpr Range kForceTolerance{1e-3, 2e-5};
 // Near jamming, the slowest vibrations of many balls take far more steps. They hardly change the
 // density or the contacts.
-constexpr Range kStepsPerStage{3000, 20'000};
-constexpr double kStepsTimesBalls = 2e7;
+constexpr Range kStepsPerStage{1200, 20'000};
+constexpr double kStepsTimesBalls = 1.2e7;
 constexpr Index kPressingSteps = 300;
 constexpr double kShareOfTimeLeft =
     0.3;  // for each stage, so that a time limit ends with stiff balls
@@ -65,7 +65,10 @@ void Compression::cool(const std::function<void(double)>& show) {
 
 Relaxed Compression::next_stage(bool roughly) {
   ++stages_;
-  const auto steps = static_cast<Index>(kStepsPerStage.clamp(kStepsTimesBalls / problem_.size()));
+  // Beyond three dimensions a ball has more contacts, and no vector kernel.
+  const double cost = problem_.dim() <= 3 ? 1 : std::pow(problem_.dim(), 2) / 2;
+  const auto steps =
+      static_cast<Index>(kStepsPerStage.clamp(kStepsTimesBalls / (cost * problem_.size())));
   return descend({.tolerance = roughly ? kLooseTolerance : kForceTolerance.geometric(lowered()),
                   .most_steps = steps},
                  stages_ == kStages ? 1 : kShareOfTimeLeft);

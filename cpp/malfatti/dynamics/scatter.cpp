@@ -16,6 +16,7 @@ Scatter::Scatter(const Problem& given, double size, Random& random)
 }
 
 Balls Scatter::in_given_order(const Balls& ordered) const {
+  if (problem.all_alike()) return ordered;  // which makes later searches for pairs much faster
   Balls given(ordered.dim, ordered.size());
   for (Index i = 0; i < ordered.size(); ++i)
     given.set(order[i], ordered.center(i), ordered.radii[i]);

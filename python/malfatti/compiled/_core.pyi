@@ -148,6 +148,30 @@ def bed(
     /,
 ) -> tuple[Floats, Floats, float, _RunStop]: ...
 
+_Spent: TypeAlias = Callable[[], bool]
+
+def best_layout(
+    walls: Walls, radius: float, most: int, seconds: float, spent: _Spent, /
+) -> Floats: ...
+def deposit(walls: Walls, radius: float, most: int, seconds: float, spent: _Spent, /) -> Floats: ...
+def fill_holes(
+    walls: Walls, centers: Floats, radii: Floats, spare: Floats, seconds: float, spent: _Spent, /
+) -> tuple[Ints, Floats]: ...
+def exchange_parts(
+    walls: Walls,
+    radii: Floats,
+    values: Floats,
+    parts: list[int],
+    centers: Floats,
+    moves: int,
+    seed: int,
+    chains: int,
+    workers: int,
+    seconds: float,
+    spent: _Spent,
+    /,
+) -> tuple[Ints, Floats]: ...
+
 class ProofProblem:
     dim: int
     power: int

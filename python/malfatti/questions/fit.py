@@ -2,27 +2,73 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from malfatti.containers.container import Container
-from malfatti.packing import Packing
-from malfatti.questions.answers import Fit
+from malfatti.containers.container import Container, refuse_periodic
+from malfatti.questions import compact as compaction
+from malfatti.questions.answers.fit import Fit
 from malfatti.questions.budget import Budget, spending
-from malfatti.questions.count import Counting
+from malfatti.questions.placement import Placement, place
 from malfatti.questions.sizes import TOLERANCE, FitSpace, checked_radii, shaved_share
-from malfatti.questions.subsets import Selection
 from malfatti.support import checks
 from malfatti.support.ball_volume import ball_volumes
-from malfatti.support.checks import Floats
+from malfatti.support.checks import Floats, Ints
+from malfatti.support.paths import FilePath
+from malfatti.writers.output_file import checkpoint_file, finished
+
+_COMPACTING_SHARE = 0.25  # of a time limit, at least
 
 
-class _Placement(NamedTuple):
-    parts: Sequence[int]
-    packing: Packing
-    impossible: bool
+@dataclass(frozen=True)
+class PartsList:
+    """What was asked for. `values` is None if parts are worth their volume."""
+
+    radii: Floats
+    names: tuple[str, ...] | None
+    values: Floats | None = None
+
+    @staticmethod
+    def checked(radii: ArrayLike, names: object, values: ArrayLike | None = None) -> "PartsList":
+        sizes = checked_radii(radii)
+        worth = None if values is None else _checked_values(values, len(sizes))
+        return PartsList(sizes, checks.names(names, len(sizes)), worth)
+
+    def names_of(self, parts: Ints) -> tuple[str, ...] | None:
+        return self.names and tuple(self.names[i] for i in parts)
+
+    def worth(self, dim: int) -> Floats:
+        """Volumes are relative here, since true ones may overflow in high dimension."""
+        return (self.radii / self.radii.max()) ** dim if self.values is None else self.values
+
+    def value_of(self, parts: Ints, dim: int) -> float:
+        gains = ball_volumes(self.radii[parts], dim) if self.values is None else self.values[parts]
+        return math.fsum(gains.tolist())
+
+    def answer(self, found: Placement, budget: Budget, left_out: Ints, **fields: Any) -> Fit:
+        packing, as_given = found.packing, np.argsort(found.parts)
+        placed = found.parts[as_given]
+        return Fit(
+            packing.container,
+            packing.centers[as_given],
+            packing.radii[as_given],
+            spacing=packing.spacing,
+            margin=packing.margin,
+            names=self.names_of(placed),
+            placed=placed,
+            left_out=left_out,
+            left_out_names=self.names_of(left_out),
+            left_out_radii=self.radii[left_out],
+            impossible=found.impossible,
+            value=self.value_of(placed, packing.container.dim),
+            shaved=shaved_share(packing, self.radii[found.parts]),
+            stop=budget.stop(settled=not len(left_out) and fields.get("compact") is None),
+            elapsed=budget.elapsed,
+            **fields,
+        )
 
 
 def fit(
@@ -31,6 +77,7 @@ def fit(
     *,
     values: ArrayLike | None = None,
     names: Sequence[str] | None = None,
+    compact: int | str | None = None,
     spacing: float = 0.0,
     margin: float = 0.0,
     tolerance: float = TOLERANCE,
@@ -39,75 +86,39 @@ def fit(
     time_limit: float | None = None,
     workers: int | None = None,
     progress: bool = False,
+    checkpoint: FilePath | None = None,
 ) -> Fit:
     """Place balls of these radii: all, or else the subset of largest volume or `values`.
 
-    Up to 12 parts, every better subset is tried; a longer list is filled greedily. `names` follow
-    the parts into pictures and files. The other options are those of `count`.
+    `names` follow the parts into pictures and files. `compact`, an axis such as "x", pushes the
+    parts to its low end, to leave the longest remnant. The other options are those of `count`.
     """
-    space, sizes = FitSpace.checked(container, spacing, margin, tolerance), checked_radii(radii)
-    labels = checks.names(names, len(sizes))
-    given = None if values is None else _checked_values(values, len(sizes))
-    # Relative volumes, since true ones may overflow in high dimension.
-    worth = (sizes / sizes.max()) ** container.dim if given is None else given
-    order = np.lexsort((-worth, -sizes))
-    with spending("fit", seed, iterations, time_limit, workers, progress) as budget:
-        if np.ptp(sizes):
-            found = _place_unequal(space, sizes[order], worth[order], budget)
-        else:
-            found = _place_equal(space, sizes, budget)
-        parts = order[list(found.parts)]
-        placed, as_given = np.sort(parts), np.argsort(parts)
-        left_out = np.setdiff1d(order, placed)
-        gains = ball_volumes(sizes[placed], container.dim) if given is None else given[placed]
-        return Fit(
-            container,
-            found.packing.centers[as_given],
-            found.packing.radii[as_given],
-            spacing=spacing,
-            margin=margin,
-            names=labels and tuple(labels[i] for i in placed),
-            placed=placed,
-            left_out=left_out,
-            left_out_names=labels and tuple(labels[i] for i in left_out),
-            impossible=found.impossible,
-            value=math.fsum(gains.tolist()),
-            shaved=shaved_share(found.packing, sizes[parts]),
-            stop=budget.stop(settled=not len(left_out)),
-            elapsed=budget.elapsed,
+    space = FitSpace.checked(container, spacing, margin, tolerance)
+    listed, dim = PartsList.checked(radii, names, values), container.dim
+    axis = None if compact is None else checks.axis("compact", compact, dim)
+    if axis is not None:
+        refuse_periodic(container, "compact")
+    file = checkpoint_file(checkpoint, container)
+    with spending("fit", seed, iterations, time_limit, workers, progress, file) as budget:
+
+        def gained(found: Placement) -> None:
+            budget.improved(
+                listed.value_of(found.parts, dim),
+                lambda: replace(found.packing, names=listed.names_of(found.parts)),
+            )
+
+        whole = budget.seconds
+        budget.seconds *= 1 if axis is None else 1 - _COMPACTING_SHARE
+        found, remnant = place(space, listed.radii, listed.worth(dim), budget, gained), None
+        if axis is not None:
+            budget.seconds = whole
+            packing, remnant = compaction.compact(space, found.packing, axis, budget)
+            found = found._replace(packing=packing)
+        left_out = np.delete(np.arange(len(listed.radii)), found.parts)
+        answer = listed.answer(
+            found, budget, left_out, history=budget.history, compact=axis, remnant=remnant
         )
-
-
-def _place_equal(space: FitSpace, radii: Floats, budget: Budget) -> _Placement:
-    counting = Counting(space, float(radii[0]), budget, len(radii))
-    counting.lay_rows()
-    packing = counting.climb()
-    return _Placement(range(counting.found), packing, counting.upper < len(radii))
-
-
-def _place_unequal(space: FitSpace, radii: Floats, values: Floats, budget: Budget) -> _Placement:
-    impossible, everything = space.rules_out(radii), range(len(radii))
-    if not space.has_room:
-        return _Placement((), space.empty(), impossible)
-    problem, selection = space.problem_for(radii), Selection(space, radii, values, budget)
-    if not impossible:
-        budget.show(f"trying all {len(radii):,}")
-        result = budget.search(problem, space.target, share=0.5)
-        if (packing := space.at_true_size(result)) is not None:
-            return _Placement(everything, packing, False)
-        if result is not None:
-            selection.salvage(result)
-        impossible = budget.proves_below(result, space.least_scale)
-    selection.choose()
-    if len(selection.chosen) == len(radii):
-        return _Placement(everything, selection.packing, False)
-    effort = 1.0
-    while budget.by_the_clock and not impossible and not budget.spent:
-        effort *= 2
-        result = budget.search(problem, space.target, effort=effort)
-        if (packing := space.at_true_size(result)) is not None:
-            return _Placement(everything, packing, False)
-    return _Placement(selection.chosen, selection.packing, impossible)
+        return finished(answer, file, checkpoint)
 
 
 def _checked_values(given: ArrayLike, k: int) -> Floats:

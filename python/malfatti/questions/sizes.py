@@ -63,6 +63,18 @@ class FitSpace(Space):
         """Whether the margin leaves any. If not, there is no problem to pose."""
         return self.margin < geometry_of(self.container).widest_margin
 
+    @property
+    def largest_radius(self) -> float:
+        """No larger ball fits in the true shape, even alone."""
+        geometry = geometry_of(self.container)
+        periods = geometry.walls.periods
+        between_walls = geometry.widest_margin if periods.count else geometry.cover.frame.scale
+        room = min(
+            between_walls * (1 + 1e-6) - self.margin,
+            (periods.shortest * (1 + 1e-6) - self.spacing) / 2,
+        )
+        return room / self.least_scale
+
     def least_size(self, radius: float) -> float:
         """Scaled by less than this, the true shape plainly cannot hold such a ball.
 
@@ -89,17 +101,27 @@ class FitSpace(Space):
 
     def at_true_size(self, result: Result | None) -> Packing | None:
         """The balls of a result of `problem_for`, if they fit: shaved only if floats demand it."""
-        if result is None or result.value < min(self.least_scale, 1 - 2.0**-_SHORT_BITS):
+        if result is None:
             return None
-        radii = result.problem.ratios
-        if np.any(result.radii < radii) and len(radii) <= _MOST_FITTED_EXACTLY:
-            centers = self._from_first_ball(result.centers)
-            exact = fit_exactly(self.problem_for(radii, radii), centers, result.radii)
+        return self._within(result.centers, result.radii, result.problem.ratios)
+
+    def placed(self, centers: Floats, radii: Floats) -> Packing | None:
+        """Likewise for balls of these radii at these centres."""
+        if not len(radii):
+            return self.empty()
+        return self._within(centers, self.shrunk_to_fit(centers, radii), radii)
+
+    def _within(self, centers: Floats, fitting: Floats, radii: Floats) -> Packing | None:
+        if np.any(fitting < radii * min(self.least_scale, 1 - 2.0**-_SHORT_BITS)):
+            return None
+        if np.any(fitting < radii) and len(radii) <= _MOST_FITTED_EXACTLY:
+            moved = self._from_first_ball(centers)
+            exact = fit_exactly(self.problem_for(radii, radii), moved, fitting)
             if exact is not None and self._needs_no_rounding(exact[0], radii):
                 return self.packing(exact[0], radii)
-        if np.any(radii - result.radii > self.tolerance * radii):
+        if np.any(radii - fitting > self.tolerance * radii):
             return None
-        return self.packing(result.centers, np.minimum(result.radii, radii))
+        return self.packing(centers, np.minimum(fitting, radii))
 
     def rules_out(self, radii: Floats) -> bool:
         """Whether the classical inequalities prove that these balls do not fit."""

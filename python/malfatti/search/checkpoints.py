@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from malfatti.contacts import make_contacts
+from malfatti.contacts import no_contacts
 from malfatti.errors import PackingNotFound
 from malfatti.feasibility.strict_result import is_feasible, strict_result
 from malfatti.objective import value_at
@@ -26,14 +26,23 @@ _SECONDS_PER_NUMBER = 1e-5  # a guess at the cost, until one has been measured
 class Checkpoints:
     """Saves what it is offered, if that is an improvement and the last save is long enough ago."""
 
-    def __init__(self, file: OutputFile, problem: Problem, start: Packing | None = None) -> None:
-        self._file, self._problem = file, problem
-        self._start = start if start is not None and len(start.radii) == problem.k else None
+    def __init__(self, file: OutputFile, numbers: int = 0) -> None:
+        self._file = file
+        self._start: tuple[Problem, Packing] | None = None
         self._saved_value = -math.inf
-        self._cost = _SECONDS_PER_NUMBER * problem.k * (problem.container.dim + 1)
+        self._cost = _SECONDS_PER_NUMBER * numbers
         self._next_due = time.perf_counter() + _pause(self._cost)
 
-    def offer(self, value: float, result: Callable[[], Result], seconds_left: float) -> None:
+    @staticmethod
+    def of_search(
+        file: OutputFile, problem: Problem, start: Packing | None = None
+    ) -> "Checkpoints":
+        checkpoints = Checkpoints(file, problem.k * (problem.container.dim + 1))
+        if start is not None and len(start.radii) == problem.k:
+            checkpoints._start = problem, start
+        return checkpoints
+
+    def offer(self, value: float, result: Callable[[], Packing], seconds_left: float) -> None:
         """`value` is -inf while there is no packing. `result` is called only if it is saved."""
         if (value <= self._saved_value and self._start is None) or not self._due(seconds_left):
             return
@@ -57,12 +66,14 @@ class Checkpoints:
 
     def _start_if_better_than(self, value: float) -> Result | None:
         """Once. The file may be the start's own, which the first packings must not replace."""
-        problem, start, self._start = self._problem, self._start, None
-        if start is None or not is_feasible(problem, start.centers, start.radii):
+        if self._start is None:
+            return None
+        (problem, start), self._start = self._start, None
+        if not is_feasible(problem, start.centers, start.radii):
             return None
         if value_at(problem, start.radii) <= value:
             return None
-        contacts = make_contacts([], [], [], [])
+        contacts = no_contacts(problem.container)
         result = strict_result(problem, start.centers, start.radii, contacts, stop="interrupted")
         return result if result.value > value else None
 

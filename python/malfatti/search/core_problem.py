@@ -9,6 +9,7 @@ from malfatti.bounds.upper_bound import upper_bound
 from malfatti.compiled import _core
 from malfatti.contacts import Contacts, make_contacts, multipliers_per_force
 from malfatti.containers.container import geometry_of, periods_of
+from malfatti.containers.frame import Frame
 from malfatti.containers.periodic_geometry import OWN_IMAGE
 from malfatti.errors import InputError, PackingNotFound
 from malfatti.feasibility.strict_result import strictly_feasible
@@ -22,6 +23,13 @@ _LEAST_SECONDS = 0.5
 _LEEWAY = (
     4  # allowances; more than were added, so that balls which fit only by touching still count
 )
+
+
+def rounding_allowance(frame: Frame) -> float:
+    """More than a radius loses on its way from the frame to a strictly feasible packing."""
+    extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
+    extent += 2 * frame.largest_radius
+    return float(2e-13 + 4e-16 * (frame.walls.dim + 4) * extent)
 
 
 class CoreProblem:
@@ -49,9 +57,7 @@ class CoreProblem:
             )
 
         # Rounding into the user's units costs each radius a little, which min_radius must survive.
-        extent = np.abs([frame.lower, frame.upper]).max() + np.abs(frame.origin).max() / frame.scale
-        extent += 2 * frame.largest_radius
-        self.allowance = 2e-13 + 4e-16 * (problem.container.dim + 4) * extent
+        self.allowance = rounding_allowance(frame)
         self.compiled = self._compile(self.allowance)
 
     def _compile(self, spare: float) -> _core.Problem:

@@ -25,7 +25,7 @@ from malfatti.support.cancellation import cancelled
 from malfatti.support.checks import Floats
 from malfatti.support.paths import FilePath
 from malfatti.support.progress import progress_bar
-from malfatti.writers.output_file import checkpoint_file
+from malfatti.writers.output_file import checkpoint_file, finished
 
 _MOST_TRIALS = 2**62 - 1  # one more means "endless" to the core
 TARGET_ROUNDING = 1e-12  # relative: published values are rounded, and so are ours
@@ -77,7 +77,7 @@ def pack(
     core = CoreProblem(problem)
     first = None if start is None else core.to_frame(*_start_balls(problem, start))
     file = checkpoint_file(checkpoint, problem.container)
-    checkpoints = None if file is None else Checkpoints(file, problem, start)
+    checkpoints = None if file is None else Checkpoints.of_search(file, problem, start)
 
     def seconds_left() -> float:
         return seconds - (time.perf_counter() - started)
@@ -124,9 +124,7 @@ def pack(
                 watch=watch,
             )
 
-        result = result_of(summary)
-        if file is not None and file is not checkpoint:
-            file.save_or_warn(result)
+        result = finished(result_of(summary), file, checkpoint)
         caller(result)
         # Ctrl-C may have just missed the search, and a caller's loop must still hear of it.
         return replace(result, stop="interrupted") if ctrl_c.is_set() else result

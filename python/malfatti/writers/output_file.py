@@ -4,7 +4,7 @@ import os
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from malfatti.containers.container import Container
 from malfatti.errors import InputError
@@ -13,6 +13,8 @@ from malfatti.support.paths import FilePath, as_path
 from malfatti.writers import packing_json
 from malfatti.writers.export import check_export, write_packing
 from malfatti.writers.rescue import rescue, whereabouts
+
+_Packing = TypeVar("_Packing", bound=PackingLike)
 
 
 class OutputFile:
@@ -71,6 +73,13 @@ class OutputFile:
                 packing_json.save(packing, self._spare)
                 return
         self._spare = rescue(self._path, lambda spare: packing_json.save(packing, spare))
+
+
+def finished(packing: _Packing, file: OutputFile | None, checkpoint: FilePath | None) -> _Packing:
+    """The last save, unless that is left to whoever gave an `OutputFile` as the `checkpoint`."""
+    if file is not None and file is not checkpoint:
+        file.save_or_warn(packing)
+    return packing
 
 
 def checkpoint_file(checkpoint: FilePath | None, container: Container) -> OutputFile | None:

@@ -4,10 +4,13 @@
 // and in some random directions, which finds nearly all holes elsewhere.
 #include "malfatti/search/arrangements/greedy.hpp"
 
+#include <array>
 #include <queue>
 #include <utility>
 
+#include "malfatti/geometry/pairs.hpp"
 #include "malfatti/room/holes.hpp"
+#include "malfatti/support/rounding.hpp"
 
 namespace malfatti {
 namespace {
@@ -52,6 +55,10 @@ constexpr double kSizePrecision = 1e-6;
 constexpr Index kManyBalls = 1000;
 constexpr double kManyBallsSizePrecision = 1e-2;
 
+constexpr Index kMostSurveyedAgain = 5000;
+constexpr Index kSurveySample = 150;
+constexpr Index kFewHoles = 3;  // such as the ends of a tube have
+
 constexpr double kUnexplored = -1;
 
 class Filler {
@@ -67,17 +74,13 @@ class Filler {
 
   [[nodiscard]] const Balls& balls() const { return index_.balls(); }
 
+  [[nodiscard]] Index holes_found() const { return holes_.size(); }
+
   // Finds the first holes. `cap` is the first ball's largest radius.
   void survey(double cap) {
-    cap_ = cap;
-    if (balls().size() == 0) {
-      Point origin(walls_.dim());
-      consider(origin, std::min(cap, 1.0));
-    }
-    for (Index i = 0; i < balls().size() && !stop_.fired(); ++i) {
-      probe_around(i, contacts_of(i), kSurveyProbesPerDimension * walls_.dim());
-    }
-    if (!walls_.convex()) scatter_seeds();
+    std::vector<Index> all(balls().size());
+    std::iota(all.begin(), all.end(), 0);
+    survey_beside(all, kSmallestHole, cap);
   }
 
   // Finds some of the holes, with one probe beside each of so many balls.
@@ -94,6 +97,43 @@ class Filler {
     double radius = std::max(take_largest_hole(x, cap != earlier_cap), 0.0);
     if (radius > kRoomForTwo * at_most && at_most > 0)
       radius = finder_.inflate(x.data(), at_most, at_most);
+    place(x, radius);
+    return radius;
+  }
+
+  // Finds the holes beside these balls, and in pockets, that take a radius from `least` to `cap`.
+  void survey_beside(const std::vector<Index>& exposed, double least, double cap) {
+    cap_ = cap;
+    least_ = least;
+    Point origin(walls_.dim());
+    if (balls().size() == 0) consider(origin, std::min(cap, 1.0));
+    for (const Index i : exposed) {
+      if (stop_.fired()) break;
+      probe_around(i, contacts_of(i), kSurveyProbesPerDimension * walls_.dim());
+    }
+    if (!walls_.convex()) scatter_seeds();
+  }
+
+  // Calls `choose(size of the largest hole up to cap)`, and adds a ball of the radius that it
+  // returns. Returns false if that is 0.
+  template <class Choose>
+  bool add_chosen(double cap, Choose choose) {
+    const double earlier_cap = std::exchange(cap_, cap);
+    Point x(walls_.dim());
+    const double hole = take_largest_hole(x, cap != earlier_cap);
+    const double radius = choose(hole);
+    if (radius == 0) return false;
+    // Against one side, it leaves the rest of the hole in one piece.
+    Point aside = x;
+    if (hole > radius * (1 + kSameCentre) &&
+        finder_.inflate(aside.data(), radius, radius) >= radius * (1 - kAtCap))
+      x = aside;
+    place(x, radius);
+    return true;
+  }
+
+ private:
+  void place(const Point& x, double radius) {
     const std::vector<double> contacts = finder_.contact_directions();
     index_.add(x.data(), radius);
     const Index count = balls().size();
@@ -104,10 +144,8 @@ class Filler {
         kEarlyProbes / (count + 2) + (walls_.convex() ? 0 : kPocketProbes) +
         (symmetric ? std::min(kSymmetricProbesPerDimension * n, kMostSymmetricProbes) : 0);
     if (radius > 0 && count < wanted_) probe_around(count - 1, contacts, extra);
-    return radius;
   }
 
- private:
   // Where walls are not convex, there are holes that touch no ball. Random points find them. Each
   // waits in the queue unexplored, since most will be covered before their turn comes.
   void scatter_seeds() {
@@ -152,7 +190,7 @@ class Filler {
   // Queues the hole around x, unless one of the latest probes found it already.
   void consider(Point& x, double guess) {
     const double radius = finder_.inflate(x.data(), std::max(guess, kSmallestGuess), cap_);
-    if (!(radius > kSmallestHole)) return;
+    if (!(radius > least_)) return;
     for (Index h = std::max<Index>(holes_.size() - kRecentHoles, 0); h < holes_.size(); ++h) {
       if (std::abs(holes_.radii[h] - radius) < kSameRadius * radius &&
           distance(holes_.dim, holes_.center(h), x.data()) < kSameCentre * radius) {
@@ -196,6 +234,7 @@ class Filler {
   BallIndex index_;
   HoleFinder finder_;
   double cap_ = kInfinity;
+  double least_ = kSmallestHole;
   Balls holes_;
   std::priority_queue<std::pair<double, Index>> queue_;  // radius, and minus the index in holes_
 };
@@ -256,7 +295,86 @@ Solution fill_leaving_room(const Problem& problem, Random& random, const Stop& s
   return fill_at(0).feasible() ? at_largest_size(problem, 1 - least, stop, fill_at) : Solution();
 }
 
+// The balls that may have a hole beside them: all but those inside a dense lattice of this radius.
+// Those with the fewest neighbours come first.
+std::vector<Index> exposed(const Walls& walls, const Balls& placed, double radius) {
+  constexpr double kShell = 1.2;
+  constexpr std::array kKissingNumbers{2, 6, 12, 24};
+  std::vector<int> neighbours(placed.size());
+  const auto alike = [&](double own) { return own <= radius * kShell; };
+  const bool known =
+      walls.dim() <= std::ssize(kKissingNumbers) && std::ranges::all_of(placed.radii, alike);
+  if (known) {
+    Balls shells = placed;
+    for (double& own : shells.radii) own *= kShell;
+    std::vector<Pair> pairs;
+    find_pairs(shells, walls.periods(), pairs);
+    for (const auto [i, j, image] : pairs) {
+      ++neighbours[i];
+      ++neighbours[j];
+    }
+  }
+  std::vector<Index> balls =
+      lowest(placed.size(), placed.size(), [&](Index i) { return neighbours[i]; });
+  std::erase_if(
+      balls, [&](Index i) { return known && neighbours[i] >= kKissingNumbers[walls.dim() - 1]; });
+  return balls;
+}
+
+// The first few, and as many spread over the others.
+std::vector<Index> sample_of(const std::vector<Index>& balls) {
+  std::vector<Index> sample(balls.begin(), balls.begin() + kSurveySample);
+  for (Index at = 0; at < kSurveySample; ++at)
+    sample.push_back(
+        balls[kSurveySample + at * (std::ssize(balls) - kSurveySample) / kSurveySample]);
+  return sample;
+}
+
 }  // namespace
+
+Filling fill_holes(const Walls& walls, const Balls& placed, const std::vector<double>& radii,
+                   const Stop& stop) {
+  if (radii.empty() || stop.fired()) return {{}, placed};
+  // The first part that is left from each place on, with paths that shorten as they are followed.
+  std::vector<Index> skips(radii.size() + 1);
+  std::iota(skips.begin(), skips.end(), 0);
+  const auto first_left = [&](Index part) {
+    while (skips[part] != part) part = skips[part] = skips[skips[part]];
+    return part;
+  };
+  const double rounding =
+      2 * kEps * (1 + distance(walls.dim(), walls.lower().data(), walls.upper().data()));
+  std::vector<Index> parts;
+  const auto choose = [&](double hole) {
+    const Index part =
+        first_left(std::lower_bound(radii.begin(), radii.end(), hole + rounding, std::greater()) -
+                   radii.begin());
+    if (part == std::ssize(radii)) return 0.0;
+    skips[part] = part + 1;
+    parts.push_back(part);
+    return radii[part];
+  };
+  Random random(0);
+  Filler filler(walls, placed.size() + std::ssize(radii), placed, random, stop);
+  const auto any_left = [&] { return parts.size() < radii.size() && !stop.fired(); };
+  std::vector<Index> beside = exposed(walls, placed, radii.back());
+  // Probes are dear in space, and along a tube all find the same nothing. So a sample goes first.
+  if (walls.dim() > 2 && std::ssize(beside) > 4 * kSurveySample) {
+    filler.survey_beside(sample_of(beside), radii.back() - 2 * rounding, radii.front());
+    if (filler.holes_found() < kFewHoles) beside.clear();
+  }
+  // Probes miss a few holes, so it looks again for as long as that finds any.
+  do {
+    const Index before = filler.balls().size();
+    filler.survey_beside(beside, radii.back() - 2 * rounding, radii[first_left(0)]);
+    while (any_left() && filler.add_chosen(radii[first_left(0)], choose)) {
+    }
+    if (filler.balls().size() == before) break;
+    beside.resize(std::min(filler.balls().size() - before, kMostSurveyedAgain));
+    std::iota(beside.begin(), beside.end(), before);
+  } while (any_left());
+  return {std::move(parts), filler.balls()};
+}
 
 Solution greedy(const Problem& problem, const Stop& stop) {
   Random random(0);

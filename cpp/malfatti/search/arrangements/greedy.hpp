@@ -21,4 +21,13 @@ Solution complete_greedily(const Problem& problem, const Balls& placed, Random& 
 Balls put_into_holes(const Walls& walls, const Balls& placed, const std::vector<double>& radii,
                      Random& random, const Stop& stop);
 
+struct Filling {
+  std::vector<Index> parts;  // which radius each new ball has
+  Balls balls;               // the given ones, and then those
+};
+
+// Puts into the largest hole the largest of the descending `radii` that fits, until none does.
+Filling fill_holes(const Walls& walls, const Balls& placed, const std::vector<double>& radii,
+                   const Stop& stop);
+
 }  // namespace malfatti

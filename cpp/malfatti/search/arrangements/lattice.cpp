@@ -72,25 +72,6 @@ Balls cell_axes(int dim, Random& random) {
   return axes;
 }
 
-// Orthonormal axes, each as nearly normal to a wall as the earlier ones allow. Walls are drawn by
-// nearness to a random point, which favours the large ones.
-Balls choose_axes(const Walls& walls, Random& random, const Point* first = nullptr) {
-  const int n = walls.dim();
-  if (walls.periods().any()) return cell_axes(n, random);
-  Balls axes(n);
-  if (first != nullptr) axes.add(first->data(), 0);
-  Point axis(n);
-  for (int attempt = 0; axes.size() < n; ++attempt) {
-    const Point x = walls.sample(1, random).centers;
-    // If near walls give no new direction, any wall may, and at last anything.
-    const Index wall = attempt < 2 * n ? walls.nearest(x.data()).wall : random.below(walls.count());
-    walls.touch(n, wall, x.data(), axis.data());
-    if (attempt > 20 * n) axis[random.below(n)] += 1;
-    add_axis(axes, axis, 1e-3);
-  }
-  return axes;
-}
-
 // How far along an axis a ball can go: advance, move to the middle of the cross-section, repeat.
 double extent(const Walls& walls, const Balls& axes, int axis, double sign, double radius) {
   const int n = walls.dim();
@@ -267,6 +248,23 @@ class Lattice {
 };
 
 }  // namespace
+
+Balls choose_axes(const Walls& walls, Random& random, const Point* first) {
+  const int n = walls.dim();
+  if (walls.periods().any()) return cell_axes(n, random);
+  Balls axes(n);
+  if (first != nullptr) axes.add(first->data(), 0);
+  Point axis(n);
+  for (int attempt = 0; axes.size() < n; ++attempt) {
+    const Point x = walls.sample(1, random).centers;
+    // If near walls give no new direction, any wall may, and at last anything.
+    const Index wall = attempt < 2 * n ? walls.nearest(x.data()).wall : random.below(walls.count());
+    walls.touch(n, wall, x.data(), axis.data());
+    if (attempt > 20 * n) axis[random.below(n)] += 1;
+    add_axis(axes, axis, 1e-3);
+  }
+  return axes;
+}
 
 Balls fit_lattice(const Walls& walls, Index count, double radius, Random& random) {
   const int n = walls.dim();

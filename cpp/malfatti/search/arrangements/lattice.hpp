@@ -5,6 +5,10 @@
 
 namespace malfatti {
 
+// Orthonormal axes, each as nearly normal to a wall as the earlier ones allow. Walls are drawn by
+// nearness to a random point, which favours the large ones.
+Balls choose_axes(const Walls& walls, Random& random, const Point* first = nullptr);
+
 // About `count` equal balls on a random dense lattice. Its layers lie along a wall, and it is
 // stretched so that whole numbers of them span the container. `radius` is a rough guess at theirs.
 // The result is empty if no lattice comes close, as in high dimension.

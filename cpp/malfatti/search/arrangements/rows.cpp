@@ -1,9 +1,8 @@
 #include "malfatti/search/arrangements/rows.hpp"
 
-#include <numbers>
-#include <set>
+#include <utility>
 
-#include "malfatti/search/arrangements/cells.hpp"
+#include "malfatti/search/arrangements/motifs.hpp"
 #include "malfatti/walls/box.hpp"
 
 namespace malfatti {
@@ -12,69 +11,6 @@ namespace {
 constexpr int kMostBoxDimensions = 6;
 // Numbers of rows tried for each lattice and each way round; in the plane, the root of this.
 constexpr double kChoices = 400;
-
-// The points of an integer grid that repeat `sites` with this period.
-struct Motif {
-  Cell period;
-  std::vector<Cell> sites;
-  Point steps;  // of the grid before it is stretched, in diameters
-
-  // As a double, because it may be huge.
-  [[nodiscard]] double count(const Cell& rows) const {
-    double total = 0;
-    for (const Cell& site : sites) {
-      double product = 1;
-      for (std::size_t a = 0; a < rows.size(); ++a) {
-        const Index repeats = (rows[a] - site[a] + period[a] - 1) / period[a];
-        product *= static_cast<double>(repeats);
-      }
-      total += product;
-    }
-    return total;
-  }
-
-  // From a point to those that may be the nearest, however the grid is stretched.
-  [[nodiscard]] std::set<Cell> arms() const {
-    std::set<Cell> found;
-    for (std::size_t a = 0; a < period.size(); ++a) {
-      Cell arm(period.size());
-      arm[a] = period[a];
-      found.insert(arm);
-    }
-    for (const Cell& site : sites) {
-      for (const Cell& other : sites) {
-        Cell arm(period.size());
-        for (std::size_t a = 0; a < arm.size(); ++a) {
-          const Index apart = std::abs(site[a] - other[a]);
-          arm[a] = std::min(apart, period[a] - apart);
-        }
-        if (site != other) found.insert(arm);
-      }
-    }
-    return found;
-  }
-};
-
-// Cubic, chequered (staggered rows in the plane), body-centred, and hexagonal layers in space.
-std::vector<Motif> motifs(int n) {
-  using std::numbers::sqrt2;
-  using std::numbers::sqrt3;
-  std::vector<Motif> all{{Cell(n, 1), {Cell(n)}, Point(n, 1)}};
-  if (n == 1) return all;
-  Motif chequered{Cell(n, 2), {}, n == 2 ? Point{sqrt3 / 2, 0.5} : Point(n, 1 / sqrt2)};
-  Cell cell(n);
-  do {
-    if (std::accumulate(cell.begin(), cell.end(), Index{0}) % 2 == 0)
-      chequered.sites.push_back(cell);
-  } while (advance(cell, chequered.period));
-  all.push_back(chequered);
-  if (n > 2)
-    all.push_back({Cell(n, 2), {Cell(n), Cell(n, 1)}, Point(n, std::max(1 / std::sqrt(n), 0.5))});
-  if (n == 3)
-    all.push_back(
-        {{2, 6, 2}, {{0, 0, 0}, {0, 3, 1}, {1, 1, 1}, {1, 4, 0}}, {sqrt2 / sqrt3, sqrt3 / 6, 0.5}});
-  return all;
-}
 
 struct Layout {
   Motif motif;
@@ -172,13 +108,12 @@ void improve(Layout layout, Index count, Layout& best) {
   } while (advance(choice, Cell(n - 1, width)));
 }
 
-}  // namespace
-
-Balls best_rows(const Walls& walls, Index count) {
-  if (walls.dim() > kMostBoxDimensions) return Balls(walls.dim());
-  const std::vector<Side> sides = sides_of_box(walls);
-  if (sides.empty()) return Balls(walls.dim());
+// Its radius is 0 if there is none.
+Layout best_layout_of(const Walls& walls, Index count) {
   Layout best;
+  if (walls.dim() > kMostBoxDimensions) return best;
+  const std::vector<Side> sides = sides_of_box(walls);
+  if (sides.empty()) return best;
   for (const Motif& motif : motifs(walls.dim())) {
     Cell order(sides.size());
     std::iota(order.begin(), order.end(), 0);
@@ -187,6 +122,30 @@ Balls best_rows(const Walls& walls, Index count) {
       for (const Index side : order) layout.sides.push_back(sides[side]);
       improve(layout, count, best);
     } while (sides.size() <= 3 && std::next_permutation(order.begin(), order.end()));
+  }
+  return best;
+}
+
+}  // namespace
+
+Balls best_rows(const Walls& walls, Index count) {
+  const Layout best = best_layout_of(walls, count);
+  return best.radius > 0 ? best.balls() : Balls(walls.dim());
+}
+
+Balls most_rows(const Walls& walls, double radius, Index known, Index most) {
+  Layout best;
+  // The strides double until one fails, and then halve.
+  Index too_many = most + 1;
+  for (Index stride = 1; known + 1 < too_many; stride *= 2) {
+    const Index count = too_many > most ? std::min(known + stride, most) : (known + too_many) / 2;
+    Layout layout = best_layout_of(walls, count);
+    if (layout.radius < radius) {
+      too_many = count;
+      continue;
+    }
+    known = static_cast<Index>(layout.motif.count(layout.rows));
+    best = std::move(layout);
   }
   return best.radius > 0 ? best.balls() : Balls(walls.dim());
 }

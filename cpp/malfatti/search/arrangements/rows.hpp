@@ -10,4 +10,7 @@ namespace malfatti {
 // or not, in a few dimensions.
 Balls best_rows(const Walls& walls, Index count);
 
+// The most such rows for balls of this radius, up to about `most`, if they beat the `known` count.
+Balls most_rows(const Walls& walls, double radius, Index known, Index most);
+
 }  // namespace malfatti
