@@ -1,7 +1,7 @@
 """The default answers of `count`, `fit` and `smallest`, and their times, beside another build.
 
 Run it with `--save FILE` on one build and with `--against FILE` on the other, on one machine. It
-uses only names that every release has. No setting was tuned on these questions.
+uses only names that every release has. Each variant draws other sizes.
 """
 
 import argparse
@@ -23,14 +23,15 @@ ARROW = [(0, 2), (9, 2), (9, 0), (15, 4.5), (9, 9), (9, 7), (0, 7)]
 WINDOW = [(0, 0), (21, 0), (21, 13), (0, 13)], [[(5, 4), (12, 3), (13, 9), (6, 8)]]
 
 
-def sizes(seed, k, low, high):
-    return np.random.default_rng(seed).uniform(low, high, k)
-
-
-def questions(drawings):
+def questions(drawings, variant):
     """Each has a name, and a call that returns a value of which more is better."""
+    random = np.random.default_rng(variant)
+
+    def sizes(seed, k, low, high):
+        return np.random.default_rng([seed, variant]).uniform(low, high, k)
 
     def count(name, container, radius, **gaps):
+        radius *= random.uniform(0.95, 1.05)
         return f"count: {name}", lambda: mf.count(container, radius, **gaps).count
 
     def fit(name, container, radii, **options):
@@ -99,8 +100,9 @@ def main():
     parser.add_argument("--save", type=Path, help="write the results to this JSON file")
     parser.add_argument("--against", type=Path, help="compare with the results in this file")
     parser.add_argument("--drawings", type=Path, nargs="*", default=[], help="more to count in")
+    parser.add_argument("--variant", type=int, default=1, help="the seed of the sizes")
     options = parser.parse_args()
-    results = {name: measure(call) for name, call in questions(options.drawings)}
+    results = {name: measure(call) for name, call in questions(options.drawings, options.variant)}
     if options.save:
         options.save.write_text(json.dumps(results, indent=1))
     if options.against:

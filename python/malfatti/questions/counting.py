@@ -25,7 +25,7 @@ _MOST_SQUEEZES = 8
 _FOR_A_STRIDE: Ladder = ((0.0, 1 / 64),)
 # For one more ball: how many balls' worth of volume the best try may still lack, plus a share of
 # all, to earn a search of this effort.
-_FOR_ONE_MORE = ((math.inf, 0.0, 1 / 64), (1.3, 0.02, 1 / 16), (0.5, 0.008, 1 / 6))
+_FOR_ONE_MORE = ((math.inf, 0.0, 1 / 64), (1.3, 0.02, 1 / 20), (0.5, 0.008, 1 / 9))
 _MOST_EFFORT = 1.0  # of the whole default climb
 
 

@@ -25,13 +25,17 @@ def first_packing(
     placer = Placer(space, budget)
     if (spread := _spread_out(space, placer, radius, most, bound)) is not None:
         return spread
-    roomy, tight = (_laid(placer, radius, most, bound, each) for each in (False, True))
+    roomy = tight = _laid(placer, radius, most, bound, False)
+    walls = geometry_of(space.container).walls
+    # Only a straight wall or a narrow container can hold many balls exactly.
+    if walls.count > walls.rounds.count or len(roomy) < max(_MOST_IN_TIGHT_HOLES, bound / 2):
+        tight = _laid(placer, radius, most, bound, True)
     # Tight balls may have to be shaved, so they are used only where they gain.
     drafts = [
         _filled(placer, each, radius, most, False)
         for each in (roomy, tight)[: 1 + (len(tight) > len(roomy))]
     ]
-    if len(tight) < _MOST_IN_TIGHT_HOLES or not geometry_of(space.container).walls.convex:
+    if len(tight) < _MOST_IN_TIGHT_HOLES or not walls.convex:
         drafts.append(_filled(placer, drafts[-1], radius, most, True))
     for centers in sorted(drafts, key=len, reverse=True):
         if (packing := space.placed(centers, np.full(len(centers), radius))) is not None:

@@ -25,9 +25,8 @@ from malfatti.support.checks import Floats, Ints
 # A part is worth its volume to this power. Above 1, large parts go first, and leave for the last
 # sheets the small ones, which fit anywhere.
 _LARGE_FIRST = 1.1
-_QUICK_EFFORT = (
-    1.0  # for all sheets together, in that of one `fit`; likewise for a round of trading
-)
+# For all sheets together, in that of one `fit`; likewise for a round of trading.
+_QUICK_EFFORT = 4.0
 _MOST_QUICK_EFFORT = 0.4  # for one sheet
 _MOST_TRADERS = 40  # sheets in one round
 _MOST_ROUNDS = 8

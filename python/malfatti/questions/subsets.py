@@ -24,10 +24,10 @@ _FIRST_TIER = 0.72  # of the container, for the parts that are worth most for th
 _MOVES_PER_BALL = 200
 _MOST_MOVES_TIMES_BALLS = 150_000
 _FEWEST_MOVES = 20
-_MOST_ANNEALINGS = 4
+_MOST_ANNEALINGS = 3
 _LEAST_GAIN = 1e-3
 _MOST_REPACKED = 1000
-_REPACKING_EFFORT = 1 / 30
+_REPACKING_EFFORT = 1 / 50
 _FOR_AN_UPGRADE: Ladder = ((0.0, 1 / 100), (0.993, 1 / 30))
 _LEAST_ROOM = 2e-3  # of the volume placed
 _MOST_EFFORT_REPACKING = 0.12
@@ -136,7 +136,7 @@ class Selection:
         return True
 
     def repack(self, effort: float = 1.0) -> None:
-        """The search packs the chosen parts more tightly, and the room gained goes to better ones."""
+        """The search packs the chosen parts more tightly, and the room goes to better ones."""
         space, budget, k = self._space, self._budget, len(self.chosen)
         if budget.spent or self.complete or not 0 < k <= _MOST_REPACKED:
             return
