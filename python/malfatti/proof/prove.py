@@ -108,7 +108,7 @@ def prove(
     budget = ProofBudget(checks.time_limit(time_limit), checks.workers(workers))
     file = checkpoint_file(checkpoint, problem.container)
     lowering = BoundLowering(problem, float(gap), budget)
-    checkpoints = None if file is None else Checkpoints.of_search(file, problem)
+    checkpoints = None if file is None else Checkpoints(file, problem)
 
     with interrupts.held() as ctrl_c, progress_bar(progress, "prove") as show:
 

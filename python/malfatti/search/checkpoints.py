@@ -26,21 +26,17 @@ _SECONDS_PER_NUMBER = 1e-5  # a guess at the cost, until one has been measured
 class Checkpoints:
     """Saves what it is offered, if that is an improvement and the last save is long enough ago."""
 
-    def __init__(self, file: OutputFile, numbers: int = 0) -> None:
+    def __init__(
+        self, file: OutputFile, problem: Problem | None = None, start: Packing | None = None
+    ) -> None:
         self._file = file
         self._start: tuple[Problem, Packing] | None = None
+        if problem is not None and start is not None and len(start.radii) == problem.k:
+            self._start = problem, start
         self._saved_value = -math.inf
+        numbers = 0 if problem is None else problem.k * (problem.container.dim + 1)
         self._cost = _SECONDS_PER_NUMBER * numbers
         self._next_due = time.perf_counter() + _pause(self._cost)
-
-    @staticmethod
-    def of_search(
-        file: OutputFile, problem: Problem, start: Packing | None = None
-    ) -> "Checkpoints":
-        checkpoints = Checkpoints(file, problem.k * (problem.container.dim + 1))
-        if start is not None and len(start.radii) == problem.k:
-            checkpoints._start = problem, start
-        return checkpoints
 
     def offer(self, value: float, result: Callable[[], Packing], seconds_left: float) -> None:
         """`value` is -inf while there is no packing. `result` is called only if it is saved."""

@@ -77,7 +77,7 @@ def pack(
     core = CoreProblem(problem)
     first = None if start is None else core.to_frame(*_start_balls(problem, start))
     file = checkpoint_file(checkpoint, problem.container)
-    checkpoints = None if file is None else Checkpoints.of_search(file, problem, start)
+    checkpoints = None if file is None else Checkpoints(file, problem, start)
 
     def seconds_left() -> float:
         return seconds - (time.perf_counter() - started)
