@@ -5,6 +5,9 @@ import pytest
 
 import malfatti as mf
 from cases import assert_strictly_feasible
+from malfatti.questions.budget import spending
+from malfatti.questions.sizes import TOLERANCE, FitSpace
+from malfatti.questions.subsets import Selection
 
 box = mf.Polytope.box
 QUICK = {"iterations": 20, "workers": 1}
@@ -81,3 +84,15 @@ def test_nothing_fits(margin):
 def test_refusals_name_the_argument(options):
     with pytest.raises(mf.InputError, match=next(iter(options))):
         mf.fit(mf.Ball(2), **{"radii": [1, 2]} | options)
+
+
+@pytest.mark.parametrize(("sides", "least"), [([20, 20], 0.6), ([4, 4, 4], 0.45)])
+def test_the_hasty_first_answer_to_a_long_list_fills_the_container(sides, least):
+    radii = np.sort(np.random.default_rng(0).uniform(0.1, 0.4, 5000))[::-1].copy()
+    space = FitSpace(box(sides), 0.0, 0.0, TOLERANCE)
+    with spending("", 0, None, None, 1, False) as budget:
+        selection = Selection(space, radii, radii ** len(sides), budget)
+        selection.spread_loosely()
+    assert_strictly_feasible(selection.packing)
+    assert selection.packing.radii == pytest.approx(radii[selection.chosen])
+    assert selection.packing.density > least

@@ -1,5 +1,6 @@
 """Filling one container from a list of parts, for `fit` and for each sheet of `nest`."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -84,6 +85,8 @@ def _place_unequal(
 
     if len(radii) >= _FEWEST_SPREAD_FIRST:
         try_all(_FOR_ALL[:1])
+        if impossible and math.isfinite(budget.seconds):  # The filling may be cut off early.
+            selection.spread_loosely()
     if not selection.complete:
         selection.fill_greedily()
     if not budget.spent:

@@ -20,6 +20,7 @@ from malfatti.support.ball_volume import ball_volumes
 from malfatti.support.checks import Floats, Ints
 
 _FIRST_TIER = 0.72  # of the container, for the parts that are worth most for their volume
+_LOOSE_PER_AXIS = 0.8  # so a density of 0.64 in the plane, and 0.51 in space
 # The moves of one annealing grow with the balls placed, until each has become dear.
 _MOVES_PER_BALL = 200
 _MOST_MOVES_TIMES_BALLS = 150_000
@@ -76,12 +77,27 @@ class Selection:
         if not len(self.chosen) or not self._budget.spent:
             self.offer(*self._filled(*nothing))
 
+    def spread_loosely(self) -> None:
+        """The best parts, as few as a start of the search surely holds: a first answer in haste."""
+        space, dim = self._space, self._space.container.dim
+        whole = geometry_of(space.container).cheap_volume
+        if not whole:
+            return
+        order = np.argsort(-np.round(np.log1p(self._values / self._volumes), 6), kind="stable")
+        taken = np.cumsum(ball_volumes(self._radii[order], dim))
+        parts = np.sort(order[: 1 + np.count_nonzero(taken < _LOOSE_PER_AXIS**dim * whole)])
+        start = self._budget.first(space.problem_for(self._radii[parts]))
+        if (packing := space.at_true_size(start)) is not None:
+            self.offer(*self._filled(parts, packing.centers))
+        elif start is not None:
+            self.salvage(start)
+
     def salvage(self, miss: Result) -> None:
         """The balls of a failed search are too small for their own parts, but may hold others."""
         parts: list[int] = []
         places = miss.radii.tolist()
         for part, radius in enumerate(self._radii.tolist()):
-            if radius <= places[len(parts)]:
+            if len(parts) < len(places) and radius <= places[len(parts)]:
                 parts.append(part)
         self.offer(*self._filled(np.array(parts, np.int64), miss.centers[: len(parts)]))
 
